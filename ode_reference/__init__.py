@@ -1,0 +1,1 @@
+"""The equations: integration, equilibria, stability, closed forms and fitting."""

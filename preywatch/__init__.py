@@ -1,0 +1,1 @@
+"""A predator-prey simulator that watches for extinction."""

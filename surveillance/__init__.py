@@ -1,0 +1,1 @@
+"""Risk forecasts, alerts, control advice and field counts."""

@@ -1,0 +1,1 @@
+"""The scenario, and the agents and equations that it turns into."""

@@ -1,0 +1,97 @@
+"""Reading text as people save it, and writing files so that a crash loses nothing."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from world.errors import InputError
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of a user's file, which may hold at most `limit` bytes."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if len(content) > limit:
+        raise InputError(
+            f"{path}: larger than the limit of {limit / 1e6:g} MB. Check that it is the right file."
+        )
+    return content
+
+
+def decode(content: bytes, path: Path) -> str:
+    """Text from a file in any common encoding, with Unix line ends."""
+    try:
+        text = content.decode(_encoding(content))
+    except UnicodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file, or damaged. Save it again as UTF-8 text.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    if content.count(0) > len(content) / 4:
+        return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    with suppress(UnicodeError):
+        content.decode("utf-8")
+        return "utf-8"
+    return _code_page(content)
+
+
+def _code_page(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    # A few accents fit many code pages equally well, and then Windows Western is the best bet.
+    accented = [byte > 127 for byte in content[:100_000]]
+    in_words = sum(all(accented[i : i + 3]) for i in range(len(accented) - 2))
+    best = from_bytes(content).best() if in_words else None
+    return best.encoding if best else "cp1252"
+
+
+@contextmanager
+def atomic(path: Path, *, overwrite: bool = False) -> Iterator[BinaryIO]:
+    """Open `path` for writing. It appears whole when the block ends, or not at all."""
+    if not overwrite:
+        refuse_existing(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_text(path: Path, text: str, *, overwrite: bool = False) -> None:
+    with atomic(path, overwrite=overwrite) as file:
+        file.write(text.encode("utf-8"))
+
+
+def refuse_existing(path: Path) -> None:
+    if path.exists():
+        raise InputError(f"{path} already exists. Choose another place, or pass --overwrite.")
