@@ -1,6 +1,7 @@
 """The Lotka-Volterra equations of a food web."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,3 +44,31 @@ class FoodWeb:
     def slope(self, state: Floats) -> Floats:
         """dx/dt."""
         return self.per_capita(state) * state + self.immigration
+
+    def sensitivity(self, state: Floats) -> Floats:
+        """How the growth per head of species i changes with species j, as [i, j]."""
+        attack = self.effective_attack(state)
+        busy = self.handling * attack
+        feeding = self.conversion * attack
+        spared = (attack.T * state) @ busy
+        sated = (feeding @ state)[:, None] * busy
+        return feeding - sated - attack.T + spared - self.competition
+
+    def jacobian(self, state: Floats) -> Floats:
+        """How dx[i]/dt changes with x[j], as [i, j]."""
+        return np.diag(self.per_capita(state)) + state[:, None] * self.sensitivity(state)
+
+    def among(self, members: NDArray[np.bool_]) -> "FoodWeb":
+        """The web that is left when only `members` are present."""
+        pairs = np.ix_(members, members)
+        return FoodWeb(
+            tuple(compress(self.names, members)),
+            self.birth[members],
+            self.death[members],
+            self.harvest[members],
+            self.immigration[members],
+            self.competition[pairs],
+            self.attack[pairs],
+            self.handling[pairs],
+            self.conversion[pairs],
+        )

@@ -1,1 +1,33 @@
 """A predator-prey simulator that watches for extinction."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, so that `preywatch --help` need not wait for NumPy.
+# No module of this package may share a name with one of these: importing it would replace it.
+_HOMES = {
+    "InputError": "world.errors",
+    "Scenario": "world.scenario",
+    "SolverError": "ode_reference.errors",
+    "load": "world.scenario_file",
+    "presets": "preywatch.catalogue",
+}
+__all__ = sorted(_HOMES)
+
+if TYPE_CHECKING:
+    from ode_reference.errors import SolverError as SolverError
+    from preywatch.catalogue import presets as presets
+    from world.errors import InputError as InputError
+    from world.scenario import Scenario as Scenario
+    from world.scenario_file import load as load
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'preywatch' has no attribute '{name}'")
+        return getattr(import_module(_HOMES[name]), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,89 @@
+"""The command line. A command is one function in one module, and one line in COMMANDS.
+
+Commands import their work inside the function, so that `--help` answers at once.
+"""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+import preywatch
+from ode_reference.errors import SolverError
+from preywatch.cli import terminal
+from preywatch.cli.presets import presets
+from world.errors import InputError
+
+COMMANDS: tuple[Callable[..., None], ...] = (presets,)
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"Preywatch {preywatch.__version__}")
+        raise typer.Exit
+
+
+Version = Annotated[
+    bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+]
+
+
+def _without_command(context: typer.Context, version: Version = False) -> None:
+    """A predator-prey simulator that watches for extinction."""
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # Rich's help pages take longer to import than all the rest
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback(invoke_without_command=True)(_without_command)
+    for command in COMMANDS:
+        app.command()(command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run one command and exit: with 0 for work done, 2 for bad input, 1 for other failures."""
+    terminal.tolerate_any_encoding()
+    try:
+        with terminal.showing_warnings():
+            try:
+                build_app()(arguments, prog_name="preywatch")
+            finally:
+                _flush_output()
+    except InputError as error:
+        _fail(BAD_INPUT, str(error))
+    except SolverError as error:
+        _fail(FAILED, str(error))
+    except MemoryError:
+        _fail(FAILED, "Out of memory. Lower world.scale, or use a smaller grid.")
+    except BrokenPipeError:
+        sys.exit(FAILED)  # the reader, such as `head`, has seen enough
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        _fail(FAILED, f"{where}{error.strerror or error}")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    sys.exit(0)
+
+
+def _flush_output() -> None:
+    try:
+        print(end="", flush=True)
+    except OSError:
+        # Python would try again on its way out, and complain in its own words.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
+
+def _fail(status: int, message: str) -> NoReturn:
+    terminal.note(f"Error: {message}", style="red")
+    sys.exit(status)

@@ -1,0 +1,1 @@
+"""Figures. `style` gives them one look; each other module draws one kind of result."""
