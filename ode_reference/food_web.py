@@ -13,7 +13,7 @@ Floats = NDArray[np.float64]
 class FoodWeb:
     """Rates by species. Tables are indexed [predator, prey], or [sufferer, rival] for competition.
 
-    The diagonal of `competition` is crowding.
+    The diagonal of `competition` is crowding. Methods take one state, or many as [..., species].
     """
 
     names: tuple[str, ...]
@@ -31,15 +31,22 @@ class FoodWeb:
         """Growth per head of each species when it is rare and alone."""
         return self.birth - self.death - self.harvest
 
+    def searching(self, state: Floats) -> Floats:
+        """The share of each species' time that is not spent handling prey."""
+        return 1 / (1 + state @ (self.handling * self.attack).T)
+
     def effective_attack(self, state: Floats) -> Floats:
         """Attack rates [predator, prey] once time spent handling prey is taken out."""
-        return self.attack / (1 + (self.handling * self.attack) @ state)[:, None]
+        return self.attack * self.searching(state)[..., None]
+
+    def feeding(self, state: Floats) -> Floats:
+        """Young per head that each species gets from its kills."""
+        return self.searching(state) * (state @ (self.conversion * self.attack).T)
 
     def per_capita(self, state: Floats) -> Floats:
         """Growth per head of each species, without immigration."""
-        attack = self.effective_attack(state)
-        fed = (self.conversion * attack) @ state
-        return self.growth - self.competition @ state - state @ attack + fed
+        eaten = (state * self.searching(state)) @ self.attack
+        return self.growth - state @ self.competition.T - eaten + self.feeding(state)
 
     def slope(self, state: Floats) -> Floats:
         """dx/dt."""
@@ -48,15 +55,28 @@ class FoodWeb:
     def sensitivity(self, state: Floats) -> Floats:
         """How the growth per head of species i changes with species j, as [i, j]."""
         attack = self.effective_attack(state)
+        attacked = attack.swapaxes(-1, -2)
         busy = self.handling * attack
-        feeding = self.conversion * attack
-        spared = (attack.T * state) @ busy
-        sated = (feeding @ state)[:, None] * busy
-        return feeding - sated - attack.T + spared - self.competition
+        spared = (attacked * state[..., None, :]) @ busy
+        sated = self.feeding(state)[..., None] * busy
+        return self.conversion * attack - sated - attacked + spared - self.competition
 
     def jacobian(self, state: Floats) -> Floats:
         """How dx[i]/dt changes with x[j], as [i, j]."""
-        return np.diag(self.per_capita(state)) + state[:, None] * self.sensitivity(state)
+        own = self.per_capita(state)[..., None] * np.eye(len(self.names))
+        return own + state[..., None] * self.sensitivity(state)
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether growth per head is linear in the state: no handling time, no immigration."""
+        return not ((self.handling * self.attack).any() or self.immigration.any())
+
+    def predator_prey_pair(self) -> tuple[int, int] | None:
+        """(predator, prey), if the web is two species of which one eats the other."""
+        links = np.argwhere(self.attack)
+        if len(self.names) == 2 and len(links) == 1 and links[0, 0] != links[0, 1]:
+            return int(links[0, 0]), int(links[0, 1])
+        return None
 
     def among(self, members: NDArray[np.bool_]) -> "FoodWeb":
         """The web that is left when only `members` are present."""

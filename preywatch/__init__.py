@@ -8,17 +8,25 @@ __version__ = "0.1.0"
 # Each name is imported on first use, so that `preywatch --help` need not wait for NumPy.
 # No module of this package may share a name with one of these: importing it would replace it.
 _HOMES = {
+    "Analysis": "preywatch.analysis",
     "InputError": "world.errors",
     "Scenario": "world.scenario",
+    "Solution": "preywatch.solution",
     "SolverError": "ode_reference.errors",
+    "analyze": "preywatch.analysis",
     "load": "world.scenario_file",
     "presets": "preywatch.catalogue",
+    "solve": "preywatch.solution",
 }
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
     from ode_reference.errors import SolverError as SolverError
+    from preywatch.analysis import Analysis as Analysis
+    from preywatch.analysis import analyze as analyze
     from preywatch.catalogue import presets as presets
+    from preywatch.solution import Solution as Solution
+    from preywatch.solution import solve as solve
     from world.errors import InputError as InputError
     from world.scenario import Scenario as Scenario
     from world.scenario_file import load as load

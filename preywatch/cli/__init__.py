@@ -13,10 +13,16 @@ import typer
 import preywatch
 from ode_reference.errors import SolverError
 from preywatch.cli import terminal
+from preywatch.cli.analyze import analyze
 from preywatch.cli.presets import presets
+from preywatch.cli.solve import solve
 from world.errors import InputError
 
-COMMANDS: tuple[Callable[..., None], ...] = (presets,)
+COMMANDS: tuple[Callable[..., None], ...] = (
+    presets,
+    solve,
+    analyze,
+)
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 

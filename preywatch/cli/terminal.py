@@ -11,7 +11,7 @@ import logging
 import re
 import sys
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -55,6 +55,32 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> Non
 def number(value: float) -> str:
     """Whole numbers in full, and others to six figures."""
     return f"{value:,.0f}" if 1e5 <= abs(value) < 1e12 else f"{value:,.6g}"
+
+
+def eigenvalues(values: Iterable[complex]) -> str:
+    """Such as '-0.24, -0.3 ± 0.93i': a conjugate pair is written once."""
+    return ", ".join(
+        f"{value.real:.6g} ± {value.imag:.6g}i".removeprefix("0 ")
+        if value.imag
+        else f"{value.real:.6g}"
+        for value in values
+        if value.imag >= 0
+    )
+
+
+def units(scale: float) -> None:
+    """Say that the figures above are in units of the equations, unless those are animals."""
+    if scale != 1:
+        say(f"Populations are in units of {number(scale)} animals.", style="dim")
+
+
+def caveats(reasons: Mapping[str, str]) -> None:
+    """Why the equations only approximate the agents, if they do."""
+    if reasons:
+        say()
+        say("These equations only approximate the agents:", style="yellow")
+    for kind, reason in reasons.items():
+        say(f"  {kind}: {reason}")
 
 
 def print_json(document: Any) -> None:

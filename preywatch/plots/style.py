@@ -5,6 +5,7 @@ pyplot or rcParams, so a user's own figures are left as they were.
 """
 
 import io
+import logging
 import textwrap
 import warnings
 from collections.abc import Iterable
@@ -58,7 +59,7 @@ def panel(figure: Figure, *place: Any, title: str = "", x: str = "", y: str = ""
 def log_scale(axes: Axes) -> None:
     """Make the vertical axis logarithmic."""
     axes.set_yscale("log", nonpositive="mask")
-    _plain_numbers(axes.yaxis)
+    _plain_numbers(axes.yaxis, below=1e6)
 
 
 def legend(figure: Figure, entries: Iterable[tuple[str, Artist]]) -> None:
@@ -108,9 +109,9 @@ def to_png(figure: Figure) -> bytes:
     return image.getvalue()
 
 
-def _plain_numbers(axis: Axis) -> None:
+def _plain_numbers(axis: Axis, below: float = 1e8) -> None:
     def label(value: float, _position: int) -> str:
-        return f"{value:,.10g}" if 1e-4 <= abs(value) < 1e8 else f"{value:.4g}"
+        return f"{value:,.10g}" if 1e-4 <= abs(value) < below else f"{value:.4g}"
 
     axis.set_major_formatter(FuncFormatter(label))
     axis.set_minor_formatter(NullFormatter())
@@ -118,6 +119,10 @@ def _plain_numbers(axis: Axis) -> None:
 
 @cache
 def _fonts() -> list[str]:
+    # Fallback fonts have no semibold, which Matplotlib would remark on for every heading.
+    logging.getLogger(font_manager.__name__).addFilter(
+        lambda record: "font weight semibold" not in record.getMessage()
+    )
     for path in sorted((assets.FOLDER / "fonts").glob("*.otf")):
         font_manager.fontManager.addfont(path)
     installed = set(font_manager.get_font_names())
