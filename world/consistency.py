@@ -28,7 +28,7 @@ ACTION_KEYS: dict[str, tuple[list[tuple[str, ...]], list[str]]] = {
 def check_consistency(scenario: Scenario) -> None:
     _check_numbers(scenario)
     for where, name in _mentions(scenario):
-        _check_known(scenario, where, name)
+        check_known(scenario, where, name)
     for name in scenario.species:
         _check_life_cycle(scenario, name)
     _check_links(scenario)
@@ -50,7 +50,7 @@ def check_intervention(scenario: Scenario, intervention: Intervention, where: st
     if stray := given.difference(optional, *needed):
         raise InputError(f"{where}: '{min(stray)}' does not apply to {action}. Remove it.")
     if intervention.species is not None:
-        _check_known(scenario, f"{where}.species", intervention.species)
+        check_known(scenario, f"{where}.species", intervention.species)
     if intervention.area is not None:
         _check_area(scenario, f"{where}.area", intervention.area)
 
@@ -82,7 +82,7 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[str, str]]:
         yield "observed.counts", name
 
 
-def _check_known(scenario: Scenario, where: str, name: str) -> None:
+def check_known(scenario: Scenario, where: str, name: str) -> None:
     if name not in scenario.species:
         raise InputError(f"{where}: there is no species '{name}'. {suggest(name, scenario.names)}")
 

@@ -24,10 +24,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
     """The content of a user's file, which may hold at most `limit` bytes."""
     try:
         with path.open("rb") as file:
-            content = file.read(limit + 1)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe, which must be read to tell
+            content = b"" if size > limit else file.read((size or min(limit, 2**28)) + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    if len(content) > limit:
+    if max(size, len(content)) > limit:
         raise InputError(
             f"{path}: larger than the limit of {limit / 1e6:g} MB. Check that it is the right file."
         )

@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from world import limits
-from world.consistency import check_consistency
+from world.consistency import check_consistency, check_known
 from world.fields import REQUIRED, Table, key
 
 FORMAT = 1
@@ -142,6 +142,11 @@ class Area(Table):
     width: int = key(1, "Width", "Columns.", unit="cells", low=1, high=SIDE)
     height: int = key(1, "Height", "Rows.", unit="cells", low=1, high=SIDE)
 
+    @property
+    def cells(self) -> tuple[slice, slice]:
+        """The area as an index into a [row, column] map."""
+        return slice(self.y, self.y + self.height), slice(self.x, self.x + self.width)
+
 
 class Surveillance(Table):
     """What the monitor watches for."""
@@ -247,6 +252,17 @@ class Scenario(Table):
     def starting_counts(self) -> tuple[int, ...]:
         """The starting state in whole animals."""
         return tuple(int(units * self.world.scale + 0.5) for units in self.start)
+
+    def index(self, name: str) -> int:
+        """A species' place in the order of the file."""
+        check_known(self, "species", name)
+        return self.names.index(name)
+
+    def lives_by_energy(self, name: str) -> bool:
+        """Whether a species follows a rule that has no term in the equations."""
+        species = self.species[name]
+        seizes = any(link.always_catches and link.predator == name for link in self.predation)
+        return bool(species.energy_use or species.starvation_time or species.breed_chance or seizes)
 
     def plural(self, name: str) -> str:
         return self.species[name].plural or name

@@ -1,0 +1,152 @@
+"""The bundles of arrays that rules work on."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+MOST_SPECIES = 16
+MOST_HERDS = 2 * MOST_SPECIES
+MOST_PATCHES = 256
+KILL_SITES = 64
+
+# An animal's fate within a step. Each further captor adds one to CAUGHT.
+ALIVE, DEAD, CAUGHT = 0, 1, 2
+
+
+class Cause(IntEnum):
+    """Why an animal came or went. Each is a column in a herd's books."""
+
+    BIRTH = 0
+    IMMIGRATION = 1
+    RESTOCKING = 2
+    SICKNESS = 3
+    OLD_AGE = 4
+    STARVATION = 5
+    CROWDING = 6
+    COMPETITION = 7
+    PREDATION = 8
+    HARVEST = 9
+    CULL = 10
+
+
+GAINS = (Cause.BIRTH, Cause.IMMIGRATION, Cause.RESTOCKING)
+LOSSES = tuple(cause for cause in Cause if cause not in GAINS)
+
+Attribute = NDArray[Any]  # the types are listed below
+
+
+class Animals(NamedTuple):
+    """One array for each attribute. Every herd has a stretch of its own in all of them."""
+
+    x: Attribute
+    y: Attribute
+    identity: Attribute
+    born: Attribute  # a time, so that growing older is no work
+    energy: Attribute
+    kills: Attribute
+    fate: Attribute
+    captor: Attribute  # of a caught animal
+
+
+ANIMAL_TYPES = ("u2", "u2", "i8", "f4", "f4", "u2", "u1", "i4")
+
+# Scenario keys that reach the rules as they are written.
+PLAIN_TRAITS = (
+    "birth_rate", "death_rate", "harvest_rate", "maturity_age", "senescence", "energy_use",
+    "grass_gain", "breed_chance", "speed", "sight",
+)  # fmt: skip
+
+# A herd is the animals of one species, or half of them in a world large enough to share among
+# threads. It has its own books and random numbers, so no herd's turn disturbs another's.
+Herd = Any
+HERD = np.dtype(
+    [
+        ("row", "i8"),
+        ("species", "i8"),
+        ("start", "i8"),  # its stretch of the arrays
+        ("count", "i8"),
+        ("room", "i8"),
+        ("room_needed", "i8"),
+        ("dice", "u8"),
+        ("next_identity", "i8"),
+        ("identity_stride", "i8"),
+        ("now", "f8"),
+        ("unburied", "i8"),
+        ("caught", "i8"),
+        ("books", "i8", (len(Cause),)),
+        ("eaten", "i8", (MOST_SPECIES,)),  # by species of prey
+        ("kill_sites", "i4", (KILL_SITES,)),  # the latest, for the window to mark
+        *((trait, "f8") for trait in PLAIN_TRAITS),
+        ("max_age", "f8"),
+        ("immigration", "f8"),  # animals per time unit
+        ("from_border", "?"),
+        ("crowded", "?"),
+        ("newborn_energy", "f8"),
+        ("most_energy", "f8"),
+        ("prey", "i8"),  # one bit for each species
+        ("predators", "i8"),
+    ],
+    align=True,
+)
+
+
+class Land(NamedTuple):
+    """The grid. A layer has one value for each cell, or is empty when nothing uses it."""
+
+    width: int
+    height: int
+    wraps: bool
+    well_mixed: bool
+    has_tracks: bool
+    has_refuge: bool
+    open_cells: int  # those outside refuges
+    regrow_time: float
+    refuge: NDArray[np.uint8]
+    grass: NDArray[np.float32]  # the time at which it is grown
+    tracks: NDArray[np.uint16]  # one bit for each species that stood there as the step began
+
+
+PAIRS, BY_SPECIES = (MOST_SPECIES, MOST_SPECIES), (MOST_SPECIES,)
+
+# Who affects whom, and how many there are of each. Rates are per animal, and a pair is indexed
+# [actor, sufferer]. Crowding and satiation are felt over a patch of cells; a well-mixed world is
+# one patch.
+Community = Any
+COMMUNITY = np.dtype(
+    [
+        ("species", "i8"),
+        ("attack", "f8", PAIRS),
+        ("handling_time", "f8", PAIRS),
+        ("conversion", "f8", PAIRS),
+        ("energy_gain", "f8", PAIRS),
+        ("competition", "f8", PAIRS),
+        ("reach", "i8", PAIRS),
+        ("tactic", "i1", PAIRS),
+        ("count", "f8", BY_SPECIES),
+        ("gain", "f8", BY_SPECIES),  # per head, from encounters alone
+        ("loss", "f8", BY_SPECIES),
+        ("midway", "f8", BY_SPECIES),  # the count at mid-step over the count now
+        ("patches", "i8"),
+        ("patch_columns", "i8"),
+        ("column_scale", "i8"),  # these two turn a cell into a patch without a division
+        ("row_scale", "i8"),
+        ("patch_share", "f8", (MOST_PATCHES,)),  # of the world's area
+        ("census", "i4", (MOST_HERDS, MOST_PATCHES)),
+        ("density", "f8", (MOST_SPECIES, MOST_PATCHES)),  # as a number for the whole world
+    ],
+    align=True,
+)
+
+# How a predator gets its prey: each names the rule in `agents.hunting`.
+MEET, STALK, SEIZE = 1, 2, 3
+
+
+class Roster(NamedTuple):
+    """Hunters sorted by where they stand. A bucket is a cell, or a few in a sparse world."""
+
+    hunters: NDArray[np.int32]
+    buckets: NDArray[np.int32]  # where each begins in `hunters`
+    first_bucket: NDArray[np.int64]  # this and the next are by species
+    bucket_scale: NDArray[np.int64]

@@ -1,0 +1,74 @@
+"""The ways an animal enters the world."""
+
+import math
+
+from agents.arrays import ALIVE, Animals, Cause, Herd, Land
+from agents.chance import below, exponential, spared, uniform
+from agents.compiled import inlined, rule
+from agents.herd import join
+from agents.movement import anywhere, compass, in_refuge, is_fenced, neighbour
+
+
+@inlined
+def is_adult(animals: Animals, herd: Herd, i: int) -> bool:
+    return herd.maturity_age == 0 or herd.now - animals.born[i] >= herd.maturity_age
+
+
+@inlined
+def give_birth(animals: Animals, herd: Herd, land: Land, parent: int, energy: float) -> None:
+    """One young, beside its parent. A rooted species sheds it a cell away, like a seed."""
+    x, y = animals.x[parent] + 0, animals.y[parent] + 0
+    if herd.speed == 0:
+        x, y = seed_falls(land, herd, x, y)
+    join(animals, herd, x, y, energy, Cause.BIRTH)
+
+
+@rule
+def seed_falls(land: Land, herd: Herd, x: int, y: int) -> tuple[int, int]:
+    if land.well_mixed:
+        return anywhere(land, herd)
+    east, south = compass(below(herd, 8))
+    return neighbour(land, is_fenced(land, herd), x, y, east, south)
+
+
+@rule
+def breed(animals: Animals, herd: Herd, land: Land, span: float) -> None:
+    """+ birth_rate × x
+
+    Litters are geometric, which counts the young that the young would bear within the span.
+    """
+    hazard = herd.birth_rate * span
+    if herd.maturity_age > 0:
+        hazard = math.log1p(hazard)  # the young bear none, so the mean litter is rate × span
+    another = -math.expm1(-hazard)
+    end = herd.start + herd.count
+    i = herd.start + spared(herd, hazard)
+    while i < end:
+        if animals.fate[i] == ALIVE and is_adult(animals, herd, i):
+            give_birth(animals, herd, land, i, herd.newborn_energy)
+            if uniform(herd) < another:
+                continue
+        i += 1 + spared(herd, hazard)
+
+
+@inlined
+def on_border(land: Land, herd: Herd) -> tuple[int, int]:
+    """One of the outermost cells, all equally likely."""
+    if land.width <= 2 or land.height <= 2:
+        return anywhere(land, herd)
+    along = below(herd, land.width + land.height - 2)
+    far_side = below(herd, 2)
+    if along < land.width:
+        return along, far_side * (land.height - 1)
+    return far_side * (land.width - 1), along - land.width + 1
+
+
+@rule
+def immigrate(animals: Animals, herd: Herd, land: Land, span: float) -> None:
+    """+ immigration. A hunter that meets a refuge on the border turns back."""
+    due = herd.immigration * span
+    while due > 0 and herd.count < herd.room:
+        due -= exponential(herd)
+        x, y = on_border(land, herd) if herd.from_border else anywhere(land, herd)
+        if due > 0 and not (is_fenced(land, herd) and in_refuge(land, x, y)):
+            join(animals, herd, x, y, herd.newborn_energy, Cause.IMMIGRATION)

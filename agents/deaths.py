@@ -1,0 +1,46 @@
+"""Deaths that owe nothing to other animals."""
+
+import math
+
+from agents.arrays import Animals, Cause, Herd
+from agents.chance import spared, uniform
+from agents.compiled import inlined, rule
+from agents.herd import perish
+
+
+@rule
+def die(animals: Animals, herd: Herd, span: float) -> None:
+    """- (death_rate + harvest_rate) × x"""
+    rate = herd.death_rate + herd.harvest_rate
+    i = herd.start + spared(herd, rate * span)
+    while i < herd.start + herd.count:
+        hunted = herd.harvest_rate > 0 and uniform(herd) * rate < herd.harvest_rate
+        perish(animals, herd, i, Cause.HARVEST if hunted else Cause.SICKNESS)
+        i += 1 + spared(herd, rate * span)
+
+
+@rule
+def grow_old(animals: Animals, herd: Herd, span: float) -> None:
+    """Death comes at max_age, and with senescence it grows likelier with age before that."""
+    if herd.max_age == math.inf and herd.senescence == 0:
+        return
+    oldest = 0.0
+    for i in range(herd.start, herd.start + herd.count):
+        age = herd.now - animals.born[i]
+        if age >= herd.max_age:
+            perish(animals, herd, i, Cause.OLD_AGE)
+        elif age > oldest:
+            oldest = age
+    worst = frailty(herd, oldest, span)
+    i = herd.start + spared(herd, worst)
+    while i < herd.start + herd.count:
+        hazard = frailty(herd, herd.now - animals.born[i], span)
+        if uniform(herd) < math.expm1(-hazard) / math.expm1(-worst):
+            perish(animals, herd, i, Cause.OLD_AGE)
+        i += 1 + spared(herd, worst)
+
+
+@inlined
+def frailty(herd: Herd, age: float, span: float) -> float:
+    """Gompertz's hazard over the span that ended at this age, beyond the plain death rate."""
+    return herd.death_rate * math.expm1(herd.senescence * (age - span / 2)) * span

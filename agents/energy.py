@@ -1,0 +1,59 @@
+"""Eating, starving, and breeding on stored energy."""
+
+import math
+
+import numpy as np
+
+from agents.arrays import ALIVE, DEAD, Animals, Cause, Herd, Land
+from agents.births import give_birth, is_adult
+from agents.chance import spared
+from agents.compiled import inlined, rule
+from agents.herd import draw_turns, next_turn, record_deaths
+
+
+@inlined
+def eat(animals: Animals, herd: Herd, i: int, gain: float) -> None:
+    energy = animals.energy[i] + gain
+    animals.energy[i] = energy if energy < herd.most_energy else herd.most_energy
+
+
+@rule
+def graze(animals: Animals, herd: Herd, land: Land) -> None:
+    """The first to reach a cell's grown grass eats it."""
+    if herd.grass_gain == 0:
+        return
+    now, regrown = np.float32(herd.now), np.float32(herd.now + land.regrow_time)
+    i, stride = draw_turns(herd)
+    for _ in range(herd.count):
+        cell = animals.y[i] * land.width + animals.x[i]
+        eats = (land.grass[cell] <= now) & (animals.fate[i] == ALIVE)
+        land.grass[cell] = eats * regrown + (not eats) * land.grass[cell]  # no branch to mispredict
+        eat(animals, herd, i, eats * herd.grass_gain)
+        i = next_turn(herd, i, stride)
+
+
+@rule
+def starve(animals: Animals, herd: Herd, span: float) -> None:
+    """Living burns energy, and below zero an animal dies."""
+    if herd.energy_use == 0:
+        return
+    burnt, starved = np.float32(herd.energy_use * span), 0
+    for i in range(herd.start, herd.start + herd.count):
+        animals.energy[i] -= burnt
+        starves = (animals.energy[i] < 0) & (animals.fate[i] == ALIVE)
+        animals.fate[i] += starves * DEAD
+        starved += starves
+    record_deaths(herd, Cause.STARVATION, starved)
+
+
+@rule
+def breed_on_energy(animals: Animals, herd: Herd, land: Land, span: float) -> None:
+    """An adult has one young by chance, and gives it half its energy."""
+    hazard = -math.log1p(-herd.breed_chance * span) if herd.breed_chance * span < 1 else math.inf
+    end = herd.start + herd.count
+    i = herd.start + spared(herd, hazard)
+    while i < end:
+        if animals.fate[i] == ALIVE and is_adult(animals, herd, i):
+            animals.energy[i] /= 2
+            give_birth(animals, herd, land, i, animals.energy[i] + 0.0)
+        i += 1 + spared(herd, hazard)

@@ -1,0 +1,187 @@
+"""Catching prey, and turning kills into young."""
+
+import math
+from typing import Any
+
+from numpy.typing import NDArray
+
+from agents.arrays import (
+    ALIVE,
+    CAUGHT,
+    DEAD,
+    KILL_SITES,
+    Animals,
+    Cause,
+    Community,
+    Herd,
+    Land,
+    Roster,
+)
+from agents.births import give_birth, is_adult
+from agents.chance import below, spared, uniform
+from agents.compiled import inlined, rule
+from agents.density import neighbours, patch_of
+from agents.energy import eat
+from agents.herd import draw_turns, next_turn, record_deaths
+from agents.movement import in_refuge, on_grid
+from agents.roster import bucket_of, fetch_ahead
+
+FED = -1  # on the roster, a hunter that has had its one meal
+
+
+@rule
+def peril(community: Community, predator: int, prey: int, patch: int, span: float) -> float:
+    """attack_rate / (1 + handling_time × attack_rate × prey), for one predator over the span."""
+    busy = 1.0
+    for meal in range(community.species):
+        handling = community.handling_time[predator, meal] * community.attack[predator, meal]
+        if handling > 0:
+            busy += handling * neighbours(community, meal, patch, prey)
+    prey_born_meanwhile = 1 + community.gain[prey] * span / 2
+    attack = community.attack[predator, prey] / busy
+    return attack * community.midway[predator] * prey_born_meanwhile * span
+
+
+@rule
+def stalk(
+    animals: Animals,
+    prey: Herd,
+    predator: int,
+    land: Land,
+    community: Community,
+    roster: Roster,
+    span: float,
+) -> None:
+    """Each predator strikes at each prey within its reach.
+
+    They are that close in a share (cells in reach) / cells of all steps, so a strike succeeds with
+    peril × cells / (cells in reach), and the attack rate is kept.
+    """
+    reach = community.reach[predator, prey.species]
+    worst = 0.0
+    for patch in range(community.patches):
+        here = peril(community, predator, prey.species, patch, span)
+        worst = here if here > worst else worst
+    chance = worst * land.open_cells / ((2 * reach + 1) * (2 * reach + 1))
+    hazard = -math.log1p(-chance) if chance < 1 else math.inf
+    first, scale = roster.first_bucket[predator], roster.bucket_scale[predator]
+    misses = spared(prey, hazard)
+    for south in range(-reach, reach + 1):
+        for east in range(-reach, reach + 1):
+            for i in range(prey.start, prey.start + prey.count):
+                fetch_ahead(animals, land, roster, first, scale, i)
+                x, y = animals.x[i] + east, animals.y[i] + south
+                if reach and not on_grid(land, x, y):
+                    if not land.wraps:
+                        continue
+                    x, y = x % land.width, y % land.height
+                bucket = first + bucket_of(land, scale, x, y)
+                strike, end = roster.buckets[bucket] + misses, roster.buckets[bucket + 1]
+                while strike < end:
+                    hunter = roster.hunters[strike] + 0
+                    near = animals.x[hunter] == x and animals.y[hunter] == y
+                    if near and not sated(community, prey, predator, x, y, worst, span):
+                        catch(animals, prey, land, i, hunter)
+                    strike += 1 + spared(prey, hazard)
+                misses = strike - end
+
+
+@inlined
+def sated(
+    community: Community, prey: Herd, predator: int, x: int, y: int, worst: float, span: float
+) -> bool:
+    """Strikes are drawn as in the worst patch. Where food is plenty, some are not made."""
+    if community.patches == 1:
+        return False
+    here = peril(community, predator, prey.species, patch_of(community, x, y), span)
+    return uniform(prey) * worst >= here
+
+
+@rule
+def meet(
+    animals: Animals,
+    prey: Herd,
+    predator: int,
+    herds: NDArray[Any],
+    land: Land,
+    community: Community,
+    span: float,
+) -> None:
+    """Stalking in a well-mixed world, where any predator is as likely to share a prey's cell.
+
+    So the captor is drawn from them all. The odds are those of `stalk` after a scattering, but
+    nobody need be looked up, and a sparse grid needs no shorter step.
+    """
+    hunters = community.count[predator]
+    hazard = peril(community, predator, prey.species, 0, span) * hunters
+    i = prey.start + spared(prey, hazard)
+    while i < prey.start + prey.count:
+        n, row = below(prey, int(hunters)), 0
+        while herds[row].species != predator or n >= herds[row].count:
+            n -= herds[row].count * (herds[row].species == predator)
+            row += 1
+        catch(animals, prey, land, i, herds[row].start + n)
+        i += 1 + spared(prey, hazard)
+
+
+@rule
+def seize(animals: Animals, prey: Herd, predator: int, land: Land, roster: Roster) -> None:
+    """Predators that always catch: each takes one prey of its cell, while any is left."""
+    first, scale = roster.first_bucket[predator], roster.bucket_scale[predator]
+    i, stride = draw_turns(prey)
+    for _ in range(prey.count):
+        x, y = animals.x[i], animals.y[i]
+        bucket = first + bucket_of(land, scale, x, y)
+        hungry, chosen = 0, 0
+        for place in range(roster.buckets[bucket], roster.buckets[bucket + 1]):
+            hunter = roster.hunters[place]
+            if hunter != FED and animals.x[hunter] == x and animals.y[hunter] == y:
+                hungry += 1
+                if hungry == 1 or below(prey, hungry) == 0:
+                    chosen = place
+        if hungry and animals.fate[i] == ALIVE:
+            catch(animals, prey, land, i, roster.hunters[chosen] + 0)
+            if animals.fate[i] == CAUGHT:
+                roster.hunters[chosen] = FED
+        i = next_turn(prey, i, stride)
+
+
+@inlined
+def catch(animals: Animals, prey: Herd, land: Land, i: int, hunter: int) -> None:
+    """A prey makes one meal. If several hunters catch it, each is as likely to get it."""
+    fate = animals.fate[i]
+    if fate == DEAD or hunter == i or in_refuge(land, animals.x[i], animals.y[i]):
+        return
+    if fate == ALIVE:
+        site = prey.books[Cause.PREDATION.value] % KILL_SITES
+        prey.kill_sites[site] = animals.y[i] * land.width + animals.x[i]
+        record_deaths(prey, Cause.PREDATION, 1)
+        prey.caught += 1
+        animals.fate[i] = CAUGHT
+        animals.captor[i] = hunter
+    elif fate < 255:
+        animals.fate[i] = fate + 1
+        if below(prey, fate + 2 - CAUGHT) == 0:
+            animals.captor[i] = hunter
+
+
+@rule
+def feed(animals: Animals, hunters: Herd, prey: Herd, community: Community, land: Land) -> None:
+    """+ conversion × kills"""
+    conversion = community.conversion[hunters.species, prey.species]
+    energy_gain = community.energy_gain[hunters.species, prey.species]
+    i = prey.start - 1
+    for _ in range(prey.caught):
+        i += 1
+        while animals.fate[i] < CAUGHT:
+            i += 1
+        hunter = animals.captor[i] + 0
+        if not hunters.start <= hunter < hunters.start + hunters.room:
+            continue
+        hunters.eaten[prey.species] += 1
+        animals.kills[hunter] += animals.kills[hunter] < 2**16 - 1
+        if energy_gain > 0:
+            eat(animals, hunters, hunter, energy_gain)
+        if is_adult(animals, hunters, hunter):
+            for _ in range(int(conversion + uniform(hunters))):
+                give_birth(animals, hunters, land, hunter, hunters.newborn_energy)

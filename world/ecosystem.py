@@ -1,0 +1,154 @@
+"""The animals and land of one world, and the Python around the compiled engine."""
+
+import copy
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from agents.arrays import HERD, Animals, Roster
+from world import engine
+from world.errors import InputError
+from world.grid import lay_land, refuge_layer, sow_grass
+from world.housing import NO_ANIMALS, NO_ROSTER, rehouse, roster_for
+from world.scenario import Scenario
+from world.state import CLOCK, State
+from world.step_size import choose_tick
+from world.traits import community_of, takes_turns, write_traits
+
+Counts = NDArray[np.int64]
+
+# A world that starts with this many has two herds to a species, so that threads can share them.
+SPLIT_FROM = 100_000
+MOST_HALVINGS = 10
+
+
+class Ecosystem:
+    """An empty world, until `world.management.stock` puts animals into it."""
+
+    def __init__(self, scenario: Scenario, seeds: np.random.SeedSequence) -> None:
+        total = sum(scenario.starting_counts)
+        if total > scenario.world.max_animals:
+            raise InputError(
+                f"world.scale: the run would start with {total:,} animals, over world.max_animals "
+                f"({scenario.world.max_animals:,}). Lower the scale or raise that limit."
+            )
+        each = 2 if total >= SPLIT_FROM else 1
+        herds = np.zeros(len(scenario.species) * each, HERD)
+        herds["row"] = herds["next_identity"] = np.arange(len(herds))
+        herds["species"] = herds["row"] // each
+        herds["identity_stride"] = len(herds)
+        herds["room_needed"] = np.repeat(scenario.starting_counts, each) // each + 1
+        clock = np.zeros(1, CLOCK)[0]
+        clock["tick"] = choose_tick(scenario)
+        land = lay_land(scenario, refuge_layer(scenario), np.zeros(0, np.float32))
+        community, order = community_of(scenario), np.arange(len(scenario.species))
+        self.state = State(NO_ANIMALS, herds, order, land, community, NO_ROSTER, clock)
+        self.reseed(seeds)
+        self.state.order[:] = self.dice().permutation(order)
+        self.adopt(scenario)
+        self.make_room()
+
+    @property
+    def clock(self) -> Any:
+        return self.state.clock
+
+    @property
+    def time(self) -> float:
+        return float(f"{self.clock['ticks'] * self.clock['tick']:.13g}")
+
+    @property
+    def counts(self) -> Counts:
+        return self.by_species("count")
+
+    @property
+    def is_full(self) -> bool:
+        return bool(self.state.herds["count"].sum() > self.clock["max_animals"])
+
+    def by_species(self, field: str) -> Counts:
+        """A field of the herds, added up for each species."""
+        values = self.state.herds[field]
+        return values.reshape(len(self.state.order), -1, *values.shape[1:]).sum(axis=1)
+
+    def herds_of(self, species: int) -> list[Any]:
+        return [herd for herd in self.state.herds if herd["species"] == species]
+
+    def reseed(self, seeds: np.random.SeedSequence) -> None:
+        keys = seeds.generate_state(len(self.state.herds) + 1, np.uint64)
+        self.state.clock["dice"], self.state.herds["dice"] = keys[0], keys[1:]
+
+    def dice(self) -> np.random.Generator:
+        """Random numbers for something done to the world from outside, fresh at each call."""
+        self.clock["dice"] = (int(self.clock["dice"]) + 1) % 2**64
+        return np.random.default_rng(int(self.clock["dice"]))
+
+    def adopt(self, scenario: Scenario) -> None:
+        """Live by this scenario's rates from now on. The tick stays, and is divided if need be."""
+        safe, tick = choose_tick(scenario) * (1 + 1e-9), self.clock["tick"]
+        halvings = next((n for n in range(MOST_HALVINGS + 1) if tick / 2**n <= safe), None)
+        if halvings is None:
+            raise InputError("That is too fast for this run's step. Start a new run with it.")
+        self.scenario = scenario
+        self.clock["largest_share"] = 2.0**-halvings
+        self.clock["forced"] = scenario.run.step is not None
+        self.clock["max_animals"] = scenario.world.max_animals
+        world = self.state
+        write_traits(scenario, world.herds)
+        grass = world.land.grass
+        if not len(grass) and world.herds["grass_gain"].any():
+            grass = sow_grass(scenario, self.time, self.dice())
+        land, community = lay_land(scenario, world.land.refuge, grass), community_of(scenario)
+        roster = roster_for(world.herds, land, community)
+        self.state = world._replace(land=land, community=community, roster=roster)
+
+    def make_room(self) -> None:
+        """Give each herd at least its `room_needed`."""
+        arrays = list(self.state.animals)
+        self.state = world = self.state._replace(animals=NO_ANIMALS, roster=NO_ROSTER)
+        animals = rehouse(arrays, world.herds)
+        roster = roster_for(world.herds, world.land, world.community)
+        self.state = world._replace(animals=animals, roster=roster)
+
+    def advance(self, ticks: int, threads: int = 1) -> Counts:
+        """Run on, and give the counts after each tick. It stops early if the world fills up."""
+        log = np.empty((ticks, len(self.state.order)), np.int64)
+        first = int(self.clock["ticks"])
+        if threads > 1 and self.counts.sum() >= SPLIT_FROM and not takes_turns(self.scenario):
+            with ThreadPoolExecutor(threads - 1) as pool:
+                while self._run(engine.SHARE, first, log) == engine.TURNS_DUE:
+                    self._share_turns(pool, threads, log)
+        else:
+            self._run(engine.ALONE, first, log)
+        return log[: self.clock["ticks"] - first]
+
+    def _run(self, job: int, first: int, log: Counts) -> int:
+        while (stop := engine.work(self.state, job, first, log)) == engine.NEEDS_ROOM:
+            self.make_room()
+        return stop
+
+    def _share_turns(self, pool: ThreadPoolExecutor, threads: int, log: Counts) -> None:
+        def take_turns(first: int) -> None:
+            for row in range(first, len(self.state.herds), threads):
+                engine.work(self.state, row, 0, log)
+
+        others = [pool.submit(take_turns, thread) for thread in range(1, threads)]
+        take_turns(0)
+        for other in others:
+            other.result()
+
+    def copy(self) -> Self:
+        twin, world = copy.copy(self), self.state
+        twin.state = State(
+            animals=Animals(*(array.copy() for array in world.animals)),
+            herds=world.herds.copy(),
+            order=world.order.copy(),
+            # The map of refuges is replaced when it changes, so it can be shared.
+            land=world.land._replace(
+                grass=world.land.grass.copy(), tracks=world.land.tracks.copy()
+            ),
+            community=world.community.base.copy()[0],
+            roster=Roster(*map(np.empty_like, world.roster)),
+            clock=world.clock.base.copy()[0],
+        )
+        return twin

@@ -1,0 +1,55 @@
+"""Carrying out an intervention, and the record that it leaves."""
+
+from dataclasses import dataclass
+
+from world import management
+from world.ecosystem import Ecosystem
+from world.errors import InputError
+from world.scenario import Intervention, Scenario
+from world.settings import changed, find_setting
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something done to a run. The equations start afresh from each."""
+
+    time: float
+    text: str
+    counts: tuple[int, ...]  # just afterwards
+    scenario: Scenario  # the rates from here on
+    intervention: Intervention | None  # None if only the equations were restarted
+
+
+def rates_after(scenario: Scenario, intervention: Intervention | None) -> Scenario:
+    """The scenario as an intervention leaves it."""
+    if intervention is None or intervention.action not in ("harvest", "set"):
+        return scenario
+    if intervention.action == "harvest":
+        return changed(
+            scenario, {f"species.{intervention.species}.harvest_rate": intervention.rate}
+        )
+    setting = find_setting(scenario, str(intervention.setting))
+    if not setting.about.live:
+        raise InputError(f"{setting.key}: cannot change during a run. Start a new run with it.")
+    return changed(scenario, {setting.key: intervention.value})
+
+
+def carry_out(ecosystem: Ecosystem, intervention: Intervention) -> str:
+    """Do it, and say what was done."""
+    action, name, area = intervention.action, intervention.species or "", intervention.area
+    animals = ecosystem.scenario.plural(name) if name else ""
+    if action == "cull":
+        present = ecosystem.counts[ecosystem.scenario.names.index(name)]
+        culled = management.cull(ecosystem, name, intervention.count, intervention.fraction, area)
+        return f"Removed {culled:,} of {present:,} {animals}"
+    if action == "restock":
+        management.stock(ecosystem, name, intervention.count or 0, area)
+        return f"Released {intervention.count:,} {animals}"
+    if area is not None:
+        management.fence(ecosystem, area, refuge=action == "protect")
+        return "Made a refuge" if action == "protect" else "Opened a refuge"
+    ecosystem.adopt(rates_after(ecosystem.scenario, intervention))
+    if action == "harvest":
+        return f"Set the harvest rate of {animals} to {intervention.rate:g}"
+    setting = find_setting(ecosystem.scenario, str(intervention.setting))
+    return f"Set {setting.key} to {setting.value}"

@@ -1,0 +1,232 @@
+"""One run of a scenario: it steps, takes interventions, and saves and loads."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from agents.arrays import Cause
+from ode_reference.food_web import Floats
+from world import limits
+from world.consistency import check_intervention
+from world.ecosystem import Counts, Ecosystem
+from world.errors import InputError
+from world.history import History
+from world.housing import members
+from world.interventions import Event, carry_out, rates_after
+from world.management import found
+from world.scenario import Intervention, Scenario
+from world.scenario_file import DEFAULT_PRESET, load
+from world.seeds import Stream, choose_seed, stream
+from world.step_size import choose_tick, count_ticks
+from world.validation import validate
+
+WORK_PER_CALL = 10_000_000  # agent steps, so that Ctrl-C is heard between calls
+
+
+@dataclass(frozen=True)
+class Individuals:
+    """The living animals of one species: a copy, with one entry for each in every array."""
+
+    identity: NDArray[np.int64]
+    x: NDArray[np.uint16]
+    y: NDArray[np.uint16]
+    age: NDArray[np.float32]
+    energy: NDArray[np.float32]
+    kills: NDArray[np.uint16]
+
+
+class Simulation:
+    """The agents of a scenario, from time 0 onwards. A seed fixes everything that happens."""
+
+    def __init__(
+        self,
+        scenario: Scenario | str | PathLike[str] = DEFAULT_PRESET,
+        seed: int | None = None,
+        *,
+        threads: int = 1,
+    ) -> None:
+        scenario = load(scenario)
+        self.seed = choose_seed(scenario, seed)
+        self._begin(scenario, found(scenario, stream(self.seed, Stream.WORLD)), threads)
+        self._intervene_as_planned()
+
+    def _begin(self, scenario: Scenario, ecosystem: Ecosystem, threads: int) -> None:
+        self.starting_scenario = scenario
+        self.ecosystem = ecosystem
+        self.threads = threads
+        self.events: list[Event] = []
+        self.planned = _checked_plan(scenario)
+        self.notes: dict[str, Any] = {}  # an observer's memory, as JSON; copied and saved
+        every = scenario.run.sample_every
+        if every is not None and scenario.run.until / max(every, self.step_size) > limits.SAMPLES:
+            raise InputError(f"run.sample_every: gives over {limits.SAMPLES:,} rows. Raise it.")
+        stride = max(1, round(every / self.step_size)) if every else 1
+        self.history = History(np.array([scenario.starting_counts]), stride, thins=every is None)
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario with the rates that hold now."""
+        return self.ecosystem.scenario
+
+    @property
+    def time(self) -> float:
+        return self.ecosystem.time
+
+    @property
+    def steps(self) -> int:
+        return int(self.ecosystem.clock["ticks"])
+
+    @property
+    def step_size(self) -> float:
+        return float(self.ecosystem.clock["tick"])
+
+    @property
+    def agent_steps(self) -> int:
+        """Living animals, summed over all steps."""
+        return int(self.ecosystem.clock["agent_steps"])
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return dict(zip(self.scenario.names, self.ecosystem.counts.tolist(), strict=True))
+
+    @property
+    def books(self) -> dict[str, dict[str, int]]:
+        """For each species, its arrivals and deaths so far by cause."""
+        causes = [cause.name.lower() for cause in Cause]
+        rows = zip(self.scenario.names, self.ecosystem.by_species("books").tolist(), strict=True)
+        return {name: dict(zip(causes, row, strict=True)) for name, row in rows}
+
+    @property
+    def at_capacity(self) -> bool:
+        """Whether the animals have passed `world.max_animals`, which stops the run."""
+        return self.ecosystem.is_full
+
+    def trajectory(self) -> tuple[Floats, dict[str, Counts]]:
+        """Times, and counts by species, from the start to the present moment."""
+        ticks, counts = self.history.up_to(self.steps, self.ecosystem.counts)
+        times = np.round(ticks * self.step_size, 12)
+        times[-1] = self.time
+        return times, dict(zip(self.scenario.names, counts.T, strict=True))
+
+    def animals(self, species: str) -> Individuals:
+        pool = self.ecosystem.state.animals
+        herds = self.ecosystem.herds_of(self.scenario.index(species))
+        identity, x, y, born, energy, kills = (
+            np.concatenate([attribute[members(herd)] for herd in herds])
+            for attribute in (pool.identity, pool.x, pool.y, pool.born, pool.energy, pool.kills)
+        )
+        age = np.maximum(np.float32(self.time) - born, 0)
+        return Individuals(identity, x, y, age, energy, kills)
+
+    def steps_to(self, time: float) -> int:
+        """The number of the first step that ends at or after a time."""
+        return count_ticks(self.scenario, self.step_size, time)
+
+    def run_until(self, time: float) -> None:
+        self.step(self.steps_to(time) - self.steps)
+
+    def step(self, steps: int = 1) -> None:
+        """Go on for some steps, or until capacity. How they are batched makes no difference."""
+        last = self.steps + steps
+        while self.steps < last and not self.at_capacity:
+            batch = min(last, self.next_planned_step()) - self.steps
+            affordable = WORK_PER_CALL // (int(self.ecosystem.counts.sum()) + 1000) + 1
+            log = self.ecosystem.advance(min(batch, affordable), self.threads)
+            self.history.extend(self.steps, log)
+            self._intervene_as_planned()
+
+    def next_planned_step(self) -> int:
+        never = limits.STEPS * 1000
+        if not self.planned or self.planned[0].time / self.step_size > limits.STEPS:
+            return never
+        return self.steps_to(self.planned[0].time)
+
+    def intervene(self, intervention: Intervention | Mapping[str, Any]) -> Event | None:
+        """Do something now and give its record, or plan it if its time is still to come."""
+        if not isinstance(intervention, Intervention):
+            intervention = validate(Intervention, dict(intervention))
+        check_intervention(self.scenario, intervention, intervention.action)
+        if intervention.time > self.time:
+            rates_after(self.scenario, intervention)
+            self.planned = sorted([*self.planned, intervention], key=lambda plan: plan.time)
+            return None
+        return self._carry_out(intervention)
+
+    def cull(
+        self, species: str, count: int | None = None, *, fraction: float | None = None
+    ) -> None:
+        """Remove a number or a share of a species, chosen at random."""
+        self.intervene({"action": "cull", "species": species, "count": count, "fraction": fraction})
+
+    def restock(self, species: str, count: int) -> None:
+        self.intervene({"action": "restock", "species": species, "count": count})
+
+    def set(self, key: str, value: float | str | None) -> None:
+        """Change a rate from now on, in agents and equations alike."""
+        self.intervene({"action": "set", "setting": key, "value": value})
+
+    def restart_equations(self) -> None:
+        """Start the reference curves again from the present counts."""
+        self._record("Restarted the equations", None)
+
+    def _intervene_as_planned(self) -> None:
+        while self.next_planned_step() <= self.steps and not self.at_capacity:
+            self._carry_out(self.planned.pop(0))
+
+    def _carry_out(self, intervention: Intervention) -> Event:
+        text = carry_out(self.ecosystem, intervention)
+        return self._record(text, intervention.model_copy(update={"time": self.time}))
+
+    def _record(self, text: str, intervention: Intervention | None) -> Event:
+        counts = tuple(self.ecosystem.counts.tolist())
+        self.events.append(Event(self.time, text, counts, self.scenario, intervention))
+        return self.events[-1]
+
+    def replay_scenario(self) -> Scenario:
+        """A scenario that repeats this run exactly, with its seed and all that was done to it."""
+        done = [event.intervention for event in self.events if event.intervention]
+        start = self.starting_scenario
+        run = start.run.model_copy(update={"seed": self.seed})
+        return start.model_copy(update={"run": run, "intervention": (*done, *self.planned)})
+
+    def copy(self) -> Self:
+        """A twin that will live the same future, unless something different is done to it."""
+        twin = copy.copy(self)
+        twin.ecosystem, twin.history = self.ecosystem.copy(), self.history.copy()
+        twin.events, twin.planned = list(self.events), list(self.planned)
+        twin.notes = copy.deepcopy(self.notes)
+        return twin
+
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write everything needed to go on exactly as if the run had not stopped."""
+        from world.saved_run import save_run
+
+        save_run(self, Path(path), overwrite)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], *, threads: int = 1) -> Self:
+        from world.saved_run import load_run
+
+        simulation = cls.__new__(cls)
+        load_run(simulation, Path(path), threads)
+        return simulation
+
+
+def _checked_plan(scenario: Scenario) -> list[Intervention]:
+    """The scenario's interventions in order of time. A bad one is refused now, not mid-run."""
+    plan = sorted(scenario.intervention, key=lambda intervention: intervention.time)
+    rates = scenario
+    for intervention in plan:
+        try:
+            if (after := rates_after(rates, intervention)) is not rates:
+                choose_tick(rates := after)
+        except InputError as error:
+            number = scenario.intervention.index(intervention)
+            raise InputError(f"intervention.{number}: {error}") from None
+    return plan

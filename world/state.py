@@ -1,0 +1,39 @@
+"""Everything that a step reads and writes, as one bundle."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from agents.arrays import Animals, Community, Land, Roster
+
+MORNING, HUNT, MEAL, EVENING = range(4)
+
+# Time passes in ticks of one length. A tick is one step, or several when encounters come fast.
+Clock = Any
+CLOCK = np.dtype(
+    [
+        ("tick", "f8"),
+        ("ticks", "i8"),
+        ("into_tick", "f8"),  # this and the next two are shares of a tick
+        ("share", "f8"),
+        ("largest_share", "f8"),
+        ("forced", "?"),  # the scenario fixed the step, so it is never divided
+        ("stage", "i8"),
+        ("handed_out", "?"),  # threads are taking this stage's turns
+        ("dice", "u8"),
+        ("agent_steps", "i8"),
+        ("max_animals", "i8"),
+    ],
+    align=True,
+)
+
+
+class State(NamedTuple):
+    animals: Animals
+    herds: NDArray[Any]
+    order: NDArray[np.int64]  # in which the species take their turns in this step
+    land: Land
+    community: Community
+    roster: Roster
+    clock: Clock

@@ -1,0 +1,80 @@
+"""One step of the life cycle. Every herd finishes a stage before any begins the next.
+
+Births, deaths and crowding act for half a step on each side of the hunt, in mirror order. That
+cancels the error of taking them one at a time, and keeps the agents on the equations' orbit.
+"""
+
+from agents.arrays import MEET, SEIZE, STALK, Herd
+from agents.births import breed, immigrate
+from agents.compiled import stage
+from agents.deaths import die, grow_old
+from agents.density import be_counted, crowd
+from agents.energy import breed_on_energy, graze, starve
+from agents.herd import bury
+from agents.hunting import feed, meet, seize, stalk
+from agents.movement import scatter, walk
+from agents.sight import chase_and_flee
+from world.state import State
+
+
+@stage
+def morning(world: State, herd: Herd, span: float) -> None:
+    animals, land = world.animals, world.land
+    die(animals, herd, span / 2)
+    immigrate(animals, herd, land, span / 2)
+    breed(animals, herd, land, span / 2)
+    move(world, herd, span)
+    graze(animals, herd, land)
+    if not herd.prey:  # hunters have yet to eat, so their reckoning comes in the evening
+        starve(animals, herd, span)
+        breed_on_energy(animals, herd, land, span)
+    bury(animals, herd)
+    be_counted(animals, herd, world.community)
+
+
+@stage
+def the_hunt(world: State, herd: Herd, span: float) -> None:
+    animals, land, community = world.animals, world.land, world.community
+    crowd(animals, herd, community, span / 2)
+    for turn in range(community.species):
+        predator = world.order[turn]
+        tactic = community.tactic[predator, herd.species] if community.count[predator] else 0
+        if tactic == STALK:
+            stalk(animals, herd, predator, land, community, world.roster, span)
+        elif tactic == MEET:
+            meet(animals, herd, predator, world.herds, land, community, span)
+        elif tactic == SEIZE:
+            seize(animals, herd, predator, land, world.roster)
+    crowd(animals, herd, community, span / 2)
+
+
+@stage
+def the_meal(world: State, herd: Herd) -> None:
+    for prey in world.herds:
+        if herd.prey >> prey.species & 1:
+            feed(world.animals, herd, prey, world.community, world.land)
+
+
+@stage
+def evening(world: State, herd: Herd, span: float) -> None:
+    animals, land = world.animals, world.land
+    if herd.prey:
+        starve(animals, herd, span)
+        breed_on_energy(animals, herd, land, span)
+    breed(animals, herd, land, span / 2)
+    immigrate(animals, herd, land, span / 2)
+    die(animals, herd, span / 2)
+    grow_old(animals, herd, span)
+    bury(animals, herd)
+
+
+@stage
+def move(world: State, herd: Herd, span: float) -> None:
+    if herd.speed == 0:
+        return
+    if world.land.well_mixed:
+        scatter(world.animals, herd, world.land)
+    elif herd.sight > 0:
+        chase_and_flee(world.animals, herd, world.land, span)
+    else:
+        walk(world.animals, herd, world.land, span)

@@ -1,0 +1,101 @@
+"""Choosing a step that the rates and the grid can bear."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from agents.arrays import STALK
+from world import limits
+from world.errors import InputError
+from world.scenario import Scenario
+from world.traits import tactic
+
+# Events per head in one step. The error of a run falls with the square of these.
+MOST_EVENTS = 0.05
+MOST_ENCOUNTERS = 0.15
+SMALLEST_SHARE = 2.0**-20
+ROUND_STEPS = (1, 0.5, 0.25, 0.2, 0.1)
+
+
+class Bound(NamedTuple):
+    safe: float
+    longest: float  # past this a rule stops meaning what it says
+    reason: str
+    remedy: str
+
+
+def choose_tick(scenario: Scenario) -> float:
+    """The scenario's own step if it can be honoured, or else the longest safe round one."""
+    bounds = list(_bounds(scenario))
+    if (forced := scenario.run.step) is not None:
+        tightest = min(bounds, key=lambda bound: bound.longest)
+        if forced > tightest.longest * (1 + 1e-9):
+            raise InputError(
+                f"run.step: {forced:g} is too long, because {tightest.reason}. Use at most "
+                f"{_round_down(tightest.longest):g}, leave the step unset, or {tightest.remedy}."
+            )
+        return forced
+    return _round_down(min(bound.safe for bound in bounds))
+
+
+def count_ticks(scenario: Scenario, tick: float, time: float) -> int:
+    """How many ticks it takes to reach a time."""
+    ticks = math.ceil(time / tick - 1e-6)
+    if ticks > limits.STEPS:
+        remedy = min(_bounds(scenario), key=lambda bound: bound.safe).remedy
+        raise InputError(
+            f"run.until: reaching {time:g} takes {ticks:,} steps of {tick:g}, and the limit is "
+            f"{limits.STEPS:,}. End sooner, or {'raise run.step' if scenario.run.step else remedy}."
+        )
+    return ticks
+
+
+def _round_down(step: float) -> float:
+    decade = 10.0 ** math.ceil(math.log10(step) - 1e-9)
+    return next(float(f"{r * decade:.3g}") for r in ROUND_STEPS if r * decade <= step * (1 + 1e-9))
+
+
+def _bounds(scenario: Scenario) -> Iterator[Bound]:
+    yield Bound(1.0, math.inf, "", "lower the rates")
+    for name in scenario.species:
+        yield from _life_bounds(scenario, name)
+    yield from _encounter_bounds(scenario)
+
+
+def _life_bounds(scenario: Scenario, name: str) -> Iterator[Bound]:
+    species, where = scenario.species[name], f"species.{name}"
+    rates = {key: getattr(species, key) for key in ("birth_rate", "death_rate", "harvest_rate")}
+    for key, rate in rates.items():
+        if rate:
+            reason = f"{where}.{key} would act more than once on each animal in a step"
+            yield Bound(MOST_EVENTS / rate, 1 / rate, reason, f"lower {where}.{key}")
+    for key in ("maturity_age", "max_age", "starvation_time"):
+        if age := getattr(species, key):
+            yield Bound(age / 10, math.inf, "", f"raise {where}.{key}")
+    if species.breed_chance:
+        reason = f"{where}.breed_chance would be a chance above 1"
+        yield Bound(1.0, 1 / species.breed_chance, reason, "lower that chance")
+    if species.immigration:
+        yield Bound(0.1, math.inf, "", "lower the rates")
+    if species.speed and scenario.world.mixing == "local":
+        step = limits.HOPS_PER_STEP / species.speed
+        reason = f"{where}.speed would mean over {limits.HOPS_PER_STEP} moves in a step"
+        yield Bound(step, step, reason, f"lower {where}.speed")
+
+
+def _encounter_bounds(scenario: Scenario) -> Iterator[Bound]:
+    world = scenario.world
+    for link in scenario.predation:
+        # Each predator and prey that meet must make up for all the steps in which they do not.
+        meetings = (2 * link.reach + 1) ** 2 / (world.width * world.height)
+        rate = link.attack_rate / world.scale / meetings
+        if rate and tactic(scenario, link) == STALK:
+            reason = (
+                f"a {link.predator} would have to catch a {link.prey} in its reach with a chance "
+                "above 1, and the kills would fall short of the attack rate"
+            )
+            yield Bound(0.8 / rate, 1 / rate, reason, "use a smaller grid or a longer reach")
+    if any(link.attack_rate for link in scenario.predation) or scenario.competition:
+        # Divided steps keep fast encounters right; this keeps them in view.
+        slowest = max((s.birth_rate + s.death_rate for s in scenario.species.values()), default=0)
+        yield Bound(1.0 if slowest else 0.1, math.inf, "", "lower the rates")
