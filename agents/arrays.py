@@ -127,7 +127,7 @@ COMMUNITY = np.dtype(
         ("count", "f8", BY_SPECIES),
         ("gain", "f8", BY_SPECIES),  # per head, from encounters alone
         ("loss", "f8", BY_SPECIES),
-        ("midway", "f8", BY_SPECIES),  # the count at mid-step over the count now
+        ("midway", "f8", BY_SPECIES),  # the mean count over the step, over the count now
         ("patches", "i8"),
         ("patch_columns", "i8"),
         ("column_scale", "i8"),  # these two turn a cell into a patch without a division

@@ -41,30 +41,50 @@ def add_up_census(herds: NDArray[Any], community: Community) -> None:
 
 
 @rule
-def look_ahead(herds: NDArray[Any], community: Community, span: float) -> None:
-    """From the counts: each species' gains and losses in encounters, and its growth by mid-span.
-
-    Encounters use the numbers at the middle of the step. With those at its start, a neutral cycle
-    would add up the small error and spiral outwards.
-    """
-    species, count, gain, loss = community.species, community.count, community.gain, community.loss
-    for i in range(species):
-        count[i] = gain[i] = loss[i] = 0.0
+def count_heads(herds: NDArray[Any], community: Community) -> None:
+    """Each species' number now, and its gains and losses per head at that number."""
+    for species in range(community.species):
+        community.count[species], community.midway[species] = 0, 1
     for herd in herds:
-        count[herd.species] += herd.count
-    for actor in range(species):
+        community.count[herd.species] += herd.count
+    weigh_encounters(community)
+
+
+@rule
+def weigh_encounters(community: Community) -> None:
+    count, midway = community.count, community.midway
+    for species in range(community.species):
+        community.gain[species] = community.loss[species] = 0
+    for actor in range(community.species):
         busy = 1.0
-        for prey in range(species):
-            busy += (
-                community.handling_time[actor, prey] * community.attack[actor, prey] * count[prey]
-            )
-        for other in range(species):
+        for prey in range(community.species):
+            handling = community.handling_time[actor, prey] * community.attack[actor, prey]
+            busy += handling * count[prey] * midway[prey]
+        for other in range(community.species):
             attack = community.attack[actor, other] / busy
-            gain[actor] += community.conversion[actor, other] * attack * count[other]
-            loss[other] += (attack + community.competition[actor, other]) * count[actor]
-    for i in range(species):
-        change = (gain[i] - loss[i]) * span / 2
-        community.midway[i] = 1 + change if change > 0 else 1 / (1 - change)
+            young, harm = (
+                attack * community.conversion[actor, other],
+                community.competition[actor, other],
+            )
+            community.gain[actor] += young * count[other] * midway[other]
+            community.loss[other] += (attack + harm) * count[actor] * midway[actor]
+
+
+@rule
+def look_ahead(community: Community, span: float) -> None:
+    """Work out each species' mean number over the coming encounters, which they then use.
+
+    With the numbers at their start, a neutral cycle would add up the small error and spiral
+    outwards. Growth at the rates of a third of the way in gives the mean to third order.
+    """
+    for species in range(community.species):
+        growth = (community.gain[species] - community.loss[species]) * span
+        community.midway[species] = math.exp(growth / 3 if growth < 3 else 1.0)
+    weigh_encounters(community)
+    for species in range(community.species):
+        growth = (community.gain[species] - community.loss[species]) * span
+        growth = growth if growth < 3 else 3.0  # only a forced step can be this long
+        community.midway[species] = math.expm1(growth) / growth if growth else 1.0
 
 
 @inlined

@@ -11,6 +11,7 @@ _HOMES = {
     "Analysis": "preywatch.analysis",
     "InputError": "world.errors",
     "Scenario": "world.scenario",
+    "Simulation": "world.simulation",
     "Solution": "preywatch.solution",
     "SolverError": "ode_reference.errors",
     "analyze": "preywatch.analysis",
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from world.errors import InputError as InputError
     from world.scenario import Scenario as Scenario
     from world.scenario_file import load as load
+    from world.simulation import Simulation as Simulation
 else:
 
     def __getattr__(name: str) -> object:

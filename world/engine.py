@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from agents.arrays import Community, Herd
 from agents.chance import below
 from agents.compiled import entry, rule, stage
-from agents.density import add_up_census, look_ahead
+from agents.density import add_up_census, count_heads, look_ahead
 from agents.machine import bare
 from agents.roster import muster
 from agents.sight import leave_tracks
@@ -72,8 +72,9 @@ def prepare_stage(world: State) -> None:
     """The work that spans herds. It draws no random numbers, so it can safely be repeated."""
     clock, land = world.clock, world.land
     if clock.stage <= HUNT:
-        look_ahead(world.herds, world.community, clock.share * clock.tick)
+        count_heads(world.herds, world.community)
     if clock.stage == HUNT:
+        look_ahead(world.community, clock.share * clock.tick)
         add_up_census(world.herds, world.community)
         muster(world.animals, world.herds, land, world.community, world.roster)
     elif clock.stage == MORNING:

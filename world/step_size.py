@@ -71,7 +71,7 @@ def _life_bounds(scenario: Scenario, name: str) -> Iterator[Bound]:
             yield Bound(MOST_EVENTS / rate, 1 / rate, reason, f"lower {where}.{key}")
     for key in ("maturity_age", "max_age", "starvation_time"):
         if age := getattr(species, key):
-            yield Bound(age / 10, math.inf, "", f"raise {where}.{key}")
+            yield Bound(age / 5, math.inf, "", f"raise {where}.{key}")
     if species.breed_chance:
         reason = f"{where}.breed_chance would be a chance above 1"
         yield Bound(1.0, 1 / species.breed_chance, reason, "lower that chance")
