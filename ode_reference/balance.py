@@ -14,7 +14,7 @@ from ode_reference.food_web import Floats, FoodWeb
 Members = NDArray[np.bool_]
 
 GUESSES_IN_ALL = 30_000
-MOST_GUESSES_FOR_A_SET = 200
+MOST_GUESSES_FOR_A_SET = 300
 ITERATIONS = 40
 BATCH = 512
 
@@ -34,7 +34,8 @@ def balanced_states(
     # A guess that is held above zero cannot be drawn off to a negative solution.
     held = np.full(len(members), not web.is_linear)
     if negative:
-        held[::2] = False
+        held[::3] = held[1::3] = False
+        guesses[1::3] *= np.random.default_rng(1).choice([-1, 1], guesses[1::3].shape)
     found = [np.empty((0, len(web.names)))]
     for first in range(0, len(members), BATCH):
         batch = slice(first, first + BATCH)
@@ -85,7 +86,7 @@ def _solve(web: FoodWeb, guesses: Floats, held: Members) -> Floats:
     found = []
     with np.errstate(all="ignore"):
         for _ in range(3 if web.is_linear else ITERATIONS):
-            imbalance, matrix = _linearise(web, states, members)
+            imbalance, matrix = _linearise(web, states, members, held)
             steps = _solve_each(matrix, imbalance[..., None])[..., 0] * members
             done = (np.abs(steps) <= 1e-9 * np.abs(states)).all(axis=1)
             moved = states - steps
@@ -99,13 +100,17 @@ def _solve(web: FoodWeb, guesses: Floats, held: Members) -> Floats:
     return np.concatenate(found)
 
 
-def _linearise(web: FoodWeb, states: Floats, members: Members) -> tuple[Floats, Floats]:
+def _linearise(
+    web: FoodWeb, states: Floats, members: Members, held: Members
+) -> tuple[Floats, Floats]:
     """What must be zero for each member (growth per head; dx/dt for immigrants), and its slopes."""
     identity, immigrant = np.eye(len(web.names)), web.immigration > 0
     imbalance, matrix = web.per_capita(states), web.sensitivity(states)
     if immigrant.any():
         weights = np.where(immigrant, states, 1)
-        matrix = matrix * weights[..., None] + (imbalance * immigrant)[..., None] * identity
+        # The two agree at a solution, and the lesser never points a growing species below zero.
+        own = np.where(held[:, None], np.minimum(imbalance, -web.immigration / weights), imbalance)
+        matrix = matrix * weights[..., None] + (own * immigrant)[..., None] * identity
         imbalance = imbalance * weights + web.immigration
     # As if multiplied by Holling's denominator, which makes a predator's equation linear again.
     matrix += (imbalance * web.searching(states))[..., None] * (web.handling * web.attack)

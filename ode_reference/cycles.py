@@ -65,9 +65,9 @@ class CycleFinder:
                 self.peaks[species].append(peak)
         return None
 
-    def faded(self, state: Floats) -> NDArray[np.bool_]:
+    def faded(self, state: Floats, share: float = 1e-9) -> NDArray[np.bool_]:
         """Which species have fallen to next to nothing."""
-        return (state <= 1e-9 * self.greatest) & (self.web.immigration == 0)
+        return (state <= share * self.greatest) & (self.web.immigration == 0)
 
     def recent_swings(self) -> list[float]:
         """The last few swings of the species that peaked last."""

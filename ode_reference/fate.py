@@ -117,13 +117,16 @@ def _cycling(web: FoodWeb, last: Fate, cycle: Cycle) -> Fate:
 
 def _best_guess(web: FoodWeb, last: Fate, finder: CycleFinder) -> Fate:
     """What the whole path suggests, when it has not come to an end."""
-    if (rest := _rest(web, last.state)) is not None and last.state.all():
-        return _resting(web, last.start, rest)
     swings = finder.recent_swings()
+    lasting = np.where(finder.faded(last.state, share=1e-6), 0, last.state)
+    # With no births or deaths of its own, a species dwindles too slowly to be seen to die out.
+    dwindled = not web.growth[lasting != last.state].any()
+    if (rest := _rest(web, lasting)) is not None and dwindled:
+        return _resting(web, last.start, rest)
     if not swings and last.state.max() > 1e6 * max(last.start.max(), web.immigration.max()):
         return replace(last, outcome="unbounded")
     if len(swings) > 5 and all(later < earlier for earlier, later in pairwise(swings)):
-        centre = balanced_state_near(web, np.where(finder.faded(last.state), 0, last.state))
+        centre = balanced_state_near(web, lasting)
         if centre is not None:
             found = _resting(web, last.start, centre)
             if found.equilibrium and found.equilibrium.stable:

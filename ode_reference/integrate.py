@@ -90,7 +90,9 @@ def follow(
         yield stretch
         if solver.status == "finished":
             return
-        if step % STEPS_BETWEEN_STIFFNESS_CHECKS == 0:
+        if logs.offset.any() and (logs.populations(solver.y) >= logs.offset).all():
+            solver = logs.solver(solver.t, logs.drop_offsets(solver.y), duration, tolerance, stiff)
+        elif step % STEPS_BETWEEN_STIFFNESS_CHECKS == 0:
             # Past about 2, an explicit step is held back by stability and not by accuracy.
             strain = solver.step_size * np.abs(np.linalg.eigvals(logs.jacobian(0, solver.y))).max()
             if strain < 0.5 if stiff else strain > 2:
@@ -134,20 +136,26 @@ def _up_to_the_ceiling(web: FoodWeb, stretch: Stretch) -> Iterator[Stretch]:
 class _Logarithms:
     """The equations in log(x + offset), so that x stays positive and is accurate however small.
 
-    Only immigrants have an offset, since only they can rise from zero. Species that are absent
-    for good are left out.
+    The offset lets immigrants start at zero, and is dropped once they have arrived. Species that
+    are absent for good are left out.
     """
 
     def __init__(self, web: FoodWeb, state: Floats) -> None:
         self.present = (state > 0) | (web.immigration > 0)
         self.web = web.among(self.present)
         self.immigrant = self.web.immigration > 0
-        self.offset = np.where(self.immigrant, np.maximum(1e-9 * self.web.immigration, 1e-300), 0)
+        self.offset = np.maximum(1e-12 * self.web.immigration, 1e-300) * (state[self.present] == 0)
         self.start = np.log(state[self.present] + self.offset)
         self.open = bool(self.immigrant.any())
 
     def populations(self, logs: Floats) -> Floats:
         return np.maximum(np.exp(np.minimum(logs, 300)) - self.offset, 0)
+
+    def drop_offsets(self, logs: Floats) -> Floats:
+        """The same state in plain logarithms, which are used from now on."""
+        plain = np.log(self.populations(logs), out=logs.copy(), where=self.offset > 0)
+        self.offset = np.zeros_like(self.offset)
+        return plain
 
     def slope(self, _time: float, logs: Floats) -> Floats:
         state = self.populations(logs)

@@ -6,6 +6,8 @@ import numpy as np
 
 from ode_reference.fate import Fate
 
+MOST_LEVELS = 4
+
 
 def verdict(
     fate: Fate,
@@ -35,9 +37,8 @@ def verdict(
 
 
 def _at_rest(fate: Fate, left: str, duration: Callable[[float], str]) -> str:
-    levels = _listed(
-        f"{size:.6g}" if size >= 1000 else f"{size:.4g}" for size in fate.state if size
-    )
+    sizes = [f"{size:,.0f}" if size >= 1000 else f"{size:.4g}" for size in fate.state if size]
+    levels = _listed(sizes) if len(sizes) <= MOST_LEVELS else "steady levels"
     point = fate.equilibrium
     if point is None or not point.stable:
         tipping = point is not None and point.eigenvalues[0].real > 0

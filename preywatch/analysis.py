@@ -84,6 +84,7 @@ class Analysis:
                 "conserved": self._conserved(),
                 "caveats": self.caveats,
                 "scale": self.scenario.world.scale,
+                "found_by_search": not self._web.is_linear,
                 "infeasible_listed": len(self._web.names) <= theory.MOST_SPECIES_WITH_INFEASIBLE,
             }
         ) | {"equilibria": [_describe(point, with_jacobian) for point in self.equilibria]}

@@ -48,6 +48,10 @@ def _show(analysis: Analysis) -> None:
     _show_equilibria(analysis)
     if not summary["infeasible_listed"]:
         terminal.say("In a web this large, equilibria with negative populations are not listed.")
+    if summary["found_by_search"] and len(analysis.scenario.names) > MOST_SPECIES_IN_FULL:
+        terminal.say(
+            "With handling times or immigration they are searched for; a few may be missed."
+        )
     for fact in _facts(summary):
         terminal.say(fact)
     terminal.units(analysis.scenario.world.scale)
@@ -83,7 +87,7 @@ def _kind(point: Equilibrium) -> str:
 
 
 def _present(point: Equilibrium) -> str:
-    return ", ".join(f"{name} {size:.4g}" for name, size in point.state.items() if size) or "none"
+    return ", ".join(name for name, size in point.state.items() if size) or "none"
 
 
 def _facts(summary: dict[str, Any]) -> Iterator[str]:

@@ -43,8 +43,9 @@ def fit_height(axes: Axes, sizes: Mapping[str, Floats]) -> None:
     peaks = [peak for curve in sizes.values() if (peak := np.nanmax(curve)) > 0]
     starts = [curve[0] for curve in sizes.values() if curve[0] > 0]
     if peaks and max(peaks) > min(200 * min(peaks), 1e4 * max(starts, default=np.inf)):
+        lowest = np.nanmin(list(sizes.values()))
+        axes.set_ylim(max(lowest / 2, min([*peaks, *starts]) / 1e4, 1e-100), 2 * max(peaks))
         style.log_scale(axes)
-        axes.set_ylim(max(axes.get_ylim()[0], min([*peaks, *starts]) / 1e4), 2 * max(peaks))
     else:
         axes.set_ylim(bottom=0)
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from preywatch.analysis import Analysis, Equilibrium
 
 MOST_PAIRS = 6
-MOST_MARKS = 64
+MOST_MARKS = 16
 ARROWS = 15
 OTHER_ORBITS, CYCLE = "#a9b4c2", "#2f6fd0"
 START: dict[str, Any] = {"linestyle": "none", "marker": "D", "markersize": 5, "zorder": 6}
@@ -74,7 +74,9 @@ def draw_analysis(analysis: Analysis, web: FoodWeb, fate: Fate) -> Figure:
     scenario = analysis.scenario
     times = sample_times(scenario, web)
     scene = _set_scene(analysis, web, fate, times)
-    pairs = linked_pairs(scenario)[:MOST_PAIRS]
+    pairs = linked_pairs(scenario)
+    if len(pairs) > MOST_PAIRS:  # prefer the species that last
+        pairs = sorted(pairs, key=lambda pair: not fate.state[list(pair)].all())[:MOST_PAIRS]
     if len(pairs) <= 1:
         figure = style.new_figure(scenario.name, size=(11.5, 5.4))
         grid = figure.add_gridspec(1, 2, width_ratios=(1.15, 1))

@@ -77,7 +77,7 @@ def _draw_error(figure: Figure, place: Any, solution: Solution) -> None:
         np.max(list(solution.accurate.values())),
     )
     if worst > 10 * peak > 0:
-        style.log_scale(axes)
         axes.set_ylim(peak / 1000, 2 * worst)
+        style.log_scale(axes)
     else:
         axes.set_ylim(bottom=0)
