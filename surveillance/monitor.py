@@ -1,0 +1,231 @@
+"""The monitor: it forecasts as the run goes on, warns early, and halts when it is time to act."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Any, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from surveillance.advice import Advice, advise
+from surveillance.causes import Blame
+from surveillance.forecast import Forecast
+from surveillance.futures import SAMPLES_PER_HORIZON
+from surveillance.outlook import Outlook
+from surveillance.timing import time_to_act
+from surveillance.wording import describe_risk
+from world.errors import InputError, suggest
+from world.simulation import Simulation
+
+Level = Literal["ok", "warning", "critical"]
+OnAlert = Literal["halt", "apply", "record", "off"]
+LEVELS: tuple[Level, ...] = get_args(Level)
+
+# Time between forecasts, in horizons.
+WHEN_SAFE, WHEN_UNSURE, WHEN_CLOSE, SOONEST = 1 / 3, 1 / 8, 1 / 24, 1 / SAMPLES_PER_HORIZON
+CLOSE_CALL = 2  # animals above the floor; the next forecast comes before any future has so few
+CALM_FOR = 1 / 4  # horizons of low risk before a level falls, so that it does not flicker
+
+
+class Alert(BaseModel):
+    """A rise in one species' level. A critical one carries advice."""
+
+    model_config = ConfigDict(frozen=True)
+
+    time: float
+    level: Level
+    species: str
+    count: int
+    risk: float
+    interval: tuple[float, float]
+    horizon: float
+    likely_time: float | None  # from the alert to the loss
+    cause: Blame | None
+    message: str
+    advice: Advice | None = None
+
+    def summary(self) -> dict[str, Any]:
+        fields = self.model_dump(mode="json", exclude={"advice"})
+        return fields | {"advice": self.advice and self.advice.summary()}
+
+
+class Watch(BaseModel):
+    """What the monitor remembers of one species."""
+
+    level: Level = "ok"
+    last_worry: float = 0.0
+    quiet_until: float = 0.0  # a critical alert that was passed over is not repeated at once
+    expected_low: float = 0.0  # by the screen; falling far below it shows that the screen is off
+
+
+class Memory(BaseModel):
+    """Kept in the simulation's notes, so that a copied or resumed run has the same alerts."""
+
+    next_step: int = 0
+    events_seen: int = 0
+    watches: dict[str, Watch] = {}
+    alerts: list[Alert] = []
+
+
+class Monitor:
+    """Watches one simulation. Forecasts fall on set steps, so a seed fixes the alerts too."""
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        *,
+        workers: int | None = None,
+        pulse: Callable[[], None] | None = None,
+        advises: bool = True,
+    ) -> None:
+        """`pulse` is called often during a long forecast, and may raise to give it up."""
+        self.simulation = simulation
+        self.forecast: Forecast | None = None  # the latest
+        self._workers, self._pulse, self._advises = workers, pulse, advises
+        try:
+            self._memory = Memory.model_validate(simulation.notes.get("monitor", {}))
+        except ValidationError:
+            raise InputError("The saved run's alerts are damaged. Use another copy.") from None
+
+    @property
+    def alerts(self) -> list[Alert]:
+        return self._memory.alerts
+
+    @property
+    def level(self) -> Level:
+        """The highest level of any protected species."""
+        levels = (watch.level for watch in self._memory.watches.values())
+        return max(levels, key=LEVELS.index, default="ok")
+
+    @property
+    def due(self) -> bool:
+        """Whether the next step waits for a forecast. Any intervention calls for a new one."""
+        simulation, memory = self.simulation, self._memory
+        return simulation.steps >= memory.next_step or len(simulation.events) != memory.events_seen
+
+    def outlook(self) -> Outlook:
+        """The futures of the present moment, for trying plans of one's own."""
+        return Outlook(self.simulation, workers=self._workers, pulse=self._pulse)
+
+    def step(self, steps: int = 1, on_alert: OnAlert = "halt") -> Alert | None:
+        """Step the simulation under watch. Gives the alert that halted it, if one did."""
+        check_mode(on_alert)
+        simulation, last = self.simulation, self.simulation.steps + steps
+        if on_alert == "off":
+            simulation.step(steps)
+        while simulation.steps < last and not simulation.at_capacity:
+            alert = self.check() if self.due else None
+            if alert and on_alert == "halt":
+                return alert
+            if alert and alert.advice and on_alert == "apply":
+                self.apply(alert.advice)
+            stop = min(last, self._memory.next_step, simulation.next_planned_step())
+            simulation.step(max(1, stop - simulation.steps))
+        return None
+
+    def apply(self, advice: Advice) -> None:
+        for action in advice.actions:
+            self.simulation.intervene(action)
+
+    def check(self) -> Alert | None:
+        """Forecast now and update the levels. Gives a new critical alert, if there is one."""
+        simulation, outlook = self.simulation, self.outlook()
+        memory = self._memory.model_copy(update={"alerts": list(self.alerts)})
+        memory.watches = {
+            name: memory.watches.get(name, Watch()).model_copy() for name in outlook.watched
+        }
+        if any(event.intervention for event in simulation.events[memory.events_seen :]):
+            for watch in memory.watches.values():  # judge the changed world afresh
+                watch.level = min(watch.level, "warning", key=LEVELS.index)
+                watch.last_worry = watch.quiet_until = watch.expected_low = 0.0
+        forecast, critical, wait = self._forecast(outlook, memory), None, WHEN_SAFE
+        for name in sorted(memory.watches, key=lambda name: -forecast.risk[name]):
+            wait = min(wait, _wait(forecast, name))
+            if critical is None and self._is_time_to_act(forecast, name, memory.watches[name]):
+                forecast = outlook.refined(forecast, simulation.scenario.monitor.replicates)
+                critical = self._raise(outlook, forecast, name, memory)
+            else:
+                self._warn_or_calm(forecast, name, memory)
+        memory.next_step = simulation.steps + max(
+            1, int(wait * outlook.horizon / simulation.step_size)
+        )
+        memory.events_seen = len(simulation.events)
+        self._memory, self.forecast = memory, forecast
+        simulation.notes["monitor"] = memory.model_dump(mode="json")
+        return critical
+
+    def _forecast(self, outlook: Outlook, memory: Memory) -> Forecast:
+        scenario, counts = self.simulation.scenario, self.simulation.counts
+        trusted = outlook.exact or all(
+            counts[name] >= watch.expected_low / 2 for name, watch in memory.watches.items()
+        )
+        if trusted and (screened := outlook.screen()):
+            for name, watch in memory.watches.items():
+                watch.expected_low = float(screened.paths.counts[:, :, scenario.index(name)].min())
+            return screened
+        return outlook.quick_forecast(
+            (scenario.monitor.warning_risk, scenario.monitor.critical_risk)
+        )
+
+    def _is_time_to_act(self, forecast: Forecast, name: str, watch: Watch) -> bool:
+        return (
+            forecast.risk[name] >= forecast.scenario.monitor.critical_risk
+            and forecast.time >= watch.quiet_until
+            and time_to_act(forecast, name) <= SOONEST * forecast.horizon * 1.001
+        )
+
+    def _raise(self, outlook: Outlook, forecast: Forecast, name: str, memory: Memory) -> Alert:
+        watch = memory.watches[name]
+        watch.level, watch.last_worry = "critical", forecast.time
+        watch.quiet_until = forecast.time + forecast.horizon / 2
+        advice = advise(outlook.futures, forecast, name) if self._advises else None
+        memory.alerts.append(_alert(forecast, name, "critical", advice))
+        return memory.alerts[-1]
+
+    def _warn_or_calm(self, forecast: Forecast, name: str, memory: Memory) -> None:
+        watch, risk = memory.watches[name], forecast.risk[name]
+        warning_risk = forecast.scenario.monitor.warning_risk
+        if risk >= warning_risk and watch.level == "ok":
+            watch.level = "warning"
+            memory.alerts.append(_alert(forecast, name, "warning"))
+        if risk >= warning_risk / 2:
+            watch.last_worry = forecast.time
+        elif (
+            not watch.last_worry or forecast.time - watch.last_worry >= CALM_FOR * forecast.horizon
+        ):
+            watch.level = "ok"
+
+
+def check_mode(on_alert: str) -> None:
+    if on_alert not in get_args(OnAlert):
+        remedy = suggest(str(on_alert), get_args(OnAlert))
+        raise InputError(f"on-alert: '{on_alert}' is not a choice. {remedy}")
+
+
+def _wait(forecast: Forecast, name: str) -> float:
+    """Horizons until the next forecast: fewer as the moment to act draws near."""
+    if forecast.method == "screen":
+        return WHEN_SAFE
+    scenario, paths = forecast.scenario, forecast.paths
+    spare = paths.counts[:, :, scenario.index(name)].min(axis=0) - scenario.monitor.floor
+    close_calls = paths.times[spare <= min(CLOSE_CALL, spare[0] / 2)]
+    wait = max(SOONEST, min(WHEN_UNSURE, 0.8 * close_calls.min(initial=inf) / forecast.horizon))
+    if forecast.risk[name] >= scenario.monitor.warning_risk:
+        until_act = time_to_act(forecast, name) / forecast.horizon
+        wait = min(wait, max(SOONEST, 0.7 * until_act) if until_act else WHEN_CLOSE)
+    return wait
+
+
+def _alert(forecast: Forecast, name: str, level: Level, advice: Advice | None = None) -> Alert:
+    return Alert(
+        time=forecast.time,
+        level=level,
+        species=name,
+        count=int(forecast.paths.counts[0, 0, forecast.scenario.index(name)]),
+        risk=forecast.risk[name],
+        interval=forecast.interval[name],
+        horizon=forecast.horizon,
+        likely_time=forecast.likely_time[name],
+        cause=forecast.cause[name],
+        message=" ".join([describe_risk(forecast, name), *([advice.text] if advice else [])]),
+        advice=advice,
+    )
