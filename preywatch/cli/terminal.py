@@ -80,7 +80,7 @@ def caveats(reasons: Mapping[str, str]) -> None:
         say()
         say("These equations only approximate the agents:", style="yellow")
     for kind, reason in reasons.items():
-        say(f"  {kind}: {reason}")
+        say(f"- {kind}: {reason}")
 
 
 def print_json(document: Any) -> None:

@@ -1,0 +1,88 @@
+"""Each well-mixed preset's agents do what its description says, on nearly every seed."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.signal import find_peaks
+
+import preywatch
+from world.simulation import Simulation
+
+SEEDS = 10
+
+
+def peak_times(times, sizes):
+    return times[find_peaks(sizes, prominence=0.2 * np.ptp(sizes))[0]]
+
+
+def cycles(period):
+    def check(times, prey, predators):
+        first, second = peak_times(times, prey)[:2]
+        lag = peak_times(times, predators)[0] - first
+        return second - first == approx(period, rel=0.05) and 0 < lag < period / 4
+
+    return check
+
+
+def settles(*levels):
+    def check(times, *sizes):
+        late = [curve[times > 0.8 * times[-1]].mean() for curve in sizes]
+        return late == approx(levels, rel=0.1)
+
+    return check
+
+
+def gentle_cycle(times, prey, predators):
+    return prey.min() == approx(0.79, rel=0.1) and prey[-1] == approx(1.25, rel=0.1)
+
+
+def grows_55_fold(times, deer):
+    return deer[-1] / deer[0] == approx(np.exp(4), rel=0.1)
+
+
+def predators_peak_twice_as_high(times, deer, predators):
+    return predators.max() / deer.max() == approx(2, rel=0.1)
+
+
+def slow_spiral(times, prey, predators):
+    first, last = predators[times < 13].max(), predators[times > 37].max()
+    return 0.6 * first < last < first
+
+
+def crash_and_recovery(times, rabbits, voles, foxes):
+    return voles.min() < 0.012 * voles[0] and settles(16, 17, 84)(times, rabbits, voles, foxes)
+
+
+def swings_grow_and_last(times, voles, owls):
+    early, late = np.ptp(voles[times < 15]), np.ptp(voles[times > 130])
+    return late > 2 * early and late == approx(61 - 4.3, rel=0.15) and owls[-1] > 0
+
+
+CLAIMS = {
+    "awash": cycles(10.398),
+    "awash-fast": cycles(1.2053),
+    "hare-lynx": cycles(10.3),
+    "eigen-example": gentle_cycle,
+    "exponential": grows_55_fold,
+    "deer": predators_peak_twice_as_high,
+    "logistic": slow_spiral,
+    "two-prey": crash_and_recovery,
+    "fox-rabbit-rat": settles(22.1, 24.3, 15.7),
+    "predator-fails": settles(1 / 3, 0),
+    "stable-focus": settles(1 / 3, 4 / 3),
+    "hunters": settles(50, 20, 5),
+    "limit-cycle": swings_grow_and_last,
+}
+
+
+def holds(name, seed):
+    scenario = preywatch.load(name)
+    simulation = Simulation(scenario, seed)
+    simulation.run_until(scenario.run.until)
+    times, counts = simulation.trajectory()
+    return CLAIMS[name](times, *(animals / scenario.world.scale for animals in counts.values()))
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_the_agents_do_what_the_description_says(name):
+    assert sum(holds(name, seed) for seed in range(SEEDS)) >= SEEDS - 1
