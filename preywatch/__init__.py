@@ -8,15 +8,23 @@ __version__ = "0.1.0"
 # Each name is imported on first use, so that `preywatch --help` need not wait for NumPy.
 # No module of this package may share a name with one of these: importing it would replace it.
 _HOMES = {
+    "Advice": "surveillance.advice",
+    "Alert": "surveillance.monitor",
     "Analysis": "preywatch.analysis",
+    "Assessment": "preywatch.assessment",
+    "Comparison": "preywatch.comparison",
     "InputError": "world.errors",
+    "RunResult": "preywatch.running",
     "Scenario": "world.scenario",
     "Simulation": "world.simulation",
     "Solution": "preywatch.solution",
     "SolverError": "ode_reference.errors",
     "analyze": "preywatch.analysis",
+    "assess": "preywatch.assessment",
+    "compare": "preywatch.comparison",
     "load": "world.scenario_file",
     "presets": "preywatch.catalogue",
+    "run": "preywatch.running",
     "solve": "preywatch.solution",
 }
 __all__ = sorted(_HOMES)
@@ -25,9 +33,17 @@ if TYPE_CHECKING:
     from ode_reference.errors import SolverError as SolverError
     from preywatch.analysis import Analysis as Analysis
     from preywatch.analysis import analyze as analyze
+    from preywatch.assessment import Assessment as Assessment
+    from preywatch.assessment import assess as assess
     from preywatch.catalogue import presets as presets
+    from preywatch.comparison import Comparison as Comparison
+    from preywatch.comparison import compare as compare
+    from preywatch.running import RunResult as RunResult
+    from preywatch.running import run as run
     from preywatch.solution import Solution as Solution
     from preywatch.solution import solve as solve
+    from surveillance.advice import Advice as Advice
+    from surveillance.monitor import Alert as Alert
     from world.errors import InputError as InputError
     from world.scenario import Scenario as Scenario
     from world.scenario_file import load as load

@@ -14,12 +14,18 @@ import preywatch
 from ode_reference.errors import SolverError
 from preywatch.cli import terminal
 from preywatch.cli.analyze import analyze
+from preywatch.cli.assess import assess
+from preywatch.cli.compare import compare
 from preywatch.cli.presets import presets
+from preywatch.cli.run import run
 from preywatch.cli.solve import solve
 from world.errors import InputError
 
 COMMANDS: tuple[Callable[..., None], ...] = (
     presets,
+    run,
+    assess,
+    compare,
     solve,
     analyze,
 )

@@ -1,0 +1,205 @@
+"""`compare`: the agents' counts, over several replicates, against the equations."""
+
+import math
+import os
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from ode_reference.errors import SolverError
+from ode_reference.food_web import Floats
+from preywatch.gaps import explain_gap
+from preywatch.replicates import Ensemble, run_in_order
+from preywatch.results import Folder, plain, save_results, to_csv
+from preywatch.swings import measure_swings
+from world import limits
+from world.equations import equations
+from world.errors import InputError
+from world.interventions import Event
+from world.reference import reference
+from world.scenario import Scenario
+from world.scenario_file import load
+from world.seeds import choose_seed, replicate_seed
+from world.step_size import choose_tick, count_ticks
+
+FILES = TABLE, FIGURE = "comparison.csv", "comparison.png"
+MOST_SAMPLES = 4000
+USUAL_WORKERS, MOST_WORKERS = 4, 256  # each holds a whole world in memory
+
+Sides = dict[str, dict[str, float]]  # 'agents' and 'equations', then species
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Agents against equations. All populations are in animals, by species.
+
+    `mean` and `sd` are over the replicates. `sampling_noise` is the `nrmse` that chance alone
+    would give. `causes` holds 'chance', or some of 'small numbers', 'space', 'age structure',
+    'energy', 'refuge' and 'step'. A figure that cannot be measured is NaN.
+    """
+
+    scenario: Scenario = field(repr=False)
+    seed: int
+    replicates: int
+    status: Literal["completed", "capacity"]
+    times: Floats = field(repr=False)
+    mean: dict[str, Floats] = field(repr=False)
+    sd: dict[str, Floats] = field(repr=False)
+    equations: dict[str, Floats] = field(repr=False)
+    nrmse: dict[str, float]
+    sampling_noise: dict[str, float]
+    period: Sides = field(repr=False)
+    amplitude: Sides = field(repr=False)
+    time_average: Sides = field(repr=False)
+    causes: tuple[str, ...]
+    verdict: str = field(repr=False)
+    caveats: dict[str, str] = field(repr=False)
+    _first: dict[str, Floats] = field(repr=False)
+    _event_times: list[float] = field(repr=False)
+
+    def summary(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        keys = (
+            "status", "seed", "replicates", "nrmse", "sampling_noise", "period", "amplitude",
+            "time_average", "causes", "verdict", "caveats",
+        )  # fmt: skip
+        return plain({"time": self.times[-1]} | {key: getattr(self, key) for key in keys})
+
+    def save(self, folder: Folder, *, overwrite: bool = False) -> list[Path]:
+        """Write the table, the figure, the summary and the scenario with its seed."""
+        from preywatch.plots.comparison import draw_comparison
+        from preywatch.plots.style import to_png
+
+        columns = {"time": self.times} | {
+            f"{name} ({kind})": getattr(self, kind)[name]
+            for name in self.scenario.names
+            for kind in ("mean", "sd", "equations")
+        }
+        files = {
+            TABLE: to_csv(list(columns), np.column_stack(list(columns.values())).tolist()),
+            FIGURE: to_png(draw_comparison(self, self._first, self._event_times)),
+        }
+        return save_results(
+            folder, files, summary=self.summary(), scenario=self.scenario, overwrite=overwrite
+        )
+
+
+def compare(
+    scenario: Scenario | str | PathLike[str],
+    *,
+    replicates: int = 8,
+    seed: int | None = None,
+    until: float | None = None,
+    workers: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Comparison:
+    """Run the agents several times with no monitor, and measure their gap from the equations.
+
+    The number of `workers` (threads) never changes the result. If a replicate reaches
+    world.max_animals, the comparison ends there.
+    """
+    scenario = load(scenario, {} if until is None else {"run.until": until})
+    workers = min(os.cpu_count() or 1, USUAL_WORKERS) if workers is None else workers
+    _check_count("replicates", replicates, limits.REPLICATES)
+    _check_count("workers", workers, MOST_WORKERS)
+    seed = choose_seed(scenario, seed)
+    scenario = load(scenario, {"run.seed": seed})
+    agents = _run_agents(_evenly_sampled(scenario), seed, replicates, workers, progress)
+    curves = reference(scenario, agents.events, agents.times)
+    if not np.isfinite(curves).all():
+        lost_at = agents.times[np.isfinite(curves).all(axis=1).argmin()]
+        raise SolverError(f"The equations cannot be followed to time {lost_at:g}. End sooner.")
+    caveats = _caveats(scenario, agents.events)
+    gap = explain_gap(scenario, agents, curves, caveats)
+    # Replicates that reach capacity end at different times, so only their mean is comparable.
+    theirs = measure_swings(agents.times, agents.mean) if agents.at_capacity else agents.swings
+    ours = measure_swings(agents.times, curves)
+
+    def by_species(values: Floats) -> dict[str, Any]:
+        rows = values.T if values.ndim > 1 else values.tolist()
+        return dict(zip(scenario.names, rows, strict=True))
+
+    def sides(of_agents: Floats, of_equations: Floats) -> Sides:
+        return {"agents": by_species(of_agents), "equations": by_species(of_equations)}
+
+    return Comparison(
+        scenario=scenario,
+        seed=seed,
+        replicates=agents.replicates,
+        status="capacity" if agents.at_capacity else "completed",
+        times=agents.times,
+        mean=by_species(agents.mean),
+        sd=by_species(agents.sd),
+        equations=by_species(curves),
+        nrmse=by_species(gap.nrmse),
+        sampling_noise=by_species(gap.noise),
+        period=sides(theirs.period, ours.period),
+        amplitude=sides(theirs.amplitude, ours.amplitude),
+        time_average=sides(*(_time_average(agents.times, c) for c in (agents.mean, curves))),
+        causes=gap.causes,
+        verdict=gap.verdict,
+        caveats=caveats,
+        _first=by_species(agents.first.astype(float)),
+        _event_times=sorted({event.time for event in agents.events}),
+    )
+
+
+def _check_count(name: str, count: int, most: int) -> None:
+    if not isinstance(count, Integral) or not 1 <= count <= most:
+        raise InputError(f"{name}: {count!r} will not do. Give a whole number from 1 to {most:,}.")
+
+
+def _evenly_sampled(scenario: Scenario) -> Scenario:
+    """The same run, with counts taken at the same times however early a replicate ends.
+
+    An intervention at the last moment has no effect to compare, so it is left out.
+    """
+    tick = choose_tick(scenario)
+    ticks = count_ticks(scenario, tick, scenario.run.until)
+    every = scenario.run.sample_every or tick * max(math.ceil(ticks / MOST_SAMPLES), 1)
+    plans = tuple(plan for plan in scenario.intervention if plan.time / tick - 1e-6 <= ticks - 1)
+    run = scenario.run.model_copy(update={"sample_every": every})
+    return scenario.model_copy(update={"run": run, "intervention": plans})
+
+
+def _run_agents(
+    scenario: Scenario,
+    seed: int,
+    replicates: int,
+    workers: int,
+    progress: Callable[[float], None] | None,
+) -> Ensemble:
+    done = 0.0
+
+    def report(share: float) -> None:
+        nonlocal done
+        done += share / replicates
+        if progress:
+            progress(min(done, 1.0))
+
+    seeds = (replicate_seed(seed, number) for number in range(replicates))
+    with closing(run_in_order(scenario, seeds, workers, report)) as runs:
+        ensemble = Ensemble(next(runs))
+        for replicate in runs:
+            ensemble.add(replicate)
+    return ensemble
+
+
+def _caveats(scenario: Scenario, events: list[Event]) -> dict[str, str]:
+    caveats = dict(equations(scenario).caveats)
+    for event in events:
+        caveats |= equations(event.scenario).caveats
+        action = event.intervention and event.intervention.action
+        if action in ("protect", "unprotect") and scenario.predation:
+            caveats["refuge"] = "The equations leave out refuges made or opened during the run."
+    return caveats
+
+
+def _time_average(times: Floats, counts: Floats) -> Floats:
+    return np.asarray(np.trapezoid(counts, times, axis=0)) / times[-1] if times[-1] else counts[0]
