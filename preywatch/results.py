@@ -36,13 +36,21 @@ class Result(Protocol):
 
 def check_folder(folder: Folder, files: Iterable[str], *, overwrite: bool = False) -> None:
     """Make sure that `files`, the summary and the scenario can be saved. Leaves nothing behind."""
-    folder = Path(folder).expanduser()
+    _check_room(Path(folder).expanduser(), (*files, SCENARIO, SUMMARY), overwrite)
+
+
+def check_file(path: Path, *, overwrite: bool = False) -> None:
+    """Make sure that one file can be saved."""
+    _check_room(path.parent, [path.name], overwrite)
+
+
+def _check_room(folder: Path, files: Iterable[str], overwrite: bool) -> None:
     try:
         nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise InputError(f"{nearest} is not a folder. Choose another place for the results.")
         tempfile.TemporaryFile(dir=nearest).close()
-        for path in (folder / name for name in (*files, SCENARIO, SUMMARY)):
+        for path in (folder / name for name in files):
             if path.is_dir():
                 raise InputError(f"{path} is a folder. Choose another place for the results.")
             if not overwrite:

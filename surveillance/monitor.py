@@ -102,6 +102,13 @@ class Monitor:
         simulation, memory = self.simulation, self._memory
         return simulation.steps >= memory.next_step or len(simulation.events) != memory.events_seen
 
+    @property
+    def pending_advice(self) -> Advice | None:
+        """The advice given at this very moment, unless something has been done since."""
+        last = self.alerts[-1] if self.alerts and not self.due else None
+        done = any(event.time == self.simulation.time for event in self.simulation.events[-1:])
+        return last.advice if last and last.time == self.simulation.time and not done else None
+
     def outlook(self) -> Outlook:
         """The futures of the present moment, for trying plans of one's own."""
         return Outlook(self.simulation, workers=self._workers, pulse=self._pulse)

@@ -1,0 +1,131 @@
+"""`assess`: the risk from a scenario's starting state, and the advice."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from preywatch.results import Folder, plain, save_results, to_csv
+from surveillance.advice import Advice, advise, forecast_with
+from surveillance.cull_curve import CullCurve, cull_curves
+from surveillance.forecast import FAN_QUANTILES, Forecast
+from surveillance.futures import Futures
+from surveillance.outlook import Outlook
+from surveillance.wording import describe_risk
+from world import limits
+from world.errors import InputError
+from world.scenario import Scenario
+from world.scenario_file import load
+from world.seeds import choose_seed
+from world.simulation import Simulation
+
+FILES = TABLE, FIGURE = "forecast.csv", "assessment.png"
+REPLICATES = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """The risks within the horizon. There is advice when one of them is above the target."""
+
+    scenario: Scenario = field(repr=False)
+    seed: int
+    forecast: Forecast = field(repr=False)
+    advice: Advice | None
+    _futures: Futures = field(repr=False)
+
+    @property
+    def risk(self) -> dict[str, float]:
+        """For each protected species, the chance of falling to the floor."""
+        return self.forecast.risk
+
+    @property
+    def interval(self) -> dict[str, tuple[float, float]]:
+        """The 95% interval of each risk."""
+        return self.forecast.interval
+
+    @property
+    def findings(self) -> list[str]:
+        """The risks in words, the gravest first."""
+        gravest_first = sorted(self.risk, key=lambda name: -self.risk[name])
+        return [describe_risk(self.forecast, name) for name in gravest_first]
+
+    def controlled(self) -> Forecast | None:
+        """The forecast if the advice is taken."""
+        if self.advice is None or not self.advice.actions:
+            return None
+        return forecast_with(self._futures, self.advice.actions, self.advice.replicates)
+
+    def cull_curves(self) -> list[CullCurve]:
+        """The gravest risk against the size of a cull: now, and at the predators' peak."""
+        if not self.risk:
+            return []
+        return cull_curves(self._futures, self.forecast, max(self.risk, key=self.risk.__getitem__))
+
+    def summary(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        forecast = self.forecast
+        return plain(
+            {
+                "risk": self.risk,
+                "interval": self.interval,
+                "likely_time": forecast.likely_time,
+                "cause": forecast.cause,
+                "predator_risk": forecast.predator_risk,
+                "advice": self.advice and self.advice.summary(),
+                "findings": self.findings,
+                "horizon": forecast.horizon,
+                "replicates": forecast.replicates,
+                "method": forecast.method,
+                "seed": self.seed,
+            }
+        )
+
+    def save(self, folder: Folder, *, overwrite: bool = False) -> list[Path]:
+        """Write the forecast's quantiles, the figure, the summary and the scenario."""
+        from preywatch.plots.assessment import draw_assessment
+        from preywatch.plots.style import to_png
+
+        controlled = self.controlled()
+        figure = draw_assessment(self.forecast, controlled, self.advice, self.cull_curves())
+        files = {TABLE: fan_table(self.forecast, controlled), FIGURE: to_png(figure)}
+        return save_results(
+            folder, files, summary=self.summary(), scenario=self.scenario, overwrite=overwrite
+        )
+
+
+def fan_table(forecast: Forecast, controlled: Forecast | None) -> bytes:
+    rows = [
+        (control, name, time, *quantiles)
+        for control, future in (("none", forecast), ("advice", controlled))
+        if future is not None
+        for name in forecast.scenario.names
+        for times, fan in [future.fan(name)]
+        for time, quantiles in zip(times.round(12), fan.T, strict=True)
+    ]
+    return to_csv(["control", "species", "time", *(f"{q:.0%}" for q in FAN_QUANTILES)], rows)
+
+
+def assess(
+    scenario: Scenario | str | PathLike[str],
+    *,
+    horizon: float | None = None,
+    replicates: int = REPLICATES,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Assessment:
+    """Forecast from the starting state, and find the gentlest control that meets the target."""
+    if not 1 <= replicates <= limits.FORECAST_REPLICATES:
+        raise InputError(f"replicates: give a number from 1 to {limits.FORECAST_REPLICATES:,}.")
+    scenario = load(scenario, {} if horizon is None else {"monitor.horizon": horizon})
+    seed = choose_seed(scenario, seed)
+    scenario = load(scenario, {"run.seed": seed})
+    outlook = Outlook(Simulation(scenario), workers=workers)
+    # The search for advice takes about as long as the forecast.
+    forecast = outlook.forecast(replicates, progress and (lambda done: progress(done / 2)))
+    gravest = max(outlook.watched, key=forecast.risk.__getitem__, default=None)
+    advice = None
+    if gravest is not None and forecast.risk[gravest] > scenario.monitor.target_risk:
+        advice = advise(outlook.futures, forecast, gravest, later=True)
+    return Assessment(scenario, seed, forecast, advice, outlook.futures)

@@ -1,0 +1,51 @@
+"""Risk against the size of a cull, which shows why its timing matters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ode_reference.food_web import Floats
+from surveillance.advice import forecast_with
+from surveillance.forecast import Forecast
+from surveillance.futures import Futures
+from surveillance.timing import peak_times, predators_of
+from world.scenario import Intervention
+
+SHARES = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95])
+
+
+class CullCurve(NamedTuple):
+    species: str
+    delay: float
+    shares: Floats  # of each of its predators
+    risk: Floats
+    interval: Floats  # [low or high, share]
+    predator_risk: Floats  # of the predator likeliest to die out
+
+
+def cull_curves(futures: Futures, forecast: Forecast, name: str) -> list[CullCurve]:
+    """For a cull now, and for one at the predators' peak if that is still to come."""
+    hunters, delays = predators_of(forecast, name), [0.0]
+    if not hunters:
+        return []
+    if forecast.risk[name] and (peak := float(np.median(peak_times(forecast, name)))):
+        delays.append(float(f"{peak:.2g}"))
+    return [_curve(futures, name, hunters, delay) for delay in delays]
+
+
+def _curve(futures: Futures, name: str, hunters: list[str], delay: float) -> CullCurve:
+    outcomes = []
+    for share in SHARES.tolist():
+        plan = tuple(
+            Intervention(time=futures.time + delay, action="cull", species=hunter, fraction=share)
+            for hunter in hunters
+        )
+        outcomes.append(forecast_with(futures, plan, futures.scenario.monitor.replicates))
+    return CullCurve(
+        name,
+        delay,
+        SHARES,
+        np.array([outcome.risk[name] for outcome in outcomes]),
+        np.array([outcome.interval[name] for outcome in outcomes]).T,
+        np.array([max(outcome.predator_risk.values(), default=0) for outcome in outcomes]),
+    )
