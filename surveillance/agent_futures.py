@@ -14,7 +14,7 @@ from world.seeds import Stream, stream
 from world.simulation import Simulation
 
 # A boom past this many times the present numbers, and past this many animals, goes on as numbers.
-BOOM, BOOM_ANIMALS = 6, 6000
+BOOM, BOOM_ANIMALS = 5, 3000
 
 
 class AgentFutures:
