@@ -73,6 +73,7 @@ HERD = np.dtype(
         ("next_identity", "i8"),
         ("identity_stride", "i8"),
         ("now", "f8"),
+        ("birth_window", "f8", (2,)),  # the start and length of the time that this stage stands for
         ("unburied", "i8"),
         ("caught", "i8"),
         ("books", "i8", (len(Cause),)),

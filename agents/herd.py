@@ -3,7 +3,7 @@
 import math
 
 from agents.arrays import ALIVE, DEAD, Animals, Cause, Herd
-from agents.chance import below
+from agents.chance import below, uniform
 from agents.compiled import inlined, rule
 
 
@@ -16,13 +16,20 @@ def join(animals: Animals, herd: Herd, x: int, y: int, energy: float, cause: Cau
     animals.x[i] = x
     animals.y[i] = y
     animals.identity[i] = herd.next_identity
-    animals.born[i] = herd.now
+    animals.born[i] = birthday(herd)
     animals.energy[i] = energy
     animals.kills[i] = 0
     animals.fate[i] = ALIVE
     herd.next_identity += herd.identity_stride
     herd.count += 1
     herd.books[cause.value] += 1
+
+
+@inlined
+def birthday(herd: Herd) -> float:
+    """Where age matters, a random moment. Were all born at once, ages would round to steps."""
+    ages = herd.maturity_age > 0 or herd.max_age < math.inf
+    return herd.birth_window[0] + herd.birth_window[1] * (uniform(herd) if ages else 0.5)
 
 
 @inlined

@@ -26,8 +26,6 @@ from agents.herd import draw_turns, next_turn, record_deaths
 from agents.movement import in_refuge, on_grid
 from agents.roster import bucket_of, fetch_ahead
 
-FED = -1  # on the roster, a hunter that has had its one meal
-
 
 @rule
 def peril(community: Community, predator: int, prey: int, patch: int, span: float) -> float:
@@ -79,6 +77,7 @@ def stalk(
                 strike, end = roster.buckets[bucket] + misses, roster.buckets[bucket + 1]
                 while strike < end:
                     hunter = roster.hunters[strike] + 0
+                    hunter = ~hunter if hunter < 0 else hunter  # as `seize` marks the fed
                     near = animals.x[hunter] == x and animals.y[hunter] == y
                     if near and not sated(community, prey, predator, x, y, worst, span):
                         catch(animals, prey, land, i, hunter)
@@ -135,14 +134,14 @@ def seize(animals: Animals, prey: Herd, predator: int, land: Land, roster: Roste
         hungry, chosen = 0, 0
         for place in range(roster.buckets[bucket], roster.buckets[bucket + 1]):
             hunter = roster.hunters[place]
-            if hunter != FED and animals.x[hunter] == x and animals.y[hunter] == y:
+            if hunter >= 0 and animals.x[hunter] == x and animals.y[hunter] == y:
                 hungry += 1
                 if hungry == 1 or below(prey, hungry) == 0:
                     chosen = place
         if hungry and animals.fate[i] == ALIVE:
             catch(animals, prey, land, i, roster.hunters[chosen] + 0)
             if animals.fate[i] == CAUGHT:
-                roster.hunters[chosen] = FED
+                roster.hunters[chosen] = ~roster.hunters[chosen]  # it has had its one meal
         i = next_turn(prey, i, stride)
 
 

@@ -14,14 +14,14 @@ from world.grid import lay_land, refuge_layer, sow_grass
 from world.housing import NO_ANIMALS, NO_ROSTER, rehouse, roster_for
 from world.scenario import Scenario
 from world.state import CLOCK, State
-from world.step_size import choose_tick
+from world.step_size import choose_tick, largest_share
 from world.traits import community_of, takes_turns, write_traits
 
 Counts = NDArray[np.int64]
 
 # A world that starts with this many has two herds to a species, so that threads can share them.
+# Not if the first to come is served, though: the first herd would always be first.
 SPLIT_FROM = 100_000
-MOST_HALVINGS = 10
 
 
 class Ecosystem:
@@ -34,7 +34,7 @@ class Ecosystem:
                 f"world.scale: the run would start with {total:,} animals, over world.max_animals "
                 f"({scenario.world.max_animals:,}). Lower the scale or raise that limit."
             )
-        each = 2 if total >= SPLIT_FROM else 1
+        each = 2 if total >= SPLIT_FROM and not takes_turns(scenario) else 1
         herds = np.zeros(len(scenario.species) * each, HERD)
         herds["row"] = herds["next_identity"] = np.arange(len(herds))
         herds["species"] = herds["row"] // each
@@ -85,12 +85,8 @@ class Ecosystem:
 
     def adopt(self, scenario: Scenario) -> None:
         """Live by this scenario's rates from now on. The tick stays, and is divided if need be."""
-        safe, tick = choose_tick(scenario) * (1 + 1e-9), self.clock["tick"]
-        halvings = next((n for n in range(MOST_HALVINGS + 1) if tick / 2**n <= safe), None)
-        if halvings is None:
-            raise InputError("That is too fast for this run's step. Start a new run with it.")
+        self.clock["largest_share"] = largest_share(scenario, self.clock["tick"])
         self.scenario = scenario
-        self.clock["largest_share"] = 2.0**-halvings
         self.clock["forced"] = scenario.run.step is not None
         self.clock["max_animals"] = scenario.world.max_animals
         world = self.state

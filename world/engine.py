@@ -56,14 +56,17 @@ def take_turn(world: State, row: int) -> None:
     span = clock.share * clock.tick
     if clock.stage == MORNING:
         herd.now, herd.caught = began, 0
+        herd.birth_window[0], herd.birth_window[1] = began, span / 2
         morning(world, herd, span)
     elif clock.stage == HUNT:
         herd.now = began + span / 2
         the_hunt(world, herd, span)
     elif clock.stage == MEAL:
+        herd.birth_window[1] = span
         the_meal(world, herd)
     else:
         herd.now = began + span
+        herd.birth_window[0], herd.birth_window[1] = began + span / 2, span / 2
         evening(world, herd, span)
 
 
@@ -102,7 +105,8 @@ def has_room(world: State) -> bool:
     enough = True
     for herd in world.herds:
         needed = herd.count + most_newcomers(world, herd)
-        limit = world.clock.max_animals + 1
+        # A herd may pass the limit within a step and be back under it by the end.
+        limit = max(world.clock.max_animals + 1, 2 * herd.count)
         herd.room_needed = int(needed) if needed < limit else limit
         enough &= herd.room_needed <= herd.room
     return enough

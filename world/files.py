@@ -1,8 +1,10 @@
 """Reading text as people save it, and writing files so that a crash loses nothing."""
 
 import codecs
+import logging
 import os
 import secrets
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -18,6 +20,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+WINDOWS_CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)), "gbk"]
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -36,17 +39,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(content: bytes, path: Path) -> str:
-    """Text from a file in any common encoding, with Unix line ends."""
+    """Text from a file in any common encoding, with Unix line ends and composed accents."""
     try:
-        text = content.decode(_encoding(content))
+        text = (
+            content.decode(encoding) if (encoding := _unicode(content)) else _guess(content, path)
+        )
     except UnicodeError:
         text = "\0"
     if "\0" in text:
         raise InputError(f"{path}: not a text file, or damaged. Save it again as UTF-8 text.")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text)
 
 
-def _encoding(content: bytes) -> str:
+def _unicode(content: bytes) -> str | None:
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return encoding
@@ -55,7 +61,21 @@ def _encoding(content: bytes) -> str:
     with suppress(UnicodeError):
         content.decode("utf-8")
         return "utf-8"
-    return _code_page(content)
+    return None
+
+
+def _guess(content: bytes, path: Path) -> str:
+    """Nothing in such a file names its encoding, so say which one was taken."""
+    if b"\0" in content:
+        raise UnicodeError
+    text, encoding = content.decode("utf-8", "replace"), "UTF-8 with stray bytes"
+    stray = text.count("\ufffd")
+    if 4 * stray > sum(not letter.isascii() for letter in text):
+        text = content.decode(encoding := _code_page(content))
+    logging.getLogger("preywatch").warning(
+        "%s was read as %s. If names look wrong, save it again as UTF-8.", path, encoding
+    )
+    return text
 
 
 def _code_page(content: bytes) -> str:
@@ -64,7 +84,7 @@ def _code_page(content: bytes) -> str:
     # A few accents fit many code pages equally well, and then Windows Western is the best bet.
     accented = [byte > 127 for byte in content[:100_000]]
     in_words = sum(all(accented[i : i + 3]) for i in range(len(accented) - 2))
-    best = from_bytes(content).best() if in_words else None
+    best = from_bytes(content, cp_isolation=WINDOWS_CODE_PAGES).best() if in_words else None
     return best.encoding if best else "cp1252"
 
 

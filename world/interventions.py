@@ -1,12 +1,15 @@
 """Carrying out an intervention, and the record that it leaves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from world import management
+from world.consistency import check_intervention
 from world.ecosystem import Ecosystem
 from world.errors import InputError
 from world.scenario import Intervention, Scenario
 from world.settings import changed, find_setting
+from world.step_size import largest_share
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,22 @@ def rates_after(scenario: Scenario, intervention: Intervention | None) -> Scenar
     return changed(scenario, {setting.key: intervention.value})
 
 
+def checked_plan(
+    rates: Scenario, interventions: Sequence[Intervention], tick: float
+) -> list[Intervention]:
+    """Interventions in order of time. A bad one is refused now, not mid-run."""
+    plan = sorted(enumerate(interventions), key=lambda numbered: numbered[1].time)
+    for number, intervention in plan:
+        where = f"intervention.{number}"
+        check_intervention(rates, intervention, where)
+        try:
+            if (after := rates_after(rates, intervention)) is not rates:
+                largest_share(rates := after, tick)
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
+    return [intervention for _, intervention in plan]
+
+
 def carry_out(ecosystem: Ecosystem, intervention: Intervention) -> str:
     """Do it, and say what was done."""
     action, name, area = intervention.action, intervention.species or "", intervention.area
@@ -43,8 +62,11 @@ def carry_out(ecosystem: Ecosystem, intervention: Intervention) -> str:
         culled = management.cull(ecosystem, name, intervention.count, intervention.fraction, area)
         return f"Removed {culled:,} of {present:,} {animals}"
     if action == "restock":
-        management.stock(ecosystem, name, intervention.count or 0, area)
-        return f"Released {intervention.count:,} {animals}"
+        # One animal past the limit is enough to end the run at capacity.
+        most = max(ecosystem.scenario.world.max_animals + 1 - int(ecosystem.counts.sum()), 0)
+        released = min(intervention.count or 0, most)
+        management.stock(ecosystem, name, released, area)
+        return f"Released {released:,} {animals}"
     if area is not None:
         management.fence(ecosystem, area, refuge=action == "protect")
         return "Made a refuge" if action == "protect" else "Opened a refuge"

@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from agents.arrays import ALIVE, Cause
 from world.demography import draw_ages
 from world.ecosystem import Ecosystem
-from world.errors import InputError
 from world.grid import lay_land
 from world.housing import members
 from world.scenario import Area, Scenario
@@ -19,8 +18,6 @@ def stock(
 ) -> None:
     """Put animals of all ages on random cells, hunters outside refuges."""
     scenario = ecosystem.scenario
-    if ecosystem.counts.sum() + count > scenario.world.max_animals:
-        raise InputError(f"{count:,} more animals would pass world.max_animals. Add fewer.")
     species, hunts = scenario.species[name], name in scenario.predators
     area = area or Area(x=0, y=0, width=scenario.world.width, height=scenario.world.height)
     allowed = _open_cells(ecosystem, area) if hunts else None

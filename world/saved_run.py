@@ -16,14 +16,13 @@ from pydantic import BaseModel, NonNegativeInt, PositiveFloat, PositiveInt
 
 from agents.arrays import ALIVE
 from world import limits
-from world.consistency import check_intervention
 from world.ecosystem import Ecosystem
 from world.errors import InputError
 from world.files import atomic, read_bytes
 from world.grid import lay_land
 from world.history import History
 from world.housing import members
-from world.interventions import Event, rates_after
+from world.interventions import Event, checked_plan, rates_after
 from world.scenario import Intervention
 from world.scenario_file import from_toml, to_toml
 
@@ -130,9 +129,8 @@ def _restore(simulation: Simulation, header: Header, arrays: Arrays, threads: in
         _require(len(event.counts) == len(start.species))
         scenario = rates_after(scenario, event.intervention)
         simulation.events.append(Event(scenario=scenario, **dict(event)))
-    for plan in header.planned:
-        check_intervention(start, plan, "planned")
-    simulation.planned, simulation.notes = header.planned, header.notes
+    simulation.planned = checked_plan(scenario, header.planned, header.tick)
+    simulation.notes = header.notes
 
     history = arrays["history"].astype(np.int64, casting="equiv")
     _require(history.shape == (header.ticks // header.stride + 1, len(start.species)))

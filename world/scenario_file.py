@@ -17,6 +17,7 @@ from world.validation import comma_remedy, validate
 
 PRESETS = assets.FOLDER / "presets"
 DEFAULT_PRESET = "surveillance"
+NO_BREAK_SPACE = "\u00a0"
 
 
 def preset_names() -> list[str]:
@@ -56,6 +57,8 @@ def from_toml(text: str) -> Scenario:
     try:
         tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if NO_BREAK_SPACE in text:  # as in text copied from a web page
+            return from_toml(text.replace(NO_BREAK_SPACE, " "))
         raise InputError(_explain_syntax(text, error)) from None
     return validate(Scenario, tables)
 
@@ -66,11 +69,19 @@ def _explain_syntax(text: str, error: Exception) -> str:
         return "not valid TOML. Look for an unclosed quote or bracket near the end."
     number = int(found[2])
     line = text.split("\n")[number - 1].strip()[:80]
+    return f"line {number}, `{line}`: {_syntax_remedy(line, found[1])}"
+
+
+def _syntax_remedy(line: str, complaint: str) -> str:
     if re.search("[“”„\u2018’]", line):
-        remedy = 'Use straight quotes (").'
-    else:
-        remedy = comma_remedy(line) or f"{found[1]}. Write key = value, with text in quotes."
-    return f"line {number}, `{line}`: {remedy}"
+        return 'Use straight quotes (").'
+    if re.search("overwrite|twice", complaint):
+        return "This is given twice. Keep one."
+    if name := re.match(r"\[species\.([^\]\"']+)\]$", line):
+        return f'A name with spaces or accents needs quotes: [species."{name[1]}"].'
+    if decimals := re.search(r"=\s*(\.\d+)", line):
+        return f"Write 0{decimals[1]}, with the 0."
+    return comma_remedy(line) or f"{complaint}. Write key = value, with text in quotes."
 
 
 def to_toml(scenario: Scenario, *, full: bool = False) -> str:

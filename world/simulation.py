@@ -18,12 +18,12 @@ from world.ecosystem import Counts, Ecosystem
 from world.errors import InputError
 from world.history import History
 from world.housing import members
-from world.interventions import Event, carry_out, rates_after
+from world.interventions import Event, carry_out, checked_plan
 from world.management import found
 from world.scenario import Intervention, Scenario
 from world.scenario_file import DEFAULT_PRESET, load
 from world.seeds import Stream, choose_seed, stream
-from world.step_size import choose_tick, count_ticks
+from world.step_size import count_ticks
 from world.validation import validate
 
 WORK_PER_CALL = 10_000_000  # agent steps, so that Ctrl-C is heard between calls
@@ -61,7 +61,7 @@ class Simulation:
         self.ecosystem = ecosystem
         self.threads = threads
         self.events: list[Event] = []
-        self.planned = _checked_plan(scenario)
+        self.planned = checked_plan(scenario, scenario.intervention, self.step_size)
         self.notes: dict[str, Any] = {}  # an observer's memory, as JSON; copied and saved
         every = scenario.run.sample_every
         if every is not None and scenario.run.until / max(every, self.step_size) > limits.SAMPLES:
@@ -153,9 +153,12 @@ class Simulation:
             intervention = validate(Intervention, dict(intervention))
         check_intervention(self.scenario, intervention, intervention.action)
         if intervention.time > self.time:
-            rates_after(self.scenario, intervention)
-            self.planned = sorted([*self.planned, intervention], key=lambda plan: plan.time)
+            plans = [*self.planned, intervention]
+            self.planned = checked_plan(self.scenario, plans, self.step_size)
             return None
+        released = (intervention.count or 0) if intervention.action == "restock" else 0
+        if released and self.ecosystem.counts.sum() + released > self.scenario.world.max_animals:
+            raise InputError(f"{released:,} more animals would pass world.max_animals. Add fewer.")
         return self._carry_out(intervention)
 
     def cull(
@@ -176,7 +179,7 @@ class Simulation:
         self._record("Restarted the equations", None)
 
     def _intervene_as_planned(self) -> None:
-        while self.next_planned_step() <= self.steps and not self.at_capacity:
+        while self.next_planned_step() <= self.steps:
             self._carry_out(self.planned.pop(0))
 
     def _carry_out(self, intervention: Intervention) -> Event:
@@ -216,17 +219,3 @@ class Simulation:
         simulation = cls.__new__(cls)
         load_run(simulation, Path(path), threads)
         return simulation
-
-
-def _checked_plan(scenario: Scenario) -> list[Intervention]:
-    """The scenario's interventions in order of time. A bad one is refused now, not mid-run."""
-    plan = sorted(scenario.intervention, key=lambda intervention: intervention.time)
-    rates = scenario
-    for intervention in plan:
-        try:
-            if (after := rates_after(rates, intervention)) is not rates:
-                choose_tick(rates := after)
-        except InputError as error:
-            number = scenario.intervention.index(intervention)
-            raise InputError(f"intervention.{number}: {error}") from None
-    return plan

@@ -58,13 +58,13 @@ def the_meal(world: State, herd: Herd) -> None:
 @stage
 def evening(world: State, herd: Herd, span: float) -> None:
     animals, land = world.animals, world.land
+    grow_old(animals, herd, span)
     if herd.prey:
         starve(animals, herd, span)
         breed_on_energy(animals, herd, land, span)
     breed(animals, herd, land, span / 2)
     immigrate(animals, herd, land, span / 2)
     die(animals, herd, span / 2)
-    grow_old(animals, herd, span)
     bury(animals, herd)
 
 

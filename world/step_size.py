@@ -14,6 +14,7 @@ from world.traits import tactic
 MOST_EVENTS = 0.05
 MOST_ENCOUNTERS = 0.15
 SMALLEST_SHARE = 2.0**-20
+MOST_HALVINGS = 10  # for rates that are raised during a run
 ROUND_STEPS = (1, 0.5, 0.25, 0.2, 0.1)
 
 
@@ -38,8 +39,19 @@ def choose_tick(scenario: Scenario) -> float:
     return _round_down(min(bound.safe for bound in bounds))
 
 
+def largest_share(scenario: Scenario, tick: float) -> float:
+    """The share of a run's tick that is a safe step at these rates."""
+    safe = choose_tick(scenario) * (1 + 1e-9)
+    for halvings in range(MOST_HALVINGS + 1):
+        if tick / 2**halvings <= safe:
+            return 2.0**-halvings
+    raise InputError("That is too fast for this run's step. Start a new run with it.")
+
+
 def count_ticks(scenario: Scenario, tick: float, time: float) -> int:
     """How many ticks it takes to reach a time."""
+    if not math.isfinite(time / tick):
+        raise InputError(f"run.until: {time} will not do. Give a finite time.")
     ticks = math.ceil(time / tick - 1e-6)
     if ticks > limits.STEPS:
         remedy = min(_bounds(scenario), key=lambda bound: bound.safe).remedy
@@ -71,7 +83,8 @@ def _life_bounds(scenario: Scenario, name: str) -> Iterator[Bound]:
             yield Bound(MOST_EVENTS / rate, 1 / rate, reason, f"lower {where}.{key}")
     for key in ("maturity_age", "max_age", "starvation_time"):
         if age := getattr(species, key):
-            yield Bound(age / 5, math.inf, "", f"raise {where}.{key}")
+            reason = f"a whole {where}.{key} would pass within one step"
+            yield Bound(age / 5, age, reason, f"raise {where}.{key}")
     if species.breed_chance:
         reason = f"{where}.breed_chance would be a chance above 1"
         yield Bound(1.0, 1 / species.breed_chance, reason, "lower that chance")
