@@ -13,19 +13,25 @@ _HOMES = {
     "Analysis": "preywatch.analysis",
     "Assessment": "preywatch.assessment",
     "Comparison": "preywatch.comparison",
+    "FieldCounts": "surveillance.field.counts",
+    "Fit": "preywatch.fitting",
     "InputError": "world.errors",
     "RunResult": "preywatch.running",
     "Scenario": "world.scenario",
     "Simulation": "world.simulation",
     "Solution": "preywatch.solution",
     "SolverError": "ode_reference.errors",
+    "Watch": "preywatch.watching",
     "analyze": "preywatch.analysis",
     "assess": "preywatch.assessment",
     "compare": "preywatch.comparison",
+    "fit": "preywatch.fitting",
     "load": "world.scenario_file",
     "presets": "preywatch.catalogue",
+    "read_counts": "surveillance.field.counts",
     "run": "preywatch.running",
     "solve": "preywatch.solution",
+    "watch": "preywatch.watching",
 }
 __all__ = sorted(_HOMES)
 
@@ -38,11 +44,17 @@ if TYPE_CHECKING:
     from preywatch.catalogue import presets as presets
     from preywatch.comparison import Comparison as Comparison
     from preywatch.comparison import compare as compare
+    from preywatch.fitting import Fit as Fit
+    from preywatch.fitting import fit as fit
     from preywatch.running import RunResult as RunResult
     from preywatch.running import run as run
     from preywatch.solution import Solution as Solution
     from preywatch.solution import solve as solve
+    from preywatch.watching import Watch as Watch
+    from preywatch.watching import watch as watch
     from surveillance.advice import Advice as Advice
+    from surveillance.field.counts import FieldCounts as FieldCounts
+    from surveillance.field.counts import read_counts as read_counts
     from surveillance.monitor import Alert as Alert
     from world.errors import InputError as InputError
     from world.scenario import Scenario as Scenario

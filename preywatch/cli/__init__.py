@@ -16,6 +16,7 @@ from preywatch.cli import terminal
 from preywatch.cli.analyze import analyze
 from preywatch.cli.assess import assess
 from preywatch.cli.compare import compare
+from preywatch.cli.counts import fit, watch
 from preywatch.cli.presets import presets
 from preywatch.cli.run import run
 from preywatch.cli.solve import solve
@@ -28,6 +29,8 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     compare,
     solve,
     analyze,
+    fit,
+    watch,
 )
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

@@ -1,0 +1,176 @@
+"""Choosing among the models, with and without process noise, and saying how sure the rates are."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ode_reference.errors import SolverError
+from ode_reference.food_web import Floats
+from ode_reference.hindcast import predict_each
+from ode_reference.pair_model import FREE_RATES, HIGHEST, LOWEST, Model, in_own_units
+from ode_reference.shooting import Track, shoot
+from ode_reference.survey import Survey
+
+# Each fit starts from the one before. The last slack is one fixed orbit, to four figures.
+SLACKS = (6, 3, 1.5, 0.75, 0.37, 0.18, 0.08, 0.03, 0.006, 0.0005)
+FIRST_GUESS = np.array([0.3, 0.3, 0.3, 0.3, 0, 0])
+HOPELESS = 30  # a rise in deviance after which less slack is not worth trying
+CLEARLY_BETTER = 4  # in AICc
+ORBIT_FOLLOWS = 1.25  # its error at most, against that of predicting each count from the last
+DRAWS, QUANTILES = 20_000, (0.1, 0.9)
+
+
+@dataclass(frozen=True, eq=False)
+class PairFit:
+    """One model, fitted at each slack that is worth trying."""
+
+    survey: Survey
+    model: Model
+    tracks: tuple[Track, ...]
+
+    @property
+    def orbit(self) -> Track | None:
+        return self.tracks[-1] if self.tracks[-1].slack == SLACKS[-1] else None
+
+    @property
+    def likeliest(self) -> Track:
+        return min(self.tracks, key=lambda track: track.deviance)
+
+    @property
+    def orbit_aicc(self) -> float:
+        return self._aicc(self.orbit, 3) if self.orbit else math.inf
+
+    @property
+    def noisy_aicc(self) -> float:
+        return self._aicc(self.likeliest, 4)
+
+    @property
+    def aicc(self) -> float:
+        return min(self.orbit_aicc, self.noisy_aicc)
+
+    def _aicc(self, track: Track, besides_rates: int) -> float:
+        """The start and the size of each noise count as parameters too."""
+        size, number = FREE_RATES[self.model] + besides_rates, int(self.survey.seen.sum())
+        spare = number - size - 1
+        return track.deviance + 2 * size * number / spare if spare > 0 else math.inf
+
+    @cached_property
+    def process_noise(self) -> bool:
+        """Whether one fixed orbit cannot follow the counts."""
+        if self.orbit is None:
+            return True
+        if not self.noisy_aicc < self.orbit_aicc - CLEARLY_BETTER:
+            return False
+        misses = self.survey.logs - self.survey.as_counted(self.orbit.logs)
+        return rms(misses) > ORBIT_FOLLOWS * rms(self.survey.logs - self._predictions)
+
+    @property
+    def best(self) -> Track:
+        return self.orbit if self.orbit and not self.process_noise else self.likeliest
+
+    @cached_property
+    def _predictions(self) -> Floats:
+        return predict_each(self.survey, self.likeliest)
+
+    @property
+    def residuals(self) -> Floats:
+        """Log counts less the orbit or, with process noise, less each one's prediction.
+
+        A path with slack bends towards the counts, so its own misses would flatter the model.
+        """
+        if self.process_noise:
+            return self.survey.logs - self._predictions
+        return self.survey.logs - self.survey.as_counted(self.best.logs)
+
+    @cached_property
+    def estimates(self) -> dict[str, tuple[float, float, float]]:
+        """Each rate in the units of the counts, and its 80% interval."""
+        survey, dice = self.survey, np.random.default_rng(0)
+        samples = []
+        if not self.process_noise:
+            samples.append(_draw(self.best, DRAWS, dice))
+        if self.process_noise or self.noisy_aicc < self.orbit_aicc:
+            samples.append(self.draw(DRAWS, dice))  # an orbit alone would then be too sure
+        own = [in_own_units(sample[:6], survey.typical, survey.gap) for sample in samples]
+        values = in_own_units(self.best.rates, survey.typical, survey.gap)
+        estimates = {}
+        for name in list(values)[: FREE_RATES[self.model]]:
+            ends = np.append([np.quantile(rates[name], QUANTILES) for rates in own], values[name])
+            estimates[name] = float(values[name]), float(ends.min()), float(ends.max())
+        return estimates
+
+    def draw(self, number: int, dice: np.random.Generator) -> Floats:
+        """Worlds that could have given the counts, from every slack by its evidence.
+
+        Each column holds six rates, the two logarithms at the last count, and the process noise.
+        """
+        evidence = np.array([track.evidence for track in self.tracks])
+        weights = np.exp((evidence.min() - evidence) / 2)
+        shares = dice.multinomial(number, weights / weights.sum())
+        parts = [_draw(track, n, dice) for track, n in zip(self.tracks, shares, strict=True) if n]
+        return dice.permutation(np.hstack(parts), axis=1)
+
+
+def fit_models(survey: Survey, only: Model | None = None) -> tuple[PairFit, list[PairFit]]:
+    """The model chosen, and all that were tried. A richer one has to be clearly better."""
+    survey = _with_own_noise(survey)
+    fits = [fit for model in ([only] if only else FREE_RATES) if (fit := fit_model(survey, model))]
+    if not fits:
+        raise SolverError("No model could be fitted to these counts.")
+    chosen = fits[0]
+    for fit in fits[1:]:
+        if fit.aicc < chosen.aicc - CLEARLY_BETTER:
+            chosen = fit
+    return chosen, fits
+
+
+def fit_model(survey: Survey, model: Model) -> PairFit | None:
+    tracks: list[Track] = []
+    rates, logs = FIRST_GUESS, survey.joined_dots()
+    for slack in SLACKS:
+        if track := shoot(survey, FREE_RATES[model], slack, rates, logs):
+            tracks.append(track)
+            rates, logs = track.rates, track.logs
+            if track.deviance > min(earlier.deviance for earlier in tracks) + HOPELESS:
+                break
+    return PairFit(survey, model, tuple(tracks)) if tracks else None
+
+
+def rms(values: Floats) -> float:
+    """The root mean square of those that are not missing."""
+    known = values[np.isfinite(values)]
+    return float(np.sqrt(np.mean(known**2))) if known.size else math.nan
+
+
+def _with_own_noise(survey: Survey) -> Survey:
+    """Give each species its own noise if the two differ by over 2.5 standard errors."""
+    track = shoot(survey, FREE_RATES["classic"], SLACKS[1], FIRST_GUESS, survey.joined_dots())
+    fewest = survey.seen.sum(axis=0).min()
+    if track is None or fewest < 10:
+        return survey
+    errors = survey.logs - predict_each(survey, track)
+    imbalance = math.log((rms(errors[:, 0]) + 1e-3) / (rms(errors[:, 1]) + 1e-3))
+    if not abs(imbalance) > 2.5 / math.sqrt(fewest - 3):
+        return survey
+    return replace(survey, noise=np.exp(np.clip(imbalance, -2, 2) * np.array([0.5, -0.5])))
+
+
+def _draw(track: Track, number: int, dice: np.random.Generator) -> Floats:
+    """From Student's t around the track, cut off where a rate would be out of bounds."""
+    free, root = len(track.covariance) - 2, np.linalg.cholesky(track.covariance)
+    centre = np.concatenate([track.rates, track.logs[-1], [0]])[:, None]
+    varied = [*range(free), 6, 7]
+    worlds, wanted = np.empty((len(centre), number)), np.arange(number)
+    for _ in range(100):
+        widths = np.sqrt(track.freedom / dice.chisquare(track.freedom, len(wanted)))
+        fresh = centre.repeat(len(wanted), axis=1)
+        fresh[varied] += root @ dice.standard_normal((free + 2, len(wanted))) * widths
+        fresh[8] = track.slack * track.error * widths
+        worlds[:, wanted] = fresh
+        wanted = wanted[((fresh[:6].T < LOWEST) | (fresh[:6].T > HIGHEST)).any(axis=1)]
+        if not len(wanted):
+            break
+    worlds[:6] = worlds[:6].T.clip(LOWEST, HIGHEST).T
+    return worlds

@@ -1,0 +1,45 @@
+"""Scoring forecasts of later counts, from fits that have not seen them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ode_reference.fitting import PairFit, fit_model
+from ode_reference.food_web import Floats
+from ode_reference.hindcast import predict_later
+
+FEWEST_TO_FIT, MOST_REFITS = 5, 6
+HELD_BACK = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Holdout:
+    """Errors of logarithms as [held-out count, species], each forecast from the count before."""
+
+    places: np.ndarray  # in the survey
+    model: Floats
+    same_as_last: Floats
+    average_so_far: Floats
+
+
+def hold_out(fit: PairFit) -> Holdout | None:
+    """Refit from nothing at a few points in the later counts. None if there are too few counts."""
+    survey = fit.survey
+    enough = (survey.seen.cumsum(axis=0) >= FEWEST_TO_FIT).all(axis=1)
+    later = survey.counted[round((1 - HELD_BACK) * len(survey.counted)) :]
+    places = later[enough[later - 1]]
+    if not len(places):
+        return None
+    logs, forecasts = survey.logs, []
+    for block in np.array_split(places, min(len(places), MOST_REFITS)):
+        earlier = fit_model(survey.before(block[0]), fit.model)
+        if earlier is None:
+            return None
+        forecasts.append(predict_later(survey.before(block[-1] + 1), earlier.likeliest))
+        forecasts[-1] = forecasts[-1][block - block[0]]
+    latest = np.maximum.accumulate(survey.seen * np.arange(len(logs))[:, None])
+    last = np.take_along_axis(logs, latest[places - 1], axis=0)
+    average = np.nancumsum(logs, axis=0)[places - 1] / survey.seen.cumsum(axis=0)[places - 1]
+    # A forecast that broke down counts as a wild one, not as a missing one.
+    model = np.nan_to_num(np.vstack(forecasts), nan=-30, neginf=-30)
+    return Holdout(places, *(logs[places] - guess for guess in (model, last, average)))

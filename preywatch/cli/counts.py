@@ -1,0 +1,161 @@
+"""`preywatch fit` and `preywatch watch`, which share the options that say how to read a file."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from preywatch.cli import terminal
+from preywatch.cli.assess import Horizon, Replicates
+from preywatch.cli.options import Json, Out, Overwrite, check_out, deliver
+from world.errors import InputError
+
+if TYPE_CHECKING:
+    from preywatch.fitting import Fit
+    from preywatch.watching import Watch
+    from surveillance.field.counts import FieldCounts
+
+COLOURS = {"ok": "green", "warning": "yellow", "critical": "red", "unknown": "yellow"}
+
+# fmt: off
+Counts = Annotated[str, Argument(metavar="COUNTS", show_default=False,
+    help="A spreadsheet or text file of counts, or the sample hare-lynx.")]
+Time = Annotated[str | None, Option("--time", metavar="COLUMN",
+    help="The column of times, by name or number.")]
+Prey = Annotated[str | None, Option("--prey", metavar="NAME",
+    help="The prey's column or, in long form, its name.")]
+Predator = Annotated[str | None, Option("--predator", metavar="NAME",
+    help="The predator's column or, in long form, its name.")]
+Count = Annotated[str | None, Option("--count", metavar="COLUMN",
+    help="In long form, the column of counts.")]
+Sheet = Annotated[str | None, Option("--sheet", metavar="NAME",
+    help="The sheet of a workbook, by name or number.")]
+Where = Annotated[list[str] | None, Option("--where", metavar="COLUMN=VALUE",
+    help="Keep only these rows, as in site=north. May be repeated.")]
+Decimal = Annotated[str | None, Option("--decimal", metavar="point|comma",
+    help="The decimal mark, where the file leaves it in doubt.")]
+Dates = Annotated[str | None, Option("--dates", metavar="dmy|mdy|ymd",
+    help="The order of day, month and year, where the file leaves it in doubt.")]
+Model = Annotated[str | None, Option("--model", metavar="NAME",
+    help="classic, logistic or holling. Unset, the simplest that will do.")]
+Scale = Annotated[float | None, Option("--scale", metavar="N",
+    help="Animals to one unit of the counts, such as 1000. Unset, counts are animals.")]
+Floor = Annotated[float, Option("--floor", metavar="N",
+    help="Prey at or below this many animals counts as lost.")]
+Seed = Annotated[int, Option("--seed", metavar="N",
+    help="Fixes the futures.")]
+# fmt: on
+
+
+def fit(
+    counts: Counts,
+    time: Time = None,
+    prey: Prey = None,
+    predator: Predator = None,
+    model: Model = None,
+    scale: Scale = None,
+    count: Count = None,
+    sheet: Sheet = None,
+    where: Where = None,
+    decimal: Decimal = None,
+    dates: Dates = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Fit the rates of a prey and its predator to field counts."""
+    from preywatch import fitting
+
+    columns = {"time": time, "prey": prey, "predator": predator, "count": count}
+    read = _read(counts, where, sheet=sheet, decimal=decimal, dates=dates, **columns)
+    check_out(out, fitting.FILES, overwrite)
+    result = fitting.fit(read, model=model and model.lower(), scale=scale)  # type: ignore[arg-type]
+    deliver(result, _show_fit, as_json=as_json, out=out, overwrite=overwrite)
+
+
+def watch(
+    counts: Counts,
+    time: Time = None,
+    prey: Prey = None,
+    predator: Predator = None,
+    scale: Scale = None,
+    horizon: Horizon = None,
+    floor: Floor = 0,
+    model: Model = None,
+    replicates: Replicates = 1000,
+    seed: Seed = 0,
+    count: Count = None,
+    sheet: Sheet = None,
+    where: Where = None,
+    decimal: Decimal = None,
+    dates: Dates = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Say from field counts whether the prey is at risk, and what to do."""
+    from preywatch import watching
+
+    columns = {"time": time, "prey": prey, "predator": predator, "count": count}
+    read = _read(counts, where, sheet=sheet, decimal=decimal, dates=dates, **columns)
+    check_out(out, watching.FILES, overwrite)
+    result = watching.watch(
+        read,
+        model=model and model.lower(),  # type: ignore[arg-type]
+        scale=scale,
+        horizon=horizon,
+        floor=floor,
+        replicates=replicates,
+        seed=seed,
+    )
+    deliver(result, _show_watch, as_json=as_json, out=out, overwrite=overwrite)
+
+
+def _read(source: str, where: list[str] | None, **options: Any) -> FieldCounts:
+    from surveillance.field.counts import read_counts
+
+    kept: dict[str, list[str]] = {}
+    for condition in where or []:
+        column, equals, value = condition.partition("=")
+        if not equals:
+            raise InputError(f"--where: '{condition}' has no '='. Write it as site=north.")
+        kept.setdefault(column.strip(), []).append(value.strip())
+    return read_counts(source, where=kept, **options)
+
+
+def _show_reading(result: Fit) -> None:
+    first, last = result.times[[0, -1]]
+    terminal.say(f"{result.counts.source}: counts from {first:.7g} to {last:.7g}", style="bold")
+    for note in result.counts.notes:
+        terminal.say(note)
+
+
+def _show_fit(result: Fit) -> None:
+    from preywatch.field_wording import describe_model, describe_scale, fit_tables
+
+    _show_reading(result)
+    terminal.say()
+    terminal.say(describe_model(result))
+    rates, scores, _ = fit_tables(result)
+    terminal.table(rates.headings, rates.rows)
+    if scores.rows:
+        terminal.say(f"{scores.title}:")
+        terminal.table(scores.headings, scores.rows)
+    terminal.say(result.finding, style="bold" if result.quality == "good" else "bold yellow")
+    for note in describe_scale(result):
+        terminal.say(note)
+
+
+def _show_watch(result: Watch) -> None:
+    from surveillance.field.verdict import describe_unit
+
+    _show_reading(result.fit)
+    if result.forecast is not None:
+        terminal.say(describe_unit(result.fit.counts))
+    if result.fit.finding not in result.findings:
+        terminal.say(result.fit.finding)
+    terminal.say()
+    terminal.say(f"Level: {result.level}", style=f"bold {COLOURS[result.level]}")
+    for finding in result.findings:
+        terminal.say(finding)

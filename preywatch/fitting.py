@@ -1,0 +1,227 @@
+"""`fit`: the rates of a prey and its predator, from field counts."""
+
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ode_reference.fitting import PairFit, fit_models, rms
+from ode_reference.food_web import Floats
+from ode_reference.holdout import FEWEST_TO_FIT
+from ode_reference.pair_model import FREE_RATES, Model
+from ode_reference.survey import Survey
+from preywatch.report import REPORT, html_report
+from preywatch.results import Folder, plain, save_results, to_csv
+from surveillance.field.as_scenario import as_scenario, playable_scale
+from surveillance.field.counts import FieldCounts, read_counts
+from surveillance.field.support import Support, judge
+from world.errors import InputError, suggest
+from world.scenario import Scenario, World
+
+FILES = TABLE, FIGURE, _ = "fit.csv", "fit.png", REPORT
+
+
+class Estimate(NamedTuple):
+    """A rate and its 80% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A model fitted to field counts. Rates are in the units of the file."""
+
+    counts: FieldCounts
+    _pair: PairFit = field(repr=False)
+    _tried: list[PairFit] = field(repr=False)
+
+    @property
+    def model(self) -> Model:
+        return self._pair.model
+
+    @property
+    def process_noise(self) -> bool:
+        """Whether the path had to be let off one fixed orbit."""
+        return self._pair.process_noise
+
+    @property
+    def parameters(self) -> dict[str, Estimate]:
+        return {name: Estimate(*numbers) for name, numbers in self._pair.estimates.items()}
+
+    @property
+    def times(self) -> Floats:
+        """Those at which anything was counted."""
+        return self.counts.times[_counted(self.counts)]
+
+    @property
+    def residuals(self) -> dict[str, Floats]:
+        """At `times`: log counts less the orbit or, with process noise, less their predictions."""
+        residuals = self._pair.residuals[self._pair.survey.counted]
+        return dict(zip(self.counts.counts, residuals.T, strict=True))
+
+    @property
+    def rmse_log(self) -> float:
+        return rms(self._pair.residuals)
+
+    @property
+    def quality(self) -> str:
+        """'good', 'fair', 'poor' or 'untested', from forecasts of held-out counts."""
+        return self._support.quality
+
+    @property
+    def finding(self) -> str:
+        return self._support.text
+
+    @cached_property
+    def _support(self) -> Support:
+        return judge(self._pair)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The fitted rates from the fitted start, with the counts as `observed`."""
+        track, survey = self._pair.best, self._pair.survey
+        start = np.exp(track.logs[0]) * survey.typical
+        drift = " No one orbit follows the counts, so a run drifts from them."
+        return as_scenario(
+            self.counts,
+            self._pair,
+            track.rates,
+            start,
+            origin=survey.start,
+            until=float(self.times[-1] - survey.start),
+            scale=self.counts.scale or playable_scale(self.counts, start),
+            description=f"The {self.model} model, fitted to {len(self.times)} field counts."
+            + drift * self.process_noise,
+        )
+
+    def summary(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        counts, support = self.counts, self._support
+        return plain(
+            {
+                "prey": counts.prey,
+                "predator": counts.predator,
+                "observations": len(self.times),
+                "time_unit": counts.time_unit,
+                "model": self.model,
+                "process_noise": self.process_noise,
+                "rmse_log": self.rmse_log,
+                "parameters": {name: rate._asdict() for name, rate in self.parameters.items()},
+                "aicc": {
+                    tried.model: {"orbit": tried.orbit_aicc, "process_noise": tried.noisy_aicc}
+                    for tried in self._tried
+                },
+                "holdout": {"observations": support.held_out, "rmse_log": support.errors},
+                "quality": self.quality,
+                "finding": self.finding,
+                "notes": counts.notes,
+            }
+        )
+
+    def save(self, folder: Folder, *, overwrite: bool = False) -> list[Path]:
+        """Write the report, the figure, the residuals, the summary and the scenario."""
+        from preywatch import field_wording as wording
+
+        files = self._files()
+        files[REPORT] = html_report(
+            self.scenario,
+            [self.finding, wording.describe_model(self)],
+            figures={wording.FIT_FIGURE: files[FIGURE]},
+            tables=wording.fit_tables(self),
+            assumptions=[*wording.fit_assumptions(self), *wording.describe_scale(self)],
+            command=["fit", *self._arguments()],
+        )
+        return save_results(
+            folder, files, summary=self.summary(), scenario=self.scenario, overwrite=overwrite
+        )
+
+    def _files(self) -> dict[str, bytes]:
+        from preywatch.plots.fit import draw_fit
+        from preywatch.plots.style import to_png
+
+        survey = self._pair.survey
+        fitted = np.exp(self._pair.best.logs[survey.counted]) * survey.typical
+        columns = {"time": self.times}
+        for (name, counts), path in zip(self.counts.counts.items(), fitted.T, strict=True):
+            columns[f"{name} (counted)"] = counts[_counted(self.counts)]
+            columns[f"{name} (fitted)"] = path
+            columns[f"{name} (log residual)"] = self.residuals[name]
+        table = to_csv(list(columns), np.column_stack(list(columns.values())).tolist())
+        return {TABLE: table, FIGURE: to_png(draw_fit(self.scenario, self._pair))}
+
+    def _arguments(self) -> list[object]:
+        """Those of the command that gives this fit."""
+        options = asdict(self.counts._choices)
+        kept = [
+            f"{name}={value}" for name, values in options.pop("where").items() for value in values
+        ]
+        options["model"] = self.model if len(self._tried) == 1 else None
+        options["scale"] = self.counts.scale
+        flags = [*options.items(), *(("where", rows) for rows in kept)]
+        given = [
+            word for name, value in flags if value is not None for word in (f"--{name}", value)
+        ]
+        return [self.counts.source, *given]
+
+
+def fit(
+    counts: FieldCounts | str | PathLike[str],
+    *,
+    time: str | None = None,
+    prey: str | None = None,
+    predator: str | None = None,
+    model: Model | None = None,
+    scale: float | None = None,
+) -> Fit:
+    """Fit the classic, logistic and Holling II models, and keep the simplest that will do.
+
+    `scale` is the animals to a unit of the counts. For more ways to read a file, pass the result
+    of `read_counts`.
+    """
+    if model is not None and model not in FREE_RATES:
+        raise InputError(f"--model: '{model}' is not a choice. {suggest(model, FREE_RATES)}")
+    counts = _prepare(counts, time, prey, predator, scale)
+    if reason := _why_unfit(counts):
+        raise InputError(f"{counts.source}: {reason}")
+    counted = _counted(counts)
+    both = np.column_stack(list(counts.counts.values()))
+    return Fit(counts, *fit_models(Survey.of(counts.times[counted], both[counted]), model))
+
+
+def _prepare(
+    counts: FieldCounts | str | PathLike[str],
+    time: str | None,
+    prey: str | None,
+    predator: str | None,
+    scale: float | None,
+) -> FieldCounts:
+    """Read the counts, unless that is done, and give them their scale."""
+    about = World.about("scale")
+    if scale is not None and not (about.low or 0) <= scale <= (about.high or 0):
+        raise InputError(f"--scale: give a number from {about.low:g} to {about.high:g}.")
+    if not isinstance(counts, FieldCounts):
+        counts = read_counts(counts, time=time, prey=prey, predator=predator)
+    elif time or prey or predator:
+        raise InputError("These counts are read already. Give the columns to read_counts.")
+    return counts if scale is None else replace(counts, scale=float(scale))
+
+
+def _why_unfit(counts: FieldCounts) -> str | None:
+    for name, series in counts.counts.items():
+        if (number := int(np.isfinite(series).sum())) < FEWEST_TO_FIT:
+            return (
+                f"too few rows: '{name}' has {number} counts, and a fit takes at least "
+                f"{FEWEST_TO_FIT}. Add more."
+            )
+        if not (series > 0).any():
+            return f"every count of '{name}' is 0, so there is nothing to fit. Check the column."
+    return None
+
+
+def _counted(counts: FieldCounts) -> np.ndarray:
+    return np.isfinite(list(counts.counts.values())).any(axis=0)

@@ -1,0 +1,69 @@
+"""The figure of `fit`: the counts, the fitted path, and what is left over."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
+
+from ode_reference.fitting import PairFit
+from ode_reference.food_web import Floats
+from ode_reference.pair_model import advance, steps_for
+from preywatch.plots import curves, style
+from world.scenario import Scenario
+
+POINTS = 1200
+
+
+def draw_fit(scenario: Scenario, fit: PairFit) -> Figure:
+    survey, names = fit.survey, scenario.names
+    figure = style.new_figure(f"{scenario.name}: the {fit.model} model", size=(11, 6.2))
+    grid = figure.add_gridspec(2, 1, height_ratios=(5, 2))
+    kind = (
+        "a path with process noise, drawn towards each count" if fit.process_noise else "one orbit"
+    )
+    above = style.panel(figure, grid[0], title=f"Counts and {kind}", y="Count, as in the file")
+    against = "their predictions from earlier counts" if fit.process_noise else "the orbit"
+    below = style.panel(
+        figure,
+        grid[1],
+        title=f"Residuals: the counts against {against}",
+        x=style.time_label(scenario),
+        y="Log of the ratio",
+    )
+    times = survey.start + survey.gap * survey.times
+    fine, path = _smooth_path(fit)
+    counted = dict(zip(names, (survey.counts * survey.typical).T, strict=True))
+    curves.draw_curves(
+        above, scenario, fine, dict(zip(names, path, strict=True)), **style.EQUATIONS
+    )
+    curves.draw_curves(above, scenario, times, counted, **curves.COUNTED)
+    if survey.typical.max() > 8 * survey.typical.min() and not survey.unseen.any():
+        style.log_scale(above)
+        above.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    else:
+        above.set_ylim(-0.02 * above.get_ylim()[1])
+    residuals = dict(zip(names, fit.residuals.T, strict=True))
+    below.axhline(0, color=style.MUTED, linewidth=0.8)
+    curves.draw_curves(below, scenario, times, residuals, marker="o", markersize=3, linewidth=0.7)
+    for axes in (above, below):
+        axes.set_xlim(times[0] - np.ptp(times) / 100, times[-1] + np.ptp(times) / 100)
+        axes.xaxis.set_major_locator(MaxNLocator(steps=(1, 2, 5, 10)))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: f"{time:.10g}"))  # not 1,900
+    entries = [
+        ("counted", style.sample(style.MUTED, **curves.COUNTED)),
+        ("fitted", style.sample(style.MUTED, **style.EQUATIONS)),
+    ]
+    style.legend(figure, [*curves.species_entries(scenario), *entries])
+    return figure
+
+
+def _smooth_path(fit: PairFit) -> tuple[Floats, Floats]:
+    """Times and [species, time] sizes between the counts, with each jump spread over its leg."""
+    survey, track = fit.survey, fit.best
+    spans, logs = np.diff(survey.times), track.logs.T[:, :, None]
+    shares = np.linspace(0, 1, max(POINTS // len(spans), 2))
+    steps = steps_for(track.rates, track.logs.T, float(spans.max()))
+    legs = advance(track.rates, logs[:, :-1].repeat(len(shares), 2), np.outer(spans, shares), steps)
+    legs += (logs[:, 1:] - legs[:, :, -1:]) * shares
+    times = survey.times[:-1, None] + np.outer(spans, shares)
+    sizes = np.exp(legs.reshape(2, -1)) * survey.typical[:, None]
+    return survey.start + survey.gap * times.ravel(), sizes

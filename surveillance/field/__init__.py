@@ -1,0 +1,1 @@
+"""Field counts: reading them, fitting them, and forecasting from the latest."""

@@ -1,0 +1,213 @@
+"""Which columns hold the times and the counts, in wide form or long."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from surveillance.field import vocabulary as known
+from surveillance.field.dates import month_number
+from surveillance.field.numerals import decimal_marks, is_missing, to_number
+from surveillance.field.tables import BLOCK, Column, Table
+from world.errors import InputError, suggest
+
+YEARS = range(1500, 2201)
+MOST_LISTED, MOST_SPECIES = 12, 200
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user says of a file. The rest is worked out."""
+
+    time: str | None = None
+    prey: str | None = None
+    predator: str | None = None
+    count: str | None = None
+    sheet: str | None = None
+    where: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    decimal: str | None = None
+    dates: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A possible population: a column, or in long form the rows of one species in a column."""
+
+    name: str
+    column: Column
+    rows: Sequence[int]
+    place: int = 0  # the column's number, where that can stand for the name
+
+
+def quoted(names: Sequence[str]) -> str:
+    more = f" and {len(names) - MOST_LISTED} more" if len(names) > MOST_LISTED else ""
+    return ", ".join(f"'{name[:60]}'" for name in names[:MOST_LISTED]) + more
+
+
+def pick(flag: str, wanted: str, names: Sequence[str], places: Sequence[int] = ()) -> int:
+    """The index of what a flag names: in full, by its number, or by a word that only it has."""
+    tests = (
+        lambda i: names[i] == wanted,
+        lambda i: names[i].casefold() == " ".join(wanted.split()).casefold(),
+        lambda i: bool(places) and str(places[i]) == wanted,
+        lambda i: set() < set(known.words(wanted)) <= set(known.words(names[i])),
+    )
+    for test in tests:
+        found = list(filter(test, range(len(names))))
+        if len(found) == 1:
+            return found[0]
+        if found:
+            numbers = f" ({', '.join(str(places[i]) for i in found)})" if places else ""
+            raise InputError(
+                f"{flag}: '{wanted}' fits {quoted([names[i] for i in found])}. "
+                f"Give the full name or the column's number{numbers}."
+            )
+    raise InputError(f"{flag}: there is no '{wanted}'. {suggest(wanted, names[:40])}")
+
+
+def column_named(table: Table, flag: str, wanted: str) -> Column:
+    names = [column.name for column in table.columns]
+    return table.columns[pick(flag, wanted, names, range(1, len(names) + 1))]
+
+
+def select_rows(table: Table, where: dict[str, tuple[str, ...]]) -> Table:
+    for name, values in where.items():
+        column = column_named(table, "--where", name)
+        levels = {column.levels[pick(f"--where {name}", v, column.levels)] for v in values}
+        table = table.keeping([i for i, cell in enumerate(column.cells) if cell in levels])
+    return table
+
+
+def time_column(table: Table, wanted: str | None) -> Column:
+    if wanted is not None:
+        return column_named(table, "--time", wanted)
+    if dated := _date_from_parts(table):
+        return dated
+    usable = [c for c in table.columns if (c.holds_numbers or c.holds_dates) and c.name != BLOCK]
+    varied = [c for c in usable if len(c.levels) > 1] or usable
+    named = [c for c in varied if known.is_time(c.name)]
+    if named:  # several may tell the same time, as a date and its year do
+        return max(named, key=lambda c: (len(c.levels), c.holds_dates, _holds_years(c)))
+    unclaimed = [c for c in varied if not known.role_of(c.name)]
+    steady = [c for c in unclaimed if not known.says(c.name, known.NOT_A_COUNT) and _steps(c)]
+    for likely in (
+        [c for c in unclaimed if c.holds_dates],
+        [c for c in unclaimed if _holds_years(c) and _is_compact(c)],
+        [c for c in steady if len(_steps(c)) == 1],
+        [c for c in steady if c is table.columns[0] and len(varied) > 2],
+    ):
+        if len(likely) == 1:
+            return likely[0]
+    raise InputError(
+        f"it is not clear which column holds the time. Give --time with one of "
+        f"{quoted([c.name for c in varied])}."
+    )
+
+
+def _numbers(column: Column) -> list[float]:
+    return [to_number(cell) for cell in column.levels if decimal_marks(cell)]
+
+
+def _holds_years(column: Column) -> bool:
+    numbers = _numbers(column)
+    return bool(numbers) and all(number in YEARS for number in numbers)
+
+
+def _is_compact(column: Column) -> bool:
+    numbers = _numbers(column)
+    return max(numbers) - min(numbers) <= 5 * len(numbers)
+
+
+def _steps(column: Column) -> set[float]:
+    """The sizes of its steps, if it only ever rises or only falls."""
+    steps = {float(f"{b - a:.6g}") for a, b in pairwise(_numbers(column))}
+    return steps if steps and (min(steps) > 0 or max(steps) < 0) else set()
+
+
+def _date_from_parts(table: Table) -> Column | None:
+    """Year, month and perhaps day, each in a column of its own."""
+    parts = {known.time_unit(c.name): c for c in table.columns if known.is_time(c.name)}
+    if "year" not in parts or "month" not in parts or not _holds_years(parts["year"]):
+        return None
+    months = parts["month"].levels
+    if not months or not all(
+        month_number(m) or m.lstrip("0") in map(str, range(13)) for m in months
+    ):
+        return None
+    used = [parts[unit] for unit in ("year", "month", "day") if unit in parts]
+    rows = zip(*(column.cells for column in used), strict=True)
+    cells = ["-".join([*row, "1"][:3]) if any(row) else "" for row in rows]
+    return Column(" and ".join(column.name for column in used), cells)
+
+
+def all_series(table: Table, time: Column, choices: Choices) -> tuple[list[Series], Column | None]:
+    """Everything that may be a population, and the column of species' names if there is one."""
+    numeric = [c for c in table.columns if c.holds_numbers and c is not time and c.name != BLOCK]
+    if (species := _species_column(table, time, numeric, choices)) is None:
+        every = range(len(table.rows))
+        series: list[Series] = []
+        for column in numeric:
+            if not any(s.name == column.name and s.column.cells == column.cells for s in series):
+                series.append(Series(column.name, column, every, table.columns.index(column) + 1))
+        return series, None
+    counts = _count_column(table, [c for c in numeric if c is not species], choices.count)
+    rows: dict[str, list[int]] = {}
+    spellings: dict[str, str] = {}
+    for i, name in enumerate(species.cells):
+        if not is_missing(name):
+            rows.setdefault(spellings.setdefault(name.casefold(), name), []).append(i)
+        elif not is_missing(counts.cells[i]):
+            raise InputError(f"{table.place(i)} has a count but no '{species.name}'. Fill it in.")
+    return [Series(name, counts, own) for name, own in rows.items()], species
+
+
+def may_be_counts(column: Column) -> bool:
+    if known.role_of(column.name):
+        return not known.says(column.name, known.NOT_A_COUNT)
+    numbers = _numbers(column)
+    numbering = len(numbers) > 4 and _steps(column) == {1} and numbers[0] in (0, 1)
+    other = known.is_time(column.name) or known.says(column.name, known.NOT_A_COUNT | known.GROUP)
+    return len(numbers) > 1 and not numbering and not other
+
+
+def _species_column(
+    table: Table, time: Column, numeric: list[Column], choices: Choices
+) -> Column | None:
+    wanted = {name.casefold() for name in (choices.prey, choices.predator) if name}
+    if not choices.count and (
+        wanted & {c.name.casefold() for c in numeric}
+        or {known.role_of(c.name) for c in numeric} >= {"prey", "predator"}
+    ):
+        return None
+    labels = [
+        c
+        for c in table.columns
+        if c is not time and 2 <= len(c.levels) <= min(MOST_SPECIES, len(c.filled) / 2)
+        if not c.holds_numbers or known.says_only(c.name, known.SPECIES)
+    ]
+    one_count = choices.count or sum(map(may_be_counts, numeric)) < 2
+    for likely in (
+        [c for c in labels if wanted & {level.casefold() for level in c.levels}],
+        [c for c in labels if set(map(known.role_of, c.levels)) >= {"prey", "predator"}],
+        [c for c in labels if known.says(c.name, known.SPECIES) and _repeats(time)],
+        [c for c in labels if one_count and not known.says(c.name, known.GROUP)],
+    ):
+        if likely:
+            return likely[0]
+    return None
+
+
+def _repeats(time: Column) -> bool:
+    return len(time.levels) < 0.8 * len(time.filled)
+
+
+def _count_column(table: Table, numeric: list[Column], wanted: str | None) -> Column:
+    if wanted is not None:
+        return column_named(table, "--count", wanted)
+    possible = [c for c in numeric if may_be_counts(c)] or numeric
+    for likely in (possible, [c for c in possible if known.says(c.name, known.COUNT)]):
+        if len(likely) == 1:
+            return likely[0]
+    raise InputError(
+        "it is not clear which column holds the counts. Give --count with one of "
+        f"{quoted([c.name for c in possible or table.columns])}."
+    )

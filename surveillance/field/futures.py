@@ -1,0 +1,149 @@
+"""Futures from the latest field count. Each has its own rates, true numbers and luck."""
+
+import math
+
+import numpy as np
+
+from agents.arrays import Cause
+from ode_reference.fitting import PairFit
+from ode_reference.food_web import Floats
+from ode_reference.pair_model import advance, fastest, flows
+from surveillance.futures import Paths, Plan, floors, sample_times
+from world.ecosystem import Counts
+from world.errors import InputError
+from world.scenario import Intervention, Scenario
+from world.seeds import Stream, stream
+
+PREY, PREDATOR = 0, 1
+MOST_EVENTS, MOST_DIVISIONS = 0.25, 40  # per head in a step; steps between samples
+MOST_ANIMALS, MOST_GROWTH = 10**16, 2.0  # so that a runaway future overflows nothing
+SPELLS_PER_HORIZON = 30  # at most; a spell of good or bad luck otherwise lasts from count to count
+
+
+class FieldFutures:
+    """Replicate 0 starts from the best estimate of the numbers, which advice quotes."""
+
+    method = "counts"
+
+    def __init__(self, fit: PairFit, scenario: Scenario, horizon: float, seed: int) -> None:
+        """`scenario` starts at the latest count, and lists the prey first."""
+        self.fit, self.scenario, self.horizon, self.seed = fit, scenario, horizon, seed
+        self.time = 0.0
+        self.counts: Counts = np.array(scenario.starting_counts, np.int64)
+        self._typical = fit.survey.typical[:, None] * scenario.world.scale
+        self._spell = max(fit.survey.gap, horizon / SPELLS_PER_HORIZON)
+        self._longest = MOST_EVENTS * fit.survey.gap / fastest(fit.best.rates, fit.best.logs.T)
+        self._worlds: dict[tuple[Stream, int], Floats] = {}
+
+    def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
+        worlds = self._draw(use, replicates)
+        spells = math.ceil(span / self._spell) + 1
+        luck = np.array([self._dice(use, 1, n).standard_normal((spells, 2)) for n in replicates])
+        luck = luck.transpose(1, 2, 0) * self._weather(worlds)
+        start = np.exp(worlds[6:8].clip(max=30)) * self._typical
+        counts = np.round(start.clip(max=MOST_ANIMALS)).astype(np.int64)
+        counts[:, np.array(replicates) == 0] = self.counts[:, None]
+        herds = _Herds(worlds[:6], counts, self._typical, self._dice(use, 2, replicates.start))
+
+        samples, due = sample_times(self.horizon, span), sorted(plan, key=lambda step: step.time)
+        divisions = min(math.ceil(samples[1] / self._longest), MOST_DIVISIONS)
+        moments = np.linspace(0, span, divisions * (len(samples) - 1) + 1)
+        recorded = set(moments[::divisions].tolist())
+        changes = [*(step.time for step in due), *(self._spell * np.arange(spells))]
+        moments = np.union1d(moments, [time for time in changes if 0 < time < span]).tolist()
+        limits, gap = floors(self.scenario)[:, None], self.fit.survey.gap
+        lost, history = np.full(counts.shape, np.inf), []
+        for now, then in zip(moments, [*moments[1:], None], strict=True):
+            while due and due[0].time <= now:
+                herds.intervene(due[0], self.scenario.index(str(due.pop(0).species)), gap)
+            lost[(herds.counts <= limits) & (lost == np.inf)] = now
+            if now in recorded:
+                history.append(herds.counts.T.copy())
+            if then is not None:
+                herds.step((then - now) / gap, luck[int((now + then) / 2 / self._spell)])
+        return Paths(samples, np.stack(history, axis=1), lost.T, herds.books.transpose(2, 0, 1))
+
+    def _dice(self, use: Stream, *numbers: int) -> np.random.Generator:
+        return np.random.default_rng(stream(self.seed, use, *numbers))
+
+    def _draw(self, use: Stream, replicates: range, batch: int = 1000) -> Floats:
+        """In fixed batches, so that a replicate is the same world however it is asked for."""
+        batches = range(replicates.start // batch, (replicates.stop - 1) // batch + 1)
+        for number in batches:
+            if (use, number) not in self._worlds:
+                self._worlds[use, number] = self.fit.draw(batch, self._dice(use, 0, number))
+        worlds = np.hstack([self._worlds[use, number] for number in batches])
+        return worlds[:, np.array(replicates) - batches.start * batch]
+
+    def _weather(self, worlds: Floats) -> Floats:
+        """The spread of each growth rate from spell to spell.
+
+        The fitted process noise includes the chance of single births and deaths, which these
+        futures play out, so that part is taken off.
+        """
+        variance = (worlds[8] * self.fit.survey.noise[:, None]) ** 2
+        by_chance = 2 * worlds[[0, 2]] / self._typical
+        return np.sqrt((variance - by_chance).clip(min=0) * self.fit.survey.gap / self._spell)
+
+
+class _Herds:
+    """Whole animals as [species, replicate], with time in gaps between counts."""
+
+    def __init__(
+        self, rates: Floats, counts: Counts, typical: Floats, dice: np.random.Generator
+    ) -> None:
+        self.rates, self.counts, self.typical, self.dice = rates, counts, typical, dice
+        self.harvest = np.zeros((2, 1))
+        self.books = np.zeros((2, len(Cause), counts.shape[1]), np.int64)
+
+    def step(self, span: float, luck: Floats) -> None:
+        """Half the births, the deaths, and the other half, at the rates of the step's middle."""
+        logs = np.log((self.counts + 1e-12) / self.typical)
+        shift = (luck - self.harvest) * span / 4
+        with np.errstate(over="ignore", invalid="ignore"):
+            middle = np.nan_to_num(advance(self.rates, logs + shift, span / 2, 1) + shift)
+        sizes = np.exp(middle)
+        eaten, born = flows(self.rates, sizes)
+        none = np.zeros_like(eaten)
+        births = np.array([self.rates[0], born]) + luck.clip(min=0)
+        hazards = {
+            Cause.PREDATION: np.array([eaten, none]),
+            Cause.CROWDING: np.array([self.rates[4] * sizes[PREY], none]),
+            Cause.HARVEST: self.harvest + none,
+            Cause.SICKNESS: np.array([none, self.rates[2]]) - luck.clip(max=0),
+        }
+        self._breed(births * span / 2)
+        self._die(hazards, span)
+        self._breed(births * span / 2)
+
+    def _breed(self, growth: Floats) -> None:
+        barren = np.exp(-growth.clip(max=MOST_GROWTH))
+        young = self.dice.negative_binomial(self.counts.clip(1, MOST_ANIMALS), barren)
+        young *= (self.counts > 0) & (self.counts < MOST_ANIMALS)
+        self.counts += young
+        self.books[:, Cause.BIRTH] += young
+
+    def _die(self, hazards: dict[Cause, Floats], span: float) -> None:
+        rest = np.cumsum([*hazards.values()][::-1], axis=0)[::-1]
+        deaths = self.dice.binomial(self.counts, -np.expm1(-rest[0] * span))
+        self.counts -= deaths
+        for (cause, hazard), total in zip(hazards.items(), rest, strict=True):
+            if hazard.any():
+                theirs = self.dice.binomial(deaths, hazard / np.maximum(total, 1e-300))
+                self.books[:, cause] += theirs
+                deaths -= theirs
+
+    def intervene(self, step: Intervention, species: int, gap: float) -> None:
+        counts = self.counts[species]
+        if step.action == "harvest":
+            self.harvest[species] = (step.rate or 0) * gap
+        elif step.action == "restock":
+            counts += step.count or 0
+            self.books[species, Cause.RESTOCKING] += step.count or 0
+        elif step.action == "cull":
+            wanted = counts * (step.fraction or 0) if step.count is None else step.count
+            culled = np.minimum(counts, np.round(wanted).astype(np.int64))
+            counts -= culled
+            self.books[species, Cause.CULL] += culled
+        else:
+            raise InputError(f"Field counts cannot tell what '{step.action}' would do.")

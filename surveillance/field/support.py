@@ -1,0 +1,71 @@
+"""Whether a fit has earned the right to forecast."""
+
+from dataclasses import dataclass
+
+from ode_reference.fitting import PairFit, rms
+from ode_reference.holdout import FEWEST_TO_FIT, hold_out
+
+FEWEST_HELD_OUT = 3
+GOOD, FAIR = 0.7, 0.9  # the model's error at most, against that of the better plain guess
+CLEAR_LINK = 2  # standard errors from zero
+GUESSES = {"same_as_last": "same as last time", "average_so_far": "the average so far"}
+
+
+@dataclass(frozen=True)
+class Support:
+    """`errors` are root mean squares of logarithms, by forecaster and then 'prey' or 'both'."""
+
+    quality: str  # "good", "fair", "poor" or "untested"
+    text: str
+    held_out: int
+    errors: dict[str, dict[str, float]]
+
+    @property
+    def can_forecast(self) -> bool:
+        return self.quality in ("good", "fair")
+
+
+def judge(fit: PairFit) -> Support:
+    holdout = hold_out(fit)
+    tested = 0 if holdout is None else int(fit.survey.seen[holdout.places].sum(axis=0).min())
+    if holdout is None or tested < FEWEST_HELD_OUT:
+        text = (
+            "There are too few counts to test a forecast: it takes "
+            f"{FEWEST_TO_FIT + FEWEST_HELD_OUT} of each species. The rates are a rough guide only."
+        )
+        return Support("untested", text, 0, {})
+    errors = {}
+    for name in ("model", *GUESSES):
+        misses = getattr(holdout, name)
+        errors[name] = {
+            "prey": rms(misses[:, 0]),
+            "predator": rms(misses[:, 1]),
+            "both": rms(misses),
+        }
+    ratio, guess, whose = max(
+        (errors["model"][whose] / max(errors[guess][whose], 1e-9), guess, whose)
+        for guess in GUESSES
+        for whose in ("prey", "both")
+    )
+    held_out = len(holdout.places)
+    gain = f"{1 - ratio:.0%} closer than" if ratio < 0.995 else "no closer than"
+    score = (
+        f"its forecasts of {'the prey in ' if whose == 'prey' else ''}{held_out} held-out counts "
+        f"were {'only ' if FAIR < ratio < 0.995 else ''}{gain} '{GUESSES[guess]}'"
+    )
+    if not ratio <= FAIR:
+        quality, text = "poor", f"The model explains little: {score}."
+    elif not _linked(fit):
+        quality = "poor"
+        text = "The model explains little: the counts do not show each species driving the other."
+    elif ratio > GOOD:
+        quality, text = "fair", f"The model explains only part of the changes: {score}."
+    else:
+        quality, text = "good", f"The model follows the counts: {score}."
+    return Support(quality, text, held_out, errors)
+
+
+def _linked(fit: PairFit) -> bool:
+    """A steady trend is easy to forecast, and says nothing of what a cull would do."""
+    track = fit.likeliest
+    return all(track.rates[k] > CLEAR_LINK * track.covariance[k, k] ** 0.5 for k in (1, 3))

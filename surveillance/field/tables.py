@@ -1,0 +1,239 @@
+"""Finding the tables in a sheet, among its titles, comments, unit rows and footers."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import zip_longest
+
+from surveillance.field import vocabulary as known
+from surveillance.field.dates import is_date
+from surveillance.field.numerals import decimal_marks, is_missing
+from surveillance.field.sheets import Row, Sheet, is_value
+from world.errors import InputError
+
+HEADING_ROWS, MOST_TABLES, SAMPLE = 4, 200, 300
+BLOCK = "block"  # an added column, which numbers tables that are stacked under the same headings
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    cells: list[str]
+    about: str = ""  # what the other heading rows say of it, such as its unit
+    named: bool = True
+
+    @cached_property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if not is_missing(cell)]
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        sample = self.filled[:SAMPLE]
+        return sum(bool(decimal_marks(cell)) for cell in sample) > len(sample) / 2
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        sample = self.filled[:SAMPLE]
+        return not self.holds_numbers and sum(map(is_date, sample)) > len(sample) / 2
+
+    @cached_property
+    def levels(self) -> list[str]:
+        """Its different values, in the order of the file."""
+        return list(dict.fromkeys(self.filled))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    sheet: str
+    columns: list[Column]
+    rows: list[int]  # their numbers in the file
+    separator: str
+    uneven: list[int]  # rows whose cells may have slipped out of their columns
+    across: bool = False  # time runs along the rows of the file
+
+    def place(self, index: int) -> str:
+        return f"{'column' if self.across else 'row'} {self.rows[index]}"
+
+    def keeping(self, indices: list[int]) -> "Table":
+        columns = [replace(c, cells=[c.cells[i] for i in indices]) for c in self.columns]
+        return replace(self, columns=columns, rows=[self.rows[i] for i in indices])
+
+
+def find_tables(sheet: Sheet) -> list[Table]:
+    """Stacked tables with the same headings come as one, with a `block` column to part them."""
+    rows = [row for row in sheet.rows if any(cell.strip("-=_:+| ") for cell in row.cells)]
+    if turned := _turned(rows):
+        return [replace(_table(sheet, turned[:1], turned[1:]), across=True)]
+    alike: dict[tuple[str, ...], list[Table]] = {}
+    names: tuple[str, ...] = ()
+    blocks = _blocks(rows)
+    if len(blocks) > MOST_TABLES:
+        raise InputError(f"holds over {MOST_TABLES} tables. Copy one to a file of its own.")
+    for above, body in blocks:
+        table = _table(sheet, above, body)
+        if not names or any(column.named for column in table.columns):
+            names = tuple(column.name.casefold() for column in table.columns)
+        alike.setdefault(names, []).append(table)
+    return [_stacked(tables) for tables in _reordered(alike)]
+
+
+def _values(row: Row) -> int:
+    return sum(map(is_value, row.cells[:60]))
+
+
+def _blocks(rows: list[Row]) -> list[tuple[list[Row], list[Row]]]:
+    """Runs of data rows, each with the rows of text above it."""
+    blocks: list[tuple[list[Row], list[Row]]] = []
+    above: list[Row] = []
+    slots: list[int] = []  # where the last full data row had its values
+    for row in rows:
+        if not row.comment and _values(row) > 1 and not _is_heading(row):
+            slots = [i for i, cell in enumerate(row.cells[:60]) if is_value(cell)]
+            early: list[Row] = []
+            while above and _is_sparse_data(above[-1], slots):
+                early.insert(0, above.pop())
+            if not blocks or any(not text.comment for text in above):
+                blocks.append((above, []))
+            blocks[-1][1].extend([*early, row])
+            above = []
+        elif blocks and all(r.comment for r in above[-9:]) and _continues(row, slots):
+            blocks[-1][1].append(row)
+        else:
+            above.append(row)
+    return blocks
+
+
+def _is_heading(row: Row) -> bool:
+    """A title cut up by the separator, such as 'Counts, 1900, 1920', or a line of totals."""
+    first = next(cell for cell in row.cells if cell)
+    return (
+        not is_value(first) and known.says_only(first, known.SUMMARY) and bool(known.words(first))
+    )
+
+
+def _is_sparse_data(row: Row, slots: list[int]) -> bool:
+    """Such as a year in which nothing was counted."""
+    cells = [row.cells[i] for i in slots if i < len(row.cells)]
+    return (
+        not row.comment
+        and any(map(is_value, cells))
+        and all(is_value(cell) or is_missing(cell) for cell in cells)
+    )
+
+
+def _continues(row: Row, slots: list[int]) -> bool:
+    """A row with a value in its place is data, even if the rest is mistyped."""
+    cells = [row.cells[i] for i in slots if i < len(row.cells)]
+    return not row.comment and any(map(is_value, cells)) and not _is_heading(row)
+
+
+def _turned(rows: list[Row]) -> list[Row] | None:
+    """The columns as rows, if the file has a few long rows: the times, and one for each species."""
+    long = [row for row in rows if not row.comment and _values(row) > 4]
+    if not 3 <= len(long) <= 20 or any(is_value(row.cells[0]) for row in long):
+        return None
+    corner, labels = long[0].cells[0], [row.cells[0] for row in long]
+    if len(set(labels)) < len(labels) or len(long[0].cells) <= len(long):
+        return None
+    if not (known.is_time(corner) or known.says_only(corner, known.SPECIES)):
+        return None
+    columns = [list(cells) for cells in zip_longest(*(row.cells for row in long), fillvalue="")]
+    columns[0][0] = corner if known.is_time(corner) else "time"
+    return [Row(number, cells) for number, cells in enumerate(columns, 1) if any(cells)]
+
+
+def _table(sheet: Sheet, above: list[Row], body: list[Row]) -> Table:
+    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
+    cells = [list(column) for column in zip_longest(*(row.cells for row in body), fillvalue="")]
+    used = [i for i, column in enumerate(cells) if any(map(is_value, column[:SAMPLE]))]
+    above = above[-HEADING_ROWS:]
+    numbered = cells[0] == [str(n + 1) for n in range(len(body))]
+    if above and numbered and len(above[-1].cells) == usual - 1 and sheet.separator in (" ", "\t"):
+        above = [Row(above[-1].number, ["row", *above[-1].cells])]  # as R writes its row names
+    if sheet.separator == " ":
+        above = [row for row in above if len(row.cells) == usual]
+    heading = max(reversed(above), key=lambda row: _merit(row, used), default=None)
+    if heading is None or _merit(heading, used) <= 0:
+        heading, above = Row(0, []), []
+    width = len(heading.cells) or usual
+    cells += [[""] * len(body)] * (len(heading.cells) - len(cells))
+    columns = [
+        Column(name or f"column {i + 1}", column, about, bool(name))
+        for i, (column, (name, about)) in enumerate(
+            zip(cells, _names(heading, above, len(cells)), strict=True)
+        )
+        if name or any(column)
+    ]
+    uneven = [row.number for row in body if _has_slipped(row, width, sheet.separator)]
+    return Table(sheet.name, columns, [row.number for row in body], sheet.separator, uneven)
+
+
+def _has_slipped(row: Row, width: int, separator: str) -> bool:
+    """A bare 1,234 makes two cells of one; between spaces, an empty cell vanishes."""
+    if separator == " ":
+        return 1 < len(row.cells) != width
+    return separator == "," and any(map(is_value, row.cells[width:]))
+
+
+def _merit(row: Row, used: list[int]) -> int:
+    """How much a row looks like the names of the columns in use."""
+    names = [row.cells[i] for i in used if i < len(row.cells) and row.cells[i]]
+    if len(names) < max(2, len(used) / 2) or (row.comment and len(names) < len(used)):
+        return 0
+    telling = {name for name in names if not known.says_only(name, known.UNITS | known.COUNT)}
+    roles = {known.role_of(name) for name in names} - {None}
+    return 1 + len(telling) + len(roles) + any(map(known.is_time, names))
+
+
+def _names(heading: Row, rows: list[Row], width: int) -> list[tuple[str, str]]:
+    """Each column's name, with its group's if it needs that, and the rest that is said of it."""
+
+    def padded(row: Row) -> list[str]:
+        return (row.cells + [""] * width)[:width]
+
+    names = padded(heading)
+    others = [padded(row) for row in rows if row is not heading and not row.comment]
+    others = [row for row in others if sum(map(bool, row)) > 1]
+    before = [row for row in rows if row.number < heading.number and not row.comment]
+    groups, repeats = padded(before[-1]) if before else [""] * width, Counter(names)
+    if sum(map(bool, groups[1:])):
+        for i, name in enumerate(names):
+            groups[i] = groups[i] or (groups[i - 1] if i else "")
+            if name and repeats[name] > 1:
+                names[i] = f"{groups[i]} {name}".strip()
+    about = [" ".join(row[i] for row in others) for i in range(width)]
+    return [(name[:200], said) for name, said in zip(names, about, strict=True)]
+
+
+def _reordered(alike: dict[tuple[str, ...], list[Table]]) -> list[list[Table]]:
+    """Join tables whose headings differ only in their order."""
+    joined: dict[tuple[str, ...], tuple[tuple[str, ...], list[Table]]] = {}
+    for names, tables in alike.items():
+        key = tuple(sorted(names)) if len(set(names)) == len(names) else names
+        first, kept = joined.setdefault(key, (names, []))
+        for table in tables:
+            if names != first and len(table.columns) == len(names):
+                table = replace(table, columns=[table.columns[names.index(n)] for n in first])
+            kept.append(table)
+    return [tables for _, tables in joined.values()]
+
+
+def _stacked(tables: list[Table]) -> Table:
+    first = tables[0]
+    if len(tables) == 1:
+        return first
+
+    def cells(table: Table, i: int) -> list[str]:
+        return table.columns[i].cells if i < len(table.columns) else [""] * len(table.rows)
+
+    columns = [
+        replace(column, cells=[cell for table in tables for cell in cells(table, i)])
+        for i, column in enumerate(first.columns)
+    ]
+    blocks = Column(BLOCK, [f"{n}" for n, table in enumerate(tables, 1) for _ in table.rows])
+    return replace(
+        first,
+        columns=[*columns, blocks],
+        rows=[number for table in tables for number in table.rows],
+        uneven=[number for table in tables for number in table.uneven],
+    )
