@@ -17,12 +17,14 @@ from preywatch.cli.analyze import analyze
 from preywatch.cli.assess import assess
 from preywatch.cli.compare import compare
 from preywatch.cli.counts import fit, watch
+from preywatch.cli.gui import gui
 from preywatch.cli.presets import presets
 from preywatch.cli.run import run
 from preywatch.cli.solve import solve
 from world.errors import InputError
 
 COMMANDS: tuple[Callable[..., None], ...] = (
+    gui,
     presets,
     run,
     assess,
@@ -49,7 +51,7 @@ Version = Annotated[
 def _without_command(context: typer.Context, version: Version = False) -> None:
     """A predator-prey simulator that watches for extinction."""
     if context.invoked_subcommand is None:
-        print(context.get_help())
+        gui()
 
 
 def build_app() -> typer.Typer:

@@ -1,0 +1,147 @@
+"""Someone at the window, who has only a mouse and a keyboard: real events on the dummy driver."""
+
+import os
+import threading
+import time
+
+os.environ["SDL_VIDEODRIVER"] = "dummy"
+
+import pygame
+
+from preywatch.window import SERVICES
+from ui.model.link import Link
+from ui.window import Window, start_pygame
+from world.scenario_file import load
+
+PATIENCE = 180  # seconds; enough to compile the engine on a busy machine
+
+
+class ThreadLink(Link):
+    """The run in a thread, which spares each test a second of imports."""
+
+    def _connect(self, services):
+        from ui.model.loop import Loop
+
+        self.loop = Loop(services, self._deliver)
+        self._thread = threading.Thread(target=self.loop.serve, daemon=True)
+        self._thread.start()
+
+    def _send(self, name, arguments):
+        self.sent += 1
+        self.loop.command(name, arguments)
+
+    def close(self):
+        self.loop.close()
+        self._thread.join()
+
+
+class User:
+    def __init__(
+        self,
+        source="surveillance",
+        changes=None,
+        *,
+        seed=1,
+        size=(1440, 900),
+        link=ThreadLink,
+        watching=True,
+    ):
+        start_pygame()
+        pygame.event.clear()
+        scenario = load(source, changes)
+        self.link = link(SERVICES)
+        self.link.driver.begin(scenario, seed)
+        self.link.driver.set_watching(watching)
+        self.window = Window(scenario, self.link, size)
+        self.scene = self.window.scene
+        self.settle()
+
+    def leave(self):
+        self.link.close()
+        self.window.close()
+
+    @property
+    def sees(self):
+        return self.scene.snapshot
+
+    @property
+    def notices(self):
+        return " ".join(notice.text for notice in self.scene.notices)
+
+    def wait_for(self, condition):
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            assert time.monotonic() < deadline, f"Waited in vain. Notices: {self.notices}"
+            self.link.arrived.wait(0.05)
+            self.scene.listen()
+        self.window.draw()
+
+    def settle(self):
+        """Wait until everything asked for has been done and drawn."""
+        self.window.draw()
+        self.wait_for(
+            lambda: (
+                self.scene.ready
+                and self.scene.caught_up
+                and (self.sees.running or not self.sees.busy)
+            )
+        )
+
+    def post(self, kind, **details):
+        pygame.event.post(pygame.Event(kind, **details))
+        self.window.turn()
+
+    def controls(self):
+        return {region.name: region.box for region in self.scene.widgets.pointer.regions}
+
+    def place(self, name, across=0.5, down=0.5):
+        box, scale = self.controls()[name], self.scene.canvas.scale
+        return round((box.x + across * box.width) * scale), round(
+            (box.y + down * box.height) * scale
+        )
+
+    def hover(self, position):
+        self.post(pygame.MOUSEMOTION, pos=position, rel=(0, 0), buttons=(0, 0, 0))
+
+    def drag(self, start, end, button=pygame.BUTTON_LEFT):
+        self.post(pygame.MOUSEBUTTONDOWN, pos=start, button=button)
+        if end != start:
+            self.hover(end)
+        self.post(pygame.MOUSEBUTTONUP, pos=end, button=button)
+        self.settle()
+
+    def click(self, name, across=0.5, down=0.5):
+        self.drag(position := self.place(name, across, down), position)
+
+    def scroll(self, name, notches):
+        self.hover(self.place(name))
+        self.post(pygame.MOUSEWHEEL, x=0, y=notches)
+        self.settle()
+
+    def press(self, key, control=False):
+        typed = key if len(key) == 1 and not control else ""
+        mod = pygame.KMOD_LCTRL if control else 0
+        self.post(pygame.KEYDOWN, key=pygame.key.key_code(key), mod=mod, unicode=typed)
+        self.settle()
+
+    def type(self, text):
+        self.post(pygame.TEXTINPUT, text=text)
+        self.press("return")
+
+    def fill(self, name, text):
+        self.click(name)
+        self.type(text)
+
+    def drop(self, path):
+        self.post(pygame.DROPFILE, file=str(path))
+        self.settle()
+
+    def run_until_stopped(self):
+        """At full speed, to a halt or the end."""
+        self.click("speed", 0.99)
+        self.click("start")
+        self.wait_until_stopped()
+
+    def wait_until_stopped(self):
+        self.wait_for(lambda: not self.sees.running)
+        self.settle()

@@ -1,0 +1,106 @@
+"""Screenshots and GIFs of the window. They are encoded in a thread, so that it does not stutter."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count, pairwise
+from pathlib import Path
+from typing import Any
+
+import pygame
+
+from ui.model.messages import Notice
+from world.errors import InputError
+from world.files import atomic
+
+FRAME_SECONDS, MOST_FRAMES, WIDEST = 0.1, 300, 1024
+LAST_FRAME_SECONDS = 1.5
+
+
+def free_name(folder: Path, stem: str, suffix: str) -> Path:
+    names = (f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
+    return next(folder / name for name in names if not (folder / name).exists())
+
+
+class Recorder:
+    def __init__(self) -> None:
+        self._thread = ThreadPoolExecutor(1)
+        self._news: deque[Notice] = deque()
+        self._screenshot: Path | None = None
+        self._film: Path | None = None
+        self._frames: list[Any] = []
+        self._times: list[float] = []
+
+    @property
+    def recording(self) -> bool:
+        return self._film is not None
+
+    def ask_for_screenshot(self, path: Path) -> None:
+        self._screenshot = path
+
+    def start_or_stop(self, path: Path) -> None:
+        if self._film:
+            self.finish_film()
+        else:
+            self._film = path
+
+    def see(self, surface: pygame.Surface) -> None:
+        """Call this with each frame."""
+        if path := self._screenshot:
+            self._screenshot, still = None, surface.copy()
+            self._save(path, lambda file: _image(still).save(file, "PNG"))
+        now = time.monotonic()
+        if self._film and (not self._times or now - self._times[-1] >= FRAME_SECONDS):
+            self._times.append(now)
+            self._frames.append(self._thread.submit(_gif_frame, surface.copy()))
+            if len(self._frames) == MOST_FRAMES:
+                self.finish_film()
+
+    def news(self) -> list[Notice]:
+        return [self._news.popleft() for _ in range(len(self._news))]
+
+    def close(self) -> None:
+        self.finish_film()
+        self._thread.shutdown()
+
+    def finish_film(self) -> None:
+        if self._film and self._frames:
+            self._save(self._film, partial(_write_gif, self._frames, self._times))
+        self._film, self._frames, self._times = None, [], []
+
+    def _save(self, path: Path, write: Callable[[Any], None]) -> None:
+        def save() -> None:
+            try:
+                with atomic(free := free_name(path.parent, path.stem, path.suffix)) as file:
+                    write(file)
+                self._news.append(Notice(f"Saved {free}"))
+            except (InputError, OSError) as error:
+                reason = getattr(error, "strerror", error)
+                self._news.append(Notice(f"{path}: cannot be written ({reason}).", "critical"))
+
+        self._thread.submit(save)
+
+
+def _image(surface: pygame.Surface) -> Any:
+    from PIL import Image
+
+    return Image.frombytes("RGB", surface.get_size(), pygame.image.tobytes(surface, "RGB"))
+
+
+def _gif_frame(surface: pygame.Surface) -> Any:
+    from PIL import Image
+
+    image = _image(surface)
+    image.thumbnail((WIDEST, WIDEST), Image.Resampling.HAMMING)
+    return image.quantize(method=Image.Quantize.FASTOCTREE)
+
+
+def _write_gif(frames: list[Any], times: list[float], file: Any) -> None:
+    first, *rest = (frame.result() for frame in frames)
+    seconds = [*(later - earlier for earlier, later in pairwise(times)), LAST_FRAME_SECONDS]
+    durations = [round(1000 * length) for length in seconds]
+    first.save(
+        file, "GIF", save_all=True, append_images=rest, duration=durations if rest else 1000, loop=0
+    )

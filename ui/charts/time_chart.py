@@ -1,0 +1,209 @@
+"""Numbers against time: agents solid, equations dashed, and the forecast ahead of both."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ode_reference.food_web import Floats
+from ui import wording
+from ui.charts.axes import Axes, Scale, line_key, round_up
+from ui.commands import COMMANDS
+from ui.kit import theme
+from ui.kit.box import Box, around
+from ui.model.messages import Curves, Prospect, Snapshot
+from ui.scene import Scene
+
+AHEAD = 0.5  # horizons of forecast in view, at least
+HEADROOM = 2.5  # equations and forecasts may stretch the scale to this many times the agents' peak
+MOST_FANS, MOST_READ_OUT = 4, 8
+
+
+def live_error(curves: Curves) -> Floats:
+    """As `compare` has it: the root mean square gap over the equations' mean, since they began."""
+    recent = curves.times > curves.since
+    agents, equations = curves.agents[recent], curves.equations[recent]
+    if not len(agents):
+        return np.zeros(agents.shape[1])
+    with np.errstate(all="ignore"):
+        gap = np.sqrt(np.mean((agents - equations) ** 2, axis=0))
+        return np.where(gap == 0, 0, gap / equations.mean(axis=0))
+
+
+def time_chart(scene: Scene, box: Box) -> None:
+    canvas, snapshot, scenario = scene.canvas, scene.snapshot, scene.scenario
+    room = canvas.card(box)
+    trial = snapshot.trial if scene.focus.cull is not None else None
+    prospect = trial.prospect if trial else snapshot.prospect
+    _heading(scene, room.take_top(26, 2))
+    _legend(
+        scene, room.take_top(18, 4), "With your cull" if trial else "Forecast" if prospect else ""
+    )
+    times, origin = _time_scale(snapshot), wording.origin(scenario)
+    unit = scenario.duration(2).removeprefix("2 ")
+    titles = ("Time" if unit == "time units" else f"Time ({unit})", "Animals")
+    animals = _animal_scale(scene, prospect, times)
+    axes = Axes(canvas, room, times, animals, titles, lambda tick: f"{origin + tick:.8g}")
+    with canvas.within(axes.plot.inset(-4)):
+        with canvas.within(axes.plot):
+            if prospect:
+                _fans(scene, axes, prospect)
+        _marks(scene, axes)
+        _curves(scene, axes)
+    if scene.widgets.pointer.is_over("time chart"):
+        _read_out(scene, axes)
+
+
+def _heading(scene: Scene, row: Box) -> None:
+    widgets, log, restart = scene.widgets, COMMANDS["log scale"], COMMANDS["restart equations"]
+    widgets.switch(
+        "log scale",
+        row.take_right(64, 8),
+        "Log",
+        scene.choices.log_scale,
+        partial(log.act, scene),
+        log.tip,
+    )
+    place = row.take_right(widgets.button_width("Restart equations", "reset", False))
+    widgets.button(
+        "restart equations", place, "Restart equations", partial(restart.act, scene),
+        icon="reset", style="quiet", tip=restart.tip,
+    )  # fmt: skip
+    scene.canvas.text("Agents and equations", row, size=theme.HEADING, bold=True)
+
+
+def _legend(scene: Scene, row: Box, forecast: str) -> None:
+    canvas = scene.canvas
+    line_key(canvas, row, "Agents", theme.MUTED, 2)
+    line_key(canvas, row, "Equations", theme.MUTED, 1.3, 4)
+    if forecast:
+        line_key(canvas, row, forecast, theme.tint(theme.MUTED, 0.25), 8)
+    if scene.scenario.observed:
+        canvas.dot(row.take_left(8, 5).centre, 8, theme.MUTED, ring=2)
+        canvas.text("Counted", row.take_left(56), theme.MUTED, theme.SMALL)
+    errors = live_error(scene.snapshot.curves)
+    worst = np.argsort(-np.nan_to_num(errors, nan=math.inf))[
+        : max(1, min(3, int(row.width - 40) // 58))
+    ]
+    tip = "The root mean square of agents minus equations, as a share of the equations' mean."
+    scene.widgets.region("error", row.inset(), tip=tip)
+    for species in sorted(worst.tolist(), reverse=True):
+        text = wording.percent(errors[species]) if np.isfinite(errors[species]) else "–"
+        place = row.take_right(max(32, canvas.measure(text, theme.SMALL, True)), 4)
+        canvas.text(text, place, size=theme.SMALL, bold=True)
+        canvas.dot(row.take_right(7, 8).centre, 7, scene.colours[species])
+    canvas.text("Error", row, theme.MUTED, theme.SMALL, align="right")
+
+
+def _time_scale(snapshot: Snapshot) -> Scale:
+    first, ahead = float(snapshot.curves.times[0]), AHEAD * snapshot.horizon
+    end = snapshot.time + ahead
+    if snapshot.scenario.observed and not first:
+        end = max(end, min(max(snapshot.scenario.observed.times, default=0), 12 * snapshot.horizon))
+    notch = round_up((end - first) / 8)
+    return Scale(first, end if first else notch * math.ceil(end / notch))
+
+
+def _animal_scale(scene: Scene, prospect: Prospect | None, times: Scale) -> Scale:
+    curves = scene.snapshot.curves
+    certain = np.concatenate([curves.agents.ravel(), *(c for _, _, c in _observed(scene))])
+    expected = curves.equations.ravel()
+    if prospect:
+        expected = np.r_[expected, prospect.fans[:, 2, prospect.times <= times.high].ravel()]
+    expected, peak = expected[np.isfinite(expected)], float(certain.max())
+    most = max(
+        peak, min(expected.max(initial=0), (100 if scene.choices.log_scale else HEADROOM) * peak)
+    )
+    return Scale.for_animals(
+        min(certain.min(), expected.min(initial=peak)), most, scene.choices.log_scale
+    )
+
+
+def _observed(scene: Scene) -> list[tuple[int, Floats, Floats]]:
+    """For each species counted in the field: its number, and the times and animals."""
+    scenario, found = scene.scenario, []
+    if survey := scenario.observed:
+        for name, units in survey.counts.items():
+            times, counts = np.array(survey.times), np.array(units) * scenario.world.scale
+            known = np.isfinite(counts) & np.isfinite(times)
+            found.append((scenario.index(name), times[known], counts[known]))
+    return found
+
+
+def _fans(scene: Scene, axes: Axes, prospect: Prospect) -> None:
+    """Nine in ten futures lie within the pale band, and half within the darker."""
+    now, scenario = scene.snapshot.time, scene.scenario
+    end = min(axes.across.high, prospect.times[-1])
+    if end <= now:
+        return
+    times = np.r_[now, prospect.times[(prospect.times > now) & (prospect.times < end)], end]
+    at_risk = [scenario.index(prospect.species)] if prospect.species else []
+    for species in range(len(scene.colours)) if len(scene.colours) <= MOST_FANS else at_risk:
+        lines = [
+            axes.points(times, np.interp(times, prospect.times, q)) for q in prospect.fans[species]
+        ]
+        colour = scene.colours[species]
+        scene.canvas.area(np.vstack([lines[0], lines[4][::-1]]), colour, 0.11)
+        scene.canvas.area(np.vstack([lines[1], lines[3][::-1]]), colour, 0.13)
+        scene.canvas.line(lines[2], theme.tint(colour, 0.5), 1)
+
+
+def _marks(scene: Scene, axes: Axes) -> None:
+    canvas, plot, scenario = scene.canvas, axes.plot, scene.scenario
+    scene.widgets.region("time chart", plot)
+    if scenario.monitor.floor and scene.snapshot.watching:
+        y = float(axes.y(scenario.monitor.floor))
+        canvas.line([(plot.x, y), (plot.right, y)], theme.WARNING, 1, 2)
+        canvas.text(
+            "floor", Box(plot.right - 40, y - 15, 40, 14), theme.WARNING, theme.SMALL, align="right"
+        )
+    shown = [mark for mark in scene.snapshot.marks if mark.time >= axes.across.low]
+    by_place = {round(float(axes.x(mark.time)) / 4): mark for mark in shown}
+    for place, mark in by_place.items():
+        x, colour = float(axes.x(mark.time)), theme.TONES[mark.tone]
+        canvas.rule((x, plot.y), (x, plot.bottom), theme.tint(colour, 0.35))
+        canvas.dot((x + 0.5, plot.y + 1), 9, colour)
+        when = wording.moment(scenario, mark.time, scene.snapshot.horizon)
+        scene.widgets.region(
+            f"mark {place}", around((x, plot.y + 4), 14, 20), tip=f"{when}: {mark.text}"
+        )
+
+
+def _curves(scene: Scene, axes: Axes) -> None:
+    canvas, curves = scene.canvas, scene.snapshot.curves
+    for species, times, counts in _observed(scene):
+        for point in axes.points(times, counts)[:: len(times) // 400 + 1].tolist():
+            canvas.dot(point, 8, scene.colours[species], ring=2)
+    for colour, equations in zip(scene.colours, curves.equations.T, strict=True):
+        canvas.line(
+            axes.points(curves.times, equations), theme.tint(theme.INK, 0.35, colour), 1.3, 5
+        )
+    for colour, agents in zip(scene.colours, curves.agents.T, strict=True):
+        canvas.line(axes.points(curves.times, agents), colour, 2.2)
+        canvas.dot(axes.point(curves.times[-1], agents[-1]), 8, colour)
+
+
+def _read_out(scene: Scene, axes: Axes) -> None:
+    canvas, curves, plot = scene.canvas, scene.snapshot.curves, axes.plot
+    row = int(np.abs(axes.x(curves.times) - scene.widgets.pointer.position[0]).argmin())
+    time, shown = float(curves.times[row]), range(min(len(scene.colours), MOST_READ_OUT))
+    x = float(axes.x(time))
+    canvas.rule((x, plot.y), (x, plot.bottom), theme.FAINT)
+    for species in shown:
+        canvas.dot(axes.point(time, curves.agents[row, species]), 9, scene.colours[species])
+    left = x + 12 if x < plot.centre[0] else x - 262
+    room = canvas.card(Box(left, plot.y + 8, 250, 42 + 18 * len(shown)), raised=True)
+    table = [(wording.moment(scene.scenario, time, scene.snapshot.horizon), "Agents", "Equations")]
+    for species in shown:
+        figures = (
+            f"{curves.agents[row, species]:,.0f}",
+            wording.animals(curves.equations[row, species]),
+        )
+        table.append((scene.title_of(species), *figures))
+    for colour, (name, agents, equations) in zip([None, *scene.colours], table, strict=False):
+        line, ink = room.take_top(18), theme.INK if colour else theme.MUTED
+        canvas.text(equations, line.take_right(68), ink, 12, align="right")
+        canvas.text(agents, line.take_right(66), ink, 12, align="right")
+        if colour:
+            canvas.dot(line.take_left(8, 5).centre, 8, colour)
+        canvas.text(name, line, size=12, bold=not colour)

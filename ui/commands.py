@@ -1,0 +1,122 @@
+"""What the user can do by name. Buttons, menus, keys and the help page all read this one list."""
+
+from collections.abc import Callable
+from typing import NamedTuple, get_args
+
+import pygame
+
+from ui import capture
+from ui.panels import file_dialog
+from ui.panels.picker import picker
+from ui.scene import Scene, Tab
+
+ZOOMS = (0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 1.75, 2.0)
+KEY_NAMES = {"=": "+", "return": "enter", "?": "f1", "/": "f1", "h": "f1"}
+
+
+class Command(NamedTuple):
+    label: str
+    keys: str
+    act: Callable[[Scene], object]
+
+    @property
+    def tip(self) -> str:
+        return f"{self.label}  ({self.keys})"
+
+
+def _flip(choice: str) -> Callable[[Scene], None]:
+    return lambda scene: setattr(scene.choices, choice, not getattr(scene.choices, choice))
+
+
+def _flip_monitor(scene: Scene) -> None:
+    scene.driver.set_watching(not scene.snapshot.watching)
+
+
+def _next_tab(scene: Scene) -> None:
+    tabs = get_args(Tab)
+    scene.choices.tab = tabs[(tabs.index(scene.choices.tab) + 1) % len(tabs)]
+
+
+def _zoom(notches: int) -> Callable[[Scene], None]:
+    def act(scene: Scene) -> None:
+        notch = ZOOMS.index(scene.choices.zoom) + notches
+        scene.choices.zoom = ZOOMS[min(max(notch, 0), len(ZOOMS) - 1)]
+
+    return act
+
+
+def _confirm(scene: Scene) -> None:
+    if scene.focus.cull is None:
+        scene.driver.apply_advice()
+    else:
+        scene.driver.apply_cull(scene.focus.cull)
+
+
+def _help(scene: Scene) -> None:
+    from ui.panels.help_page import help_page  # which lists these commands
+
+    scene.show(help_page)
+
+
+def _back_out(scene: Scene) -> None:
+    scene.focus.followed, scene.focus.cull, scene.choices.tool = None, None, "follow"
+
+
+def _screenshot(scene: Scene) -> None:
+    scene.recorder.ask_for_screenshot(capture.free_name(scene.choices.folder, "preywatch", ".png"))
+
+
+def _record(scene: Scene) -> None:
+    scene.recorder.start_or_stop(capture.free_name(scene.choices.folder, "preywatch", ".gif"))
+
+
+RUN = {
+    "start": Command("Start or stop", "Space", Scene.start_or_stop),
+    "step": Command("Take one step", "Right", lambda s: s.driver.step()),
+    "back": Command("Rewind a little", "Left", lambda s: s.driver.rewind()),
+    "reset": Command("Reset, with the same seed", "R", lambda s: s.driver.reset()),
+    "new seed": Command("Reset, with a new seed", "N", lambda s: s.driver.reseed()),
+    "faster": Command("Faster", "+", lambda s: s.set_speed(s.choices.speed + 1)),
+    "slower": Command("Slower", "-", lambda s: s.set_speed(s.choices.speed - 1)),
+    "monitor": Command("Monitor on or off", "M", _flip_monitor),
+    "apply": Command("Apply the advice", "Enter", _confirm),
+    "restart equations": Command(
+        "Restart the equations from here", "E", lambda s: s.driver.restart_equations()
+    ),
+}
+VIEW = {
+    "scenarios": Command("Choose a scenario", "S", lambda s: s.show(picker)),
+    "parameters": Command("Show or hide the parameters", "P", _flip("parameters")),
+    "log scale": Command("Logarithmic scale", "L", _flip("log_scale")),
+    "next tab": Command("Next chart", "Tab", _next_tab),
+    "fit": Command("See the whole world", "0", lambda s: s.focus.camera.fit()),
+    "back out": Command("Close, or stop following", "Escape", _back_out),
+    "larger": Command("Larger interface", "Ctrl +", _zoom(1)),
+    "smaller": Command("Smaller interface", "Ctrl -", _zoom(-1)),
+    "help": Command("Help", "F1", _help),
+}
+FILE = {
+    "open": Command("Open a scenario, run or counts…", "Ctrl O", file_dialog.ask_to_open),
+    "save scenario": Command("Save the scenario…", "Ctrl S", file_dialog.ask_to_save_scenario),
+    "save run": Command("Save the run, to resume…", "Ctrl R", file_dialog.ask_to_save_run),
+    "export": Command("Export table, figure and replay…", "Ctrl E", file_dialog.ask_to_export),
+    "screenshot": Command("Take a screenshot", "F12", _screenshot),
+    "record": Command("Record a GIF, or finish it", "G", _record),
+    "quit": Command("Quit", "Ctrl Q", lambda s: setattr(s, "quitting", True)),
+}
+COMMANDS = RUN | VIEW | FILE
+BY_KEYS = {command.keys.lower(): command for command in COMMANDS.values()}
+OVER_DIALOGS = (FILE["quit"], FILE["screenshot"], VIEW["larger"], VIEW["smaller"])
+
+
+def press_key(scene: Scene, event: pygame.Event) -> None:
+    # The letter typed comes first, since + and the digits need Shift on some keyboards.
+    typed = event.unicode.lower() if event.unicode.isprintable() else ""
+    control = "ctrl " if event.mod & (pygame.KMOD_CTRL | pygame.KMOD_GUI) else ""
+    names = (typed, pygame.key.name(event.key).strip("[]"))
+    found = (BY_KEYS.get(control + KEY_NAMES.get(name, name)) for name in names)
+    command = next(filter(None, found), None)
+    if scene.dialog and command in (VIEW["back out"], VIEW["help"]):
+        scene.show(None)
+    elif command and (not scene.dialog or command in OVER_DIALOGS):
+        command.act(scene)

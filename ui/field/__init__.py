@@ -1,0 +1,1 @@
+"""The view of the grid, and the mouse tools that work on it."""

@@ -1,0 +1,111 @@
+"""What lies under the animals: grass, refuges and, in a crowded world, the map of density."""
+
+import math
+
+import numpy as np
+import pygame
+
+from ui.field.camera import Projection
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.kit.canvas import Canvas
+from ui.model.messages import Array, Cells, Picture
+
+FURROWS_FROM = 11  # points to a cell
+
+
+class Ground:
+    """It keeps its last drawing, since animals move many times between two pictures."""
+
+    def __init__(self) -> None:
+        self._kept: pygame.Surface | None = None
+        self._picture: Picture | None = None
+        self._framing: object = None
+
+    def draw(self, canvas: Canvas, picture: Picture, lens: Projection, colours: list[str]) -> None:
+        rect = canvas.pixels(canvas.clip).clip(canvas.surface.get_rect())
+        bare = picture.grass is None and picture.refuge is None and picture.density is None
+        if not bare and self._kept and picture is self._picture and (lens, rect) == self._framing:
+            canvas.surface.blit(self._kept, rect)
+            return
+        canvas.fill(canvas.clip, theme.GROUND)
+        if not bare:
+            _spread(canvas, _colouring(picture, colours), picture.cells, lens)
+        if picture.density is None and picture.grass is None and lens.cell >= FURROWS_FROM:
+            _furrows(canvas, lens)
+        if picture.refuge is not None:
+            _fences(canvas, picture.refuge, picture.cells, lens)
+        if not bare:
+            self._kept = canvas.surface.subsurface(rect).copy()
+            self._picture, self._framing = picture, (lens, rect)
+
+
+def _rgb(colour: str) -> Array:
+    return np.array(pygame.Color(colour)[:3], np.float32)
+
+
+def _colouring(picture: Picture, colours: list[str]) -> Array:
+    """[row, column, red green blue]."""
+    image = _rgb(theme.GROUND)
+    if picture.grass is not None:
+        growth = picture.grass[..., None] / np.float32(255)
+        image = _rgb(theme.SOIL) + growth * (_rgb(theme.GRASS) - _rgb(theme.SOIL))
+    if picture.density is not None:
+        counts = np.moveaxis(picture.density, 0, -1)
+        total = counts.sum(axis=-1, keepdims=True)
+        # An even blend of green and red is mud, so the commonest species sets the hue.
+        weights = np.square(np.square(counts / np.maximum(total, 1)))
+        weights /= np.maximum(weights.sum(axis=-1, keepdims=True), 1e-9)
+        hue = weights @ np.array([_rgb(colour) for colour in colours])
+        image = image + total / (total + half_shade(picture.density)) * (hue - image)
+    if picture.refuge is not None:
+        image = image + (0.24 * picture.refuge[..., None]) * (_rgb(theme.REFUGE) - image)
+    return image.astype(np.uint8)
+
+
+def half_shade(density: Array) -> float:
+    """Animals to a block that give half the full colour. It lags the mean, so that booms darken."""
+    return 2 * float(density.sum(axis=0).mean()) ** 0.75 + 1e-9
+
+
+def _spread(canvas: Canvas, image: Array, cells: Cells, lens: Projection) -> None:
+    """Enlarge only the blocks that are in view, however close the zoom."""
+    rows, columns = image.shape[:2]
+    whole, seen = lens.box(cells), lens.box(cells).overlap(canvas.clip)
+    across, down = whole.width / columns, whole.height / rows
+    left, top = int((seen.x - whole.x) / across), int((seen.y - whole.y) / down)
+    right, bottom = (
+        math.ceil((seen.right - whole.x) / across),
+        math.ceil((seen.bottom - whole.y) / down),
+    )
+    part = image[top:bottom, left:right]
+    if not part.size:
+        return
+    box = Box(
+        whole.x + left * across, whole.y + top * down, part.shape[1] * across, len(part) * down
+    )
+    small = pygame.surfarray.make_surface(part.swapaxes(0, 1)).convert(canvas.surface)
+    rect = canvas.pixels(box)
+    canvas.surface.blit(pygame.transform.scale(small, rect.size), rect)
+
+
+def _furrows(canvas: Canvas, lens: Projection) -> None:
+    view = canvas.clip
+    left, top = lens.to_points(*map(math.ceil, lens.to_cells((view.x, view.y))))
+    for x in np.arange(left, view.right, lens.cell).tolist():
+        canvas.rule((x, view.y), (x, view.bottom), theme.FURROW)
+    for y in np.arange(top, view.bottom, lens.cell).tolist():
+        canvas.rule((view.x, y), (view.right, y), theme.FURROW)
+
+
+def _fences(canvas: Canvas, refuge: Array, cells: Cells, lens: Projection) -> None:
+    """A line along each straight stretch of a refuge's edge."""
+    whole, inside = lens.box(cells), np.pad(refuge.astype(np.int8), 1)
+    size = np.array([whole.width / refuge.shape[1], whole.height / refuge.shape[0]])
+    for layer, order in ((inside, [1, 0]), (inside.T, [0, 1])):
+        turns = np.diff(np.abs(np.diff(layer, axis=0)), axis=1)
+        starts, ends = (
+            np.argwhere(turns == turn)[:, order] * size + (whole.x, whole.y) for turn in (1, -1)
+        )
+        for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+            canvas.rule(start, end, theme.REFUGE)

@@ -1,0 +1,131 @@
+"""What the mouse does on the grid: follow, pan and zoom, add and remove, fence and unfence."""
+
+import math
+import time
+
+import numpy as np
+import pygame
+
+from ui.field.camera import Projection
+from ui.field.motion import Motion
+from ui.kit import theme
+from ui.kit.box import Box, Point
+from ui.model.messages import Cells
+from ui.scene import Scene
+
+BRUSH, REACH, SLIP = 44, 16, 4  # points
+ZOOM_A_NOTCH = 1.25
+HANDFUL = 0.025  # of a species' starting number
+
+
+def handful(scene: Scene) -> int:
+    """How many animals one click adds."""
+    number = HANDFUL * scene.scenario.starting_counts[scene.focus.species]
+    return max(1, int(float(f"{number:.1g}")))
+
+
+class Tools:
+    def __init__(self, motion: Motion) -> None:
+        self._motion = motion
+        self._pressed: Point = (0, 0)
+        self._anchor: Point = (0, 0)  # the same, in cells
+        self._dabbed: Point = (0, 0)
+        self._slipped = False
+
+    def offer(self, scene: Scene, view: Box, lens: Projection) -> None:
+        """Take the mouse over the view, and show what a click would touch."""
+        self._scene, self._view, self._lens = scene, view, lens
+        pointer, canvas = scene.widgets.pointer, scene.canvas
+        scene.widgets.region(
+            "world",
+            view,
+            press=self._press,
+            drag=self._drag,
+            release=self._release,
+            wheel=self._zoom,
+        )
+        if self._tool == "follow" or not pointer.is_over("world"):
+            return
+        fencing = self._tool in ("refuge", "unfence")
+        colour = theme.REFUGE if fencing else scene.colours[scene.focus.species]
+        if cells := self._touched(pointer.position):
+            with canvas.within(view):
+                canvas.wash(lens.box(cells), colour, 0.18)
+                canvas.outline(lens.box(cells), colour, 0, 1.5)
+
+    @property
+    def _tool(self) -> str:
+        """The other buttons always pan."""
+        pointer = self._scene.widgets.pointer
+        panning = pointer.held and pointer.button != pygame.BUTTON_LEFT
+        return "follow" if panning else self._scene.choices.tool
+
+    def _press(self, point: Point) -> None:
+        self._pressed, self._anchor, self._slipped = point, self._lens.to_cells(point), False
+        if self._tool in ("add", "remove"):
+            self._dab(point)
+
+    def _drag(self, point: Point) -> None:
+        self._slipped |= math.dist(point, self._pressed) > SLIP
+        if self._tool == "follow" and self._slipped:
+            self._scene.focus.followed = None
+            self._pin(self._anchor, point)
+        elif self._tool in ("add", "remove") and math.dist(point, self._dabbed) > BRUSH / 2:
+            self._dab(point)
+
+    def _release(self, point: Point) -> None:
+        if self._tool == "follow" and not self._slipped:
+            self._follow(point)
+        elif self._tool in ("refuge", "unfence") and (cells := self._touched(point)):
+            action = "protect" if self._tool == "refuge" else "unprotect"
+            self._scene.driver.intervene({"action": action, "area": cells._asdict()})
+
+    def _zoom(self, notches: float) -> None:
+        camera, point = self._scene.focus.camera, self._scene.widgets.pointer.position
+        world = self._scene.scenario.world
+        spot = camera.project(self._view, world.width, world.height).to_cells(point)
+        camera.zoom *= ZOOM_A_NOTCH ** min(max(notches, -10), 10)
+        self._pin(spot, point)
+
+    def _pin(self, spot: Point, point: Point) -> None:
+        world = self._scene.scenario.world
+        self._scene.focus.camera.pin(spot, point, self._view, world.width, world.height)
+
+    def _follow(self, point: Point) -> None:
+        scene, crowd = self._scene, self._motion.crowd
+        scene.focus.followed = None
+        if crowd is None:
+            scene.notify("Scroll to zoom in until the animals show, then click one to follow it.")
+        elif len(crowd.identity):
+            offsets = self._motion.places(time.monotonic()) - self._lens.to_cells(point)
+            distances = np.hypot(*offsets.T) * self._lens.cell
+            if distances.min() <= REACH:
+                scene.focus.followed = int(crowd.identity[distances.argmin()])
+
+    def _dab(self, point: Point) -> None:
+        scene, self._dabbed = self._scene, point
+        if cells := self._touched(point):
+            adding = {"action": "restock", "count": handful(scene)}
+            deed = adding if self._tool == "add" else {"action": "cull", "fraction": 1}
+            species = scene.scenario.names[scene.focus.species]
+            scene.driver.intervene({**deed, "species": species, "area": cells._asdict()})
+
+    def _touched(self, point: Point) -> Cells | None:
+        """The cells under the brush, or those that a refuge has been dragged over."""
+        x, y = self._lens.to_cells(point)
+        if (
+            self._tool in ("refuge", "unfence")
+            and self._scene.widgets.pointer.held
+            and self._slipped
+        ):
+            (left, right), (top, bottom) = (
+                sorted(map(math.floor, ends)) for ends in zip((x, y), self._anchor, strict=True)
+            )
+        else:
+            side = max(1, round(BRUSH / self._lens.cell))
+            left, top = round(x - side / 2), round(y - side / 2)
+            right, bottom = left + side - 1, top + side - 1
+        world = self._scene.scenario.world
+        left, top = max(left, 0), max(top, 0)
+        width, height = min(right + 1, world.width) - left, min(bottom + 1, world.height) - top
+        return Cells(left, top, width, height) if width > 0 and height > 0 else None

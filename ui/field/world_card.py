@@ -1,0 +1,145 @@
+"""The card around the grid: the counts above it, and the tools and the key below."""
+
+import math
+import time
+from functools import partial
+
+from ui import wording
+from ui.commands import COMMANDS
+from ui.field.sprites import shapes_of, sprite
+from ui.field.tools import Tools, handful
+from ui.field.world_view import WorldView
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.model.messages import ADULT, OLD, YOUNG, Followed
+from ui.scene import Scene, Tool
+
+TOOLS: dict[Tool, str] = {
+    "follow": "Click an animal to follow it. Scroll to zoom, drag to pan.",
+    "add": "Add animals: click or drag.",
+    "remove": "Remove animals: click or drag.",
+    "refuge": "Paint a refuge, which predators cannot enter: drag over the cells.",
+    "unfence": "Rub a refuge out: drag over the cells.",
+}
+MOST_IN_ONE_ROW, SMALL_ROW = 4, 20
+
+
+class WorldCard:
+    def __init__(self) -> None:
+        self._view = WorldView()
+        self._tools = Tools(self._view.motion)
+        self._last_seen: Followed | None = None
+
+    def draw(self, scene: Scene, box: Box) -> None:
+        room = scene.canvas.card(box)
+        _counts(scene, room)
+        _toolbar(scene, room.take_bottom(30, 8))
+        self._tools.offer(scene, room, self._view.draw(scene, room))
+        self._follow_card(scene, room)
+        if not scene.ready and (scene.compiling or not scene.snapshot.picture):
+            _waiting(scene, room)
+
+    def _follow_card(self, scene: Scene, view: Box) -> None:
+        living = scene.snapshot.picture and scene.snapshot.picture.followed
+        animal = self._last_seen = living or self._last_seen
+        canvas, scenario = scene.canvas, scene.scenario
+        if not animal or animal.identity != scene.focus.followed:
+            return
+        species = scenario.species[animal.species]
+        facts = {"Age" if living else "Lived": scenario.duration(round(animal.age, 4))}
+        stores = species.energy_use or species.breed_chance or species.starvation_time
+        facts["Energy"] = f"{animal.energy:.1f}" if stores else "not modelled"
+        facts["Kills"] = f"{animal.kills:,}"
+        box = Box(view.x + 10, view.y + 10, 196, 48 + 19 * len(facts))
+        scene.widgets.region("followed", box, solid=True)
+        room = canvas.card(box, raised=True)
+        heading, leave = room.take_top(22, 2), partial(COMMANDS["back out"].act, scene)
+        close = heading.take_right(16).middle(24, 24)
+        scene.widgets.button("unfollow", close, "", leave, icon="close", style="quiet")
+        name = f"{wording.capital(animal.species)} {animal.identity}"
+        canvas.text(name if living else f"{name} died", heading, bold=True)
+        for label, value in facts.items():
+            row = room.take_top(19)
+            canvas.text(label, row.take_left(50), theme.MUTED, 12)
+            canvas.text(value, row, size=12, align="right")
+
+
+def _counts(scene: Scene, room: Box) -> None:
+    """The legend too. A large web gets several small rows."""
+    canvas, counts, shapes = scene.canvas, scene.snapshot.counts, shapes_of(scene.scenario)
+    few = len(counts) <= MOST_IN_ONE_ROW
+    across = max(len(counts), 2) if few else max(2, int(room.width // 140))
+    rows = math.ceil(len(counts) / across)
+    strip = room.take_top(42 if few else rows * SMALL_ROW, 8)
+    cells = [cell for row in strip.rows(rows) for cell in row.columns(across, 8)]
+    for species, (count, cell) in enumerate(zip(counts, cells, strict=False)):
+        image = sprite(shapes[species], scene.colours[species], canvas.size(22 if few else 13))
+        canvas.stamp(image, cell.take_left(22 if few else 13, 8 if few else 4).centre)
+        number, colour = f"{count:,}", theme.INK if count else theme.CRITICAL
+        if few:
+            canvas.text(scene.title_of(species), cell.take_top(16), theme.MUTED, 12)
+            size = theme.LARGE if canvas.measure(number, theme.LARGE, True) < cell.width else 14
+            canvas.text(number, cell, colour, size, bold=True)
+        else:
+            figure = cell.take_right(canvas.measure(number, 12, True) + 8)
+            canvas.text(number, figure, colour, 12, bold=True)
+            canvas.text(scene.title_of(species), cell, theme.MUTED, 12)
+
+
+def _toolbar(scene: Scene, bar: Box) -> None:
+    widgets, choices, focus = scene.widgets, scene.choices, scene.focus
+    for tool, tip in TOOLS.items():
+        choose = partial(setattr, choices, "tool", tool)
+        widgets.button(
+            f"tool {tool}", bar.take_left(30, 2), "", choose, icon=tool, tip=tip,
+            style="chosen" if choices.tool == tool else "quiet",
+        )  # fmt: skip
+    if focus.camera.zoom > 1:
+        fit = COMMANDS["fit"]
+        place = bar.take_left(30, 2)
+        widgets.button(
+            "fit", place, "", partial(fit.act, scene), icon="fit", style="quiet", tip=fit.tip
+        )
+    bar.take_left(6)
+    if choices.tool in ("add", "remove"):
+        name = scene.scenario.names[focus.species]
+        number = handful(scene) if choices.tool == "add" else None
+        kind = name if number == 1 else scene.scenario.plural(name)
+        label = f"Add {number:,} {kind}" if number else f"Remove {kind}"
+        turn = partial(setattr, focus, "species", (focus.species + 1) % len(scene.colours))
+        place = bar.take_right(min(widgets.button_width(label, "reset"), bar.width))
+        widgets.button("species", place, label, turn, icon="reset", tip="Change the species")
+    elif choices.tool != "follow":
+        scene.canvas.text("Drag over the cells", bar, theme.MUTED, 12, align="right")
+    elif scene.snapshot.picture and scene.snapshot.picture.density is not None:
+        text = "Density map. Scroll in to see the animals."
+        scene.canvas.text(text, bar, theme.MUTED, theme.SMALL, align="right")
+    else:
+        _key(scene, bar)
+
+
+def _key(scene: Scene, bar: Box) -> None:
+    canvas = scene.canvas
+    for label, stage in (("kill", None), ("old", OLD), ("adult", ADULT), ("young", YOUNG)):
+        canvas.text(
+            label, bar.take_right(canvas.measure(label, theme.SMALL), 3), theme.MUTED, theme.SMALL
+        )
+        centre = bar.take_right(14, 9).centre
+        if stage is None:
+            canvas.dot(centre, 13, theme.KILL, ring=2)
+        else:
+            canvas.stamp(sprite("round", theme.MUTED, canvas.size(14), stage), centre)
+
+
+def _waiting(scene: Scene, view: Box) -> None:
+    canvas = scene.canvas
+    room = canvas.card(view.middle(300, 112 if scene.compiling else 70), raised=True)
+    heading = "Compiling the simulation" if scene.compiling else "Getting ready"
+    canvas.text(heading, room.take_top(24, 2), size=theme.HEADING, bold=True, align="centre")
+    track = room.take_bottom(12).middle(height=4)
+    canvas.fill(track, theme.LINE, 2)
+    sweep = 0.5 - math.cos(time.monotonic() * 1.5) / 2
+    canvas.fill(Box(track.x + sweep * (track.width - 70), track.y, 70, 4), theme.ACCENT, 2)
+    if scene.compiling:
+        text = "This takes about half a minute, the first time only. Look around meanwhile."
+        canvas.paragraph(text, room, theme.MUTED, align="centre")

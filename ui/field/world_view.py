@@ -1,0 +1,105 @@
+"""The grid and its animals."""
+
+import math
+import time
+from collections import deque
+
+import numpy as np
+
+from ui.field.camera import Projection
+from ui.field.ground import Ground
+from ui.field.motion import Motion
+from ui.field.sprites import shapes_of, sprite
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.model.messages import ADULT, OLD, YOUNG, Array, Cells, Crowd, Snapshot
+from ui.scene import Scene
+
+FLASH_SECONDS, FLASH_STAGES, MOST_FLASHES = 0.6, 6, 12
+SMALLEST_ANIMAL, LARGEST_ANIMAL = 4, 30
+
+
+class WorldView:
+    def __init__(self) -> None:
+        self.motion, self._ground = Motion(), Ground()
+        self._seen: Snapshot | None = None
+        self._kills: deque[tuple[float, Array]] = deque()
+
+    def draw(self, scene: Scene, view: Box) -> Projection:
+        snapshot, canvas, world, now = (
+            scene.snapshot,
+            scene.canvas,
+            scene.scenario.world,
+            time.monotonic(),
+        )
+        if snapshot is not self._seen:
+            self._take_in(scene, now)
+        followed = self._followed_place(scene, now)
+        if followed is not None and not scene.widgets.pointer.holds("world"):
+            scene.focus.camera.centre = followed[0] / world.width, followed[1] / world.height
+        lens = scene.focus.camera.project(view, world.width, world.height)
+        land = lens.box(Cells(0, 0, world.width, world.height)).overlap(view)
+        with canvas.within(land):
+            if snapshot.picture:
+                self._ground.draw(canvas, snapshot.picture, lens, scene.colours)
+            else:
+                canvas.fill(land, theme.GROUND)
+            size = self._animal_size(scene, lens)
+            if self.motion.crowd:
+                self._draw_animals(scene, self.motion.crowd, lens, size, now)
+                self._draw_kills(scene, lens, size, now)
+            if followed is not None:
+                canvas.dot(lens.to_points(*followed), size + 18, theme.CARD, ring=5)
+                canvas.dot(lens.to_points(*followed), size + 15, theme.ACCENT, ring=2)
+        canvas.outline(land.inset(-1), theme.FAINT if world.edges == "walls" else theme.LINE, 2)
+        return lens
+
+    def _take_in(self, scene: Scene, now: float) -> None:
+        snapshot = self._seen = scene.snapshot
+        self.motion.aim(snapshot, now)
+        scene.keep_moving(self.motion.ends - now + 0.05)
+        if snapshot.picture and snapshot.picture.crowd and len(kills := snapshot.picture.kills):
+            # Fewer when steps come fast, or they would hide the animals.
+            most = math.ceil(MOST_FLASHES * min(1, max(snapshot.step_seconds, 0.03) / 0.2))
+            self._kills.append((now, kills[:: math.ceil(len(kills) / most)] + 0.5))
+            scene.keep_moving(FLASH_SECONDS + 0.05)
+
+    def _followed_place(self, scene: Scene, now: float) -> Array | None:
+        animal = scene.snapshot.picture and scene.snapshot.picture.followed
+        if not animal or animal.identity != scene.focus.followed:
+            return None
+        place = self.motion.place_of(animal.identity, now)
+        return np.array([animal.x + 0.5, animal.y + 0.5]) if place is None else place
+
+    def _animal_size(self, scene: Scene, lens: Projection) -> float:
+        """A cell's width, but larger in a sparse world and smaller where many share a cell."""
+        world = scene.scenario.world
+        room = math.sqrt(world.width * world.height / max(sum(scene.scenario.starting_counts), 200))
+        size = lens.cell * min(max(0.8, 0.3 * room), 0.95 * room)
+        return min(max(size, SMALLEST_ANIMAL), LARGEST_ANIMAL)
+
+    def _draw_animals(
+        self, scene: Scene, crowd: Crowd, lens: Projection, size: float, now: float
+    ) -> None:
+        canvas, shapes = scene.canvas, shapes_of(scene.scenario)
+        pixels = canvas.size(size)
+        centres = self.motion.places(now) * lens.cell + (lens.left, lens.top)
+        corners = (centres * canvas.scale - (pixels - 1) / 2).astype(np.int32)
+        looks = crowd.species * 3 + crowd.stage
+        # Hunters go on top, since they are few.
+        for species in sorted(range(len(shapes)), key=lambda species: shapes[species] != "round"):
+            for stage in (OLD, ADULT, YOUNG):
+                image = sprite(shapes[species], scene.colours[species], pixels, stage)
+                x, y = corners[looks == species * 3 + stage].T.tolist()
+                canvas.surface.fblits((image, corner) for corner in zip(x, y, strict=True))
+
+    def _draw_kills(self, scene: Scene, lens: Projection, size: float, now: float) -> None:
+        while self._kills and now - self._kills[0][0] >= FLASH_SECONDS:
+            self._kills.popleft()
+        for began, sites in self._kills:
+            age = int(FLASH_STAGES * (now - began) / FLASH_SECONDS) / FLASH_STAGES
+            colour = theme.tint(theme.KILL, 1 - 0.7 * age, theme.GROUND)
+            for x, y in sites.tolist():
+                scene.canvas.dot(
+                    lens.to_points(x, y), (size + 3) * (1 + age), colour, 2.2 - 1.4 * age
+                )

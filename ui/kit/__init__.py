@@ -1,0 +1,1 @@
+"""What every panel is built from: boxes, a canvas, icons and widgets."""

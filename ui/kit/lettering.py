@@ -1,0 +1,66 @@
+"""Text in the bundled font. Sizes and widths here are in pixels."""
+
+from functools import lru_cache
+
+import pygame
+
+from ui.kit import theme
+
+MOST_LETTERS = 2000
+
+
+@lru_cache(maxsize=32)
+def font(size: int, bold: bool) -> pygame.font.Font:
+    return pygame.font.Font(theme.BOLD if bold else theme.REGULAR, size)
+
+
+@lru_cache(maxsize=600)
+def render(text: str, size: int, bold: bool, colour: str) -> pygame.Surface:
+    return font(size, bold).render(printable(text), True, colour)
+
+
+@lru_cache(maxsize=2000)
+def width_of(text: str, size: int, bold: bool) -> int:
+    return font(size, bold).size(printable(text))[0]
+
+
+def printable(text: str) -> str:
+    """Names come from users' files, and SDL refuses some characters."""
+    text = text[:MOST_LETTERS]
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+@lru_cache(maxsize=600)
+def shorten(text: str, size: int, bold: bool, width: int) -> str:
+    if width_of(text, size, bold) <= width:
+        return text
+    return text[: _letters_within(text, size, bold, width - size)].rstrip() + "…"
+
+
+@lru_cache(maxsize=300)
+def wrap(text: str, size: int, bold: bool, width: int) -> tuple[str, ...]:
+    lines = []
+    for paragraph in text[:MOST_LETTERS].split("\n"):
+        rest = paragraph.strip()
+        while (fitting := max(1, _letters_within(rest, size, bold, width))) < len(rest):
+            space = rest.rfind(" ", 1, fitting + 1)
+            end = space if space > 0 else fitting
+            lines.append(rest[:end])
+            rest = rest[end:].lstrip()
+        lines.append(rest)
+    return tuple(lines)
+
+
+def _letters_within(text: str, size: int, bold: bool, width: int) -> int:
+    low, high = 0, min(len(text), max(width, 0))
+    while low < high:
+        middle = (low + high + 1) // 2
+        fits = font(size, bold).size(printable(text[:middle]))[0] <= width
+        low, high = (middle, high) if fits else (low, middle - 1)
+    return low
+
+
+def forget() -> None:
+    """Fonts do not outlive pygame."""
+    font.cache_clear()
+    render.cache_clear()

@@ -1,0 +1,245 @@
+"""Controls. A panel asks for each one anew in every frame, with the value that it should show."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Literal, NamedTuple
+
+import pygame
+from pygame_gui.core import ObjectID
+from pygame_gui.elements import UIButton, UITextEntryLine
+
+from ui.kit import lettering, theme
+from ui.kit.box import Box, Point
+from ui.kit.canvas import Align, Canvas
+from ui.kit.elements import Elements
+from ui.kit.pointer import Pointer, Region
+
+Style = Literal["plain", "primary", "quiet", "chosen"]
+Action = Callable[[], object]
+LABEL_COLOURS = {"primary": theme.CARD, "chosen": theme.ACCENT}
+KNOB, NOTCH, MOST_TYPED = 14, 48, 500
+KEYBOARD = (pygame.KEYDOWN, pygame.KEYUP, pygame.TEXTINPUT)
+
+
+class Typing(NamedTuple):
+    """The field that has the keyboard."""
+
+    name: str
+    entry: UITextEntryLine
+    before: str
+    enter: Callable[[str], object]
+    submit: Action | None
+
+
+class Widgets:
+    def __init__(self, canvas: Canvas) -> None:
+        self.canvas, self.pointer = canvas, Pointer()
+        self.typing: Typing | None = None
+        self.scrolled: dict[str, float] = {}
+        self._elements = Elements(self.pointer, canvas.scale)
+        self._regions: list[Region] = []
+        self._actions: dict[str, Action] = {}
+
+    @contextmanager
+    def frame(self, canvas: Canvas, seconds: float) -> Iterator[None]:
+        self.canvas, self._regions, self._actions = canvas, [], {}
+        if canvas.scale != self._elements.scale:
+            self._elements, self.typing = Elements(self.pointer, canvas.scale), None
+        self._elements.update(seconds)
+        yield
+        self.pointer.regions = self._regions
+        self._elements.sweep()
+        if self.typing and not self.typing.entry.alive():
+            self.stop_typing(keep=True)
+
+    def handle(self, event: pygame.Event) -> bool:
+        """Gives whether a field took the event, which is then no shortcut."""
+        if self.typing and event.type in KEYBOARD:
+            key = event.key if event.type == pygame.KEYDOWN else None
+            if key in (pygame.K_RETURN, pygame.K_KP_ENTER, pygame.K_TAB, pygame.K_ESCAPE):
+                submit = self.typing.submit
+                self.stop_typing(keep=key != pygame.K_ESCAPE)
+                if submit and key == pygame.K_ESCAPE:
+                    return False  # it closes the dialog too
+                if submit and key != pygame.K_TAB:
+                    submit()
+            else:
+                self.typing.entry.process_event(event)
+            return True
+        pressed = event.type == pygame.MOUSEBUTTONDOWN
+        if self.typing and pressed and not self.typing.entry.rect.collidepoint(event.pos):
+            self.stop_typing(keep=True)
+        self.pointer.handle(event, self.canvas.scale)
+        return False
+
+    def region(self, name: str, box: Box, **handlers: Any) -> None:
+        self._regions.append(Region(name, box.overlap(self.canvas.clip), **handlers))
+
+    def button(
+        self,
+        name: str,
+        box: Box,
+        label: str,
+        action: Action,
+        *,
+        icon: str = "",
+        style: Style = "plain",
+        tip: str = "",
+        enabled: bool = True,
+        align: Align = "centre",
+    ) -> None:
+        canvas, rect = self.canvas, self.canvas.pixels(box)
+
+        def make() -> UIButton:
+            kind = ObjectID(object_id=None, class_id=f"@{style}")
+            return UIButton(
+                rect, "", self._elements, object_id=kind, command=lambda: self._act(name)
+            )
+
+        element = self._elements.place((name, style), rect, make)
+        if enabled != element.is_enabled:
+            element.enable() if enabled else element.disable()
+        self._actions[name] = action
+        self._show(element)
+        self.region(name, box, tip=tip, element=element)
+        # The label is drawn here, since pygame_gui would look users' text up as a translation.
+        colour = LABEL_COLOURS.get(style, theme.INK) if enabled else theme.FAINT
+        bold = style in LABEL_COLOURS
+        width = min(self.button_width(label, icon, bold) - 20, box.width - 8)
+        content = box.middle(width) if align == "centre" else box.inset(10, 0)
+        if icon:
+            canvas.icon(icon, content.take_left(16, 6).centre, colour)
+        if label:
+            canvas.text(label, content, colour, bold=bold)
+
+    def button_width(self, label: str, icon: str = "", bold: bool = True) -> float:
+        words = self.canvas.measure(label, bold=bold) if label else 0
+        return 20 + words + (16 if icon else 0) + (6 if icon and label else 0)
+
+    def _act(self, name: str) -> None:
+        if action := self._actions.get(name):
+            action()
+
+    def _show(self, element: UIButton | UITextEntryLine) -> None:
+        if element.image is not None:
+            self.canvas.surface.blit(element.image, element.rect, None, pygame.BLEND_PREMULTIPLIED)
+
+    def field(
+        self,
+        name: str,
+        box: Box,
+        text: str,
+        enter: Callable[[str], object],
+        *,
+        hint: str = "",
+        tip: str = "",
+        refused: bool = False,
+        focus: bool = False,
+        submit: Action | None = None,
+    ) -> None:
+        """A line to type in. `enter` gets a changed text when typing ends; `submit` is Enter."""
+        canvas, inner = self.canvas, box.inset(8, 2)
+        typing = self.typing if self.typing and self.typing.name == name else None
+        canvas.fill(box, theme.WELL, 6)
+        border = theme.ACCENT if typing else theme.CRITICAL if refused else theme.LINE
+        canvas.outline(box, border, 6)
+
+        def entry() -> UITextEntryLine:
+            rect = canvas.pixels(inner)
+            return self._elements.place(name, rect, lambda: UITextEntryLine(rect, self._elements))
+
+        def begin(_: Point) -> None:
+            element = entry()
+            element.set_text_length_limit(MOST_TYPED)
+            element.set_text(lettering.printable(text)[:MOST_TYPED])
+            self._elements.set_focus_set(element)
+            element.select_range = [0, len(element.get_text())]
+            element.edit_position = len(element.get_text())
+            self.typing = Typing(name, element, element.get_text(), enter, submit)
+
+        if typing:
+            self._show(entry())
+            self.region(name, box, element=typing.entry)
+            return
+        canvas.text(text or hint, inner, theme.INK if text else theme.FAINT)
+        self.region(name, box, tip=tip, press=begin)
+        if focus:
+            begin(box.centre)
+
+    def stop_typing(self, *, keep: bool) -> None:
+        typing, self.typing = self.typing, None
+        self._elements.set_focus_set(None)
+        if typing and keep and typing.entry.get_text() != typing.before:
+            typing.enter(typing.entry.get_text())
+
+    def slider(
+        self,
+        name: str,
+        box: Box,
+        share: float,
+        *,
+        move: Callable[[float], object] = lambda share: None,
+        drop: Callable[[float], object] = lambda share: None,
+        reach: float = 0.0,
+        colour: str = theme.ACCENT,
+        tip: str = "",
+    ) -> Box:
+        """Ours, since pygame_gui's ignores a press on its track. It is tinted up to `reach`.
+
+        Gives the track.
+        """
+        canvas, track = self.canvas, box.inset(KNOB / 2, 0).middle(height=4)
+
+        def share_at(point: Point) -> float:
+            return min(max((point[0] - track.x) / track.width, 0.0), 1.0)
+
+        filled = track.inset().take_left(track.width * min(max(share, 0), 1))
+        canvas.fill(track, theme.LINE, 2)
+        canvas.fill(track.inset().take_left(track.width * reach), theme.tint(colour, 0.4), 2)
+        canvas.fill(filled, colour, 2)
+        knob = (filled.right, track.centre[1])
+        if self.pointer.is_over(name):
+            canvas.dot(knob, KNOB + 6, theme.tint(colour, 0.2))
+        canvas.dot(knob, KNOB, colour)
+        canvas.dot(knob, KNOB - 4, theme.CARD)
+        self.region(
+            name,
+            box,
+            tip=tip,
+            press=lambda point: move(share_at(point)),
+            drag=lambda point: move(share_at(point)),
+            release=lambda point: drop(share_at(point)),
+        )
+        return track
+
+    def switch(
+        self, name: str, box: Box, label: str, on: bool, flip: Action, tip: str = ""
+    ) -> None:
+        self.region(name, box, tip=tip, press=lambda _: flip())
+        rest = box.inset()
+        track = rest.take_right(30, 6).middle(height=18)
+        self.canvas.text(label, rest, theme.MUTED, 12, align="right")
+        self.canvas.fill(track, theme.ACCENT if on else theme.tint(theme.FAINT, 0.7), 9)
+        self.canvas.dot((track.right - 9 if on else track.x + 9, track.centre[1]), 14, theme.CARD)
+
+    @contextmanager
+    def scrolling(self, name: str, box: Box, height: float) -> Iterator[Box]:
+        """Room of any height, seen through `box`. The bar stands just to the right of it."""
+        hidden = max(0.0, height - box.height)
+        offset = self.scrolled[name] = min(max(self.scrolled.get(name, 0.0), 0), hidden)
+
+        def turn(notches: float) -> None:
+            self.scrolled[name] -= notches * NOTCH
+
+        def pull(point: Point) -> None:
+            self.scrolled[name] = (point[1] - box.y) / box.height * height - box.height / 2
+
+        self.region(name, box, wheel=turn)
+        with self.canvas.within(box.inset(-4, 0)):
+            yield Box(box.x, box.y - offset, box.width, height)
+        if hidden:
+            length = max(24, box.height**2 / height)
+            top = box.y + (box.height - length) * offset / hidden
+            self.canvas.fill(Box(box.right + 5, top, 4, length), theme.tint(theme.FAINT, 0.7), 2)
+            bar = Box(box.right + 1, box.y, 12, box.height)
+            self.region(f"{name} bar", bar, press=pull, drag=pull, wheel=turn)

@@ -1,0 +1,119 @@
+"""The monitor's forecasts, made on a twin of the world that runs a little ahead.
+
+A seed fixes the future, so the twin meets the same forecasts as a headless run. They are usually
+ready by the time the world on screen reaches them, and the animals need not pause.
+"""
+
+import copy
+import os
+import threading
+from collections import deque
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from surveillance.forecast import Forecast
+from surveillance.monitor import Alert, Monitor
+from surveillance.timing import predators_of
+from ui.model.errands import Abandoned, Errands
+from ui.model.messages import Halt, Prospect
+from world.simulation import Simulation
+
+MOST_REPORTS_AHEAD = 12
+MOST_ANIMALS_AHEAD = 100_000  # a larger world costs too much to live twice
+WORKERS = min(max((os.cpu_count() or 1) - 1, 1), 4)  # one core is left for the window
+
+
+class Report(NamedTuple):
+    notes: dict[str, Any]  # the monitor's memory after this forecast
+    prospect: Prospect
+    halt: Halt | None
+
+
+class Lookout:
+    """Good until something is done to the world. It ends at the first critical alert."""
+
+    def __init__(self, simulation: Simulation, errands: Errands) -> None:
+        self._reports: deque[Report] = deque()
+        self._turn = threading.Condition()
+        self._wanted, self._dismissed, self._finished = 0, False, False
+        twin = simulation.copy()
+        errands.start(lambda: self._watch(twin, errands.wake), lasting=True)
+
+    @property
+    def spent(self) -> bool:
+        return self._finished and not self._reports
+
+    def want(self, reports: int) -> None:
+        """Keep this many reports in hand."""
+        if reports != self._wanted:
+            with self._turn:
+                self._wanted = reports
+                self._turn.notify()
+
+    def next_report(self) -> Report | None:
+        with self._turn:
+            self._turn.notify()
+            return self._reports.popleft() if self._reports else None
+
+    def dismiss(self) -> None:
+        with self._turn:
+            self._dismissed = True
+            self._turn.notify()
+
+    def _pulse(self) -> None:
+        """Rest while no more reports are wanted."""
+        with self._turn:
+            while len(self._reports) >= self._wanted and not self._dismissed:
+                self._turn.wait()
+        if self._dismissed:
+            raise Abandoned
+
+    def _watch(self, twin: Simulation, wake: Callable[[], None]) -> None:
+        monitor = Monitor(twin, workers=WORKERS, pulse=self._pulse)
+        while not (self._finished or twin.at_capacity):
+            self._pulse()
+            if not monitor.due:
+                twin.step()
+                continue
+            alert = monitor.check()
+            assert monitor.forecast is not None
+            halt = halt_of(alert, monitor.forecast) if alert else None
+            report = Report(copy.deepcopy(twin.notes), prospect_of(monitor.forecast), halt)
+            self._reports.append(report)
+            self._finished = bool(alert) or is_large(twin)
+            wake()
+
+
+def is_large(simulation: Simulation) -> bool:
+    return bool(simulation.ecosystem.counts.sum() > MOST_ANIMALS_AHEAD)
+
+
+def prospect_of(forecast: Forecast) -> Prospect:
+    scenario, present = forecast.scenario, forecast.paths.counts[0, 0]
+    living = [n for n in forecast.risk if present[scenario.index(n)] > scenario.monitor.floor]
+    worst = max(living, key=forecast.risk.__getitem__, default=None)
+    times, fans = zip(*map(forecast.fan, scenario.names), strict=True)
+    return Prospect(
+        species=worst,
+        risk=forecast.risk[worst] if worst else 0.0,
+        interval=forecast.interval[worst] if worst else (0.0, 0.0),
+        horizon=forecast.horizon,
+        screened=forecast.method == "screen",
+        times=times[0],
+        fans=np.array(fans),
+    )
+
+
+def halt_of(alert: Alert, forecast: Forecast) -> Halt:
+    advice, present = alert.advice, forecast.paths.counts[0, 0]
+    hunters = predators_of(forecast, alert.species)
+    return Halt(
+        species=alert.species,
+        cause=alert.message.removesuffix(advice.text if advice else "").strip(),
+        advice=advice.text if advice else "",
+        risk=alert.risk,
+        risk_after=advice.risk if advice and advice.actions else None,
+        hunters=tuple(name for name in hunters if present[forecast.scenario.index(name)]),
+    )

@@ -1,0 +1,110 @@
+"""The run's own loop: carry out commands, take the steps that are due, and send snapshots."""
+
+import logging
+import queue
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from ode_reference.errors import SolverError
+from surveillance.outlook import Outlook
+from ui.model.driver import Driver
+from ui.model.errands import Job
+from ui.model.messages import Compiling, Message, Notice
+from ui.model.services import Services
+from world.errors import InputError
+from world.simulation import Simulation
+
+SNAPSHOT_SECONDS = 1 / 30
+WITHOUT_A_RUN = ("begin", "open", "look", "set_speed")
+
+
+class Loop:
+    def __init__(self, services: Services, tell: Callable[[Message], None]) -> None:
+        self._driver, self._tell = Driver(services, tell), tell
+        self._inbox = self._driver.errands.inbox
+        self._handled, self._next_snapshot = 0, 0.0
+        self._compiled = self._closed = self._unsent = False
+
+    def command(self, name: str, arguments: tuple[Any, ...]) -> None:
+        """Queue a call of one of the driver's methods. Any thread may do this."""
+        self._inbox.put(partial(self._obey, name, arguments))
+
+    def close(self) -> None:
+        self._inbox.put(lambda: setattr(self, "_closed", True))
+
+    def serve(self) -> None:
+        self._driver.errands.start(self._compile, lambda _: setattr(self, "_compiled", True))
+        rest: float | None = None
+        while not self._closed:
+            with suppress(queue.Empty):
+                self._attempt(self._inbox.get(timeout=rest))
+                self._unsent = True
+            # Commands come first, so that a stream of them never builds up a backlog.
+            rest = self._attempt(self._work) if self._inbox.empty() else 0.0
+        if self._driver.runs_begun:
+            self._driver.run.dismiss_lookout()
+        self._driver.errands.finish_writing()
+
+    def _obey(self, name: str, arguments: tuple[Any, ...]) -> None:
+        self._handled += 1
+        if self._driver.runs_begun or name in WITHOUT_A_RUN:
+            getattr(self._driver, name)(*arguments)
+
+    def _work(self) -> float | None:
+        """Gives the seconds until there is more to do, if there is any."""
+        if not self._driver.runs_begun:
+            return None
+        news, rest = self._driver.work(time.monotonic()) if self._compiled else (False, None)
+        self._unsent |= news
+        if self._unsent and (now := time.monotonic()) >= self._next_snapshot:
+            self._unsent = False
+            self._tell(self._driver.snapshot(self._handled))
+            # A huge world is slow to picture, and must be left time to live.
+            self._next_snapshot = now + max(SNAPSHOT_SECONDS, 3 * (time.monotonic() - now))
+        if not self._unsent:
+            return rest
+        until_snapshot = max(0.0, self._next_snapshot - time.monotonic())
+        return until_snapshot if rest is None else min(rest, until_snapshot)
+
+    def _attempt(self, job: Job) -> Any:
+        """Whatever goes wrong, the window stays open and the run can still be saved."""
+        try:
+            return job()
+        except (InputError, SolverError) as error:
+            text = str(error)
+        except OSError as error:
+            text = f"{error.filename or 'A file'}: {error.strerror or error}."
+        except MemoryError:
+            self._driver.stop()
+            text = "Out of memory. Lower world.scale, or use a smaller grid."
+        except Exception as error:
+            traceback.print_exc()
+            self._driver.stop()
+            text = f"Preywatch has a fault ({error!r}). The terminal has the details."
+        self._tell(Notice(text, "critical"))
+        return None
+
+    def _compile(self) -> None:
+        """Load the engine, or compile it. The engine logs a warning when it has to compile."""
+        listener, logger = _Listener(self._tell), logging.getLogger("preywatch")
+        logger.addHandler(listener)
+        try:
+            simulation = Simulation(seed=0)
+            simulation.step()
+            Outlook(simulation).screen()
+        finally:
+            logger.removeHandler(listener)
+            self._tell(Compiling(False))
+
+
+class _Listener(logging.Handler):
+    def __init__(self, tell: Callable[[Message], None]) -> None:
+        super().__init__()
+        self._tell = tell
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._tell(Compiling(True))

@@ -1,0 +1,186 @@
+"""What the run tells the window. All of it is plain data, so the window never imports Numba."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ode_reference.food_web import Floats
+from world.scenario import Scenario
+
+YOUNG, ADULT, OLD = range(3)
+Array = NDArray[Any]
+Tone = Literal["ok", "note", "change", "warning", "critical"]
+
+
+class Cells(NamedTuple):
+    """A rectangle of the grid."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+class Look(NamedTuple):
+    """What the window is showing, so that nothing else need be sent."""
+
+    cells: Cells | None = None  # None is the whole grid
+    followed: int | None = None  # an animal's identity
+    ages: bool = False
+    pair: tuple[int, int] | None = None  # the axes of the phase plane
+
+
+class Crowd(NamedTuple):
+    """The animals in view, in order of identity."""
+
+    identity: Array
+    species: Array
+    x: Array
+    y: Array
+    stage: Array  # YOUNG, ADULT or OLD
+
+
+class Followed(NamedTuple):
+    identity: int
+    species: str
+    x: int
+    y: int
+    age: float
+    energy: float
+    kills: int
+
+
+class Picture(NamedTuple):
+    """The part of the world in view. Layers are [row, column], one value to a block of cells."""
+
+    cells: Cells
+    crowd: Crowd | None  # None when there are too many to draw
+    density: Array | None  # a layer for each species
+    grass: Array | None  # from 0 (just eaten) to 255 (grown)
+    refuge: Array | None
+    kills: Array  # [kill, x or y], since the last picture
+    followed: Followed | None
+
+
+class Curves(NamedTuple):
+    """Animals as [time, species]."""
+
+    times: Floats
+    agents: Floats
+    equations: Floats
+    since: float = 0.0  # when the equations last started from the agents' counts
+
+
+class Mark(NamedTuple):
+    time: float
+    tone: Tone
+    text: str
+
+
+class Prospect(NamedTuple):
+    """A forecast."""
+
+    species: str | None  # the one most at risk
+    risk: float
+    interval: tuple[float, float]
+    horizon: float
+    screened: bool  # a few futures showed no danger, so no chance was measured
+    times: Floats
+    fans: Floats  # [species, quantile, time]
+
+
+class Halt(NamedTuple):
+    """Why the monitor stopped the run, and what it advises."""
+
+    species: str
+    cause: str
+    advice: str
+    risk: float
+    risk_after: float | None  # None if there is nothing to apply
+    hunters: tuple[str, ...]
+
+
+class Trial(NamedTuple):
+    """The forecast for a cull of the user's own."""
+
+    share: float
+    risk: float
+    text: str
+    prospect: Prospect
+
+
+class Theory(NamedTuple):
+    """What the equations say, in animals."""
+
+    kind: str
+    verdict: str
+    caveats: tuple[str, ...]
+    pair: tuple[int, int] | None = None
+    equilibrium: Floats | None = None
+    nullclines: tuple[tuple[int, Floats], ...] = ()  # a species, and a line [point, 2]
+
+
+class Ages(NamedTuple):
+    oldest: float
+    counts: Array  # [class of age]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One moment of the run."""
+
+    scenario: Scenario  # the rates that hold now
+    draft: Scenario  # what Reset will start
+    counts: tuple[int, ...]
+    curves: Curves
+    seed: int | None = None
+    run: int = 0  # counts the runs begun
+    handled: int = 0  # counts the commands carried out
+    time: float = 0.0
+    steps: int = 0
+    step_seconds: float = 0.0  # of watching, at the present speed
+    horizon: float = 1.0
+    latest: float = 0.0  # the furthest moment that the timeline can go to
+    running: bool = False
+    watching: bool = True
+    forecasting: bool = False
+    busy: bool = False  # some answer is still being worked out
+    at_capacity: bool = False
+    level: str = "ok"
+    picture: Picture | None = None
+    prospect: Prospect | None = None
+    halt: Halt | None = None
+    trial: Trial | None = None
+    theory: Theory | None = None
+    marks: tuple[Mark, ...] = ()
+    ages: tuple[Ages, ...] = ()
+    deaths: dict[str, dict[str, int]] = field(default_factory=dict)
+
+    @classmethod
+    def before(cls, scenario: Scenario) -> "Snapshot":
+        """What can be shown of a scenario that has yet to begin."""
+        counts = np.array([scenario.starting_counts], float)
+        curves = Curves(np.zeros(1), counts, counts)
+        horizon = scenario.run.until / 4 or 1.0
+        return cls(scenario, scenario, scenario.starting_counts, curves, horizon=horizon)
+
+
+class Notice(NamedTuple):
+    text: str
+    tone: Tone = "note"
+
+
+class Refusal(NamedTuple):
+    """A value that a field will not take."""
+
+    key: str
+    text: str
+
+
+class Compiling(NamedTuple):
+    under_way: bool
+
+
+Message = Snapshot | Notice | Refusal | Compiling

@@ -1,0 +1,46 @@
+"""What the equations say of a scenario: their long run, equilibrium and nullclines."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ode_reference.equilibria import coexistence, equilibria
+from ode_reference.errors import SolverError
+from ode_reference.fate import fate
+from ode_reference.food_web import Floats
+from ode_reference.phase_plane import nullclines
+from ode_reference.verdict import verdict
+from ui.model.messages import Theory
+from world.equations import equations
+from world.scenario import Scenario
+
+MOST_SPECIES_SOLVED = 6
+MOST_STEPS = 3000
+REACHES = (2, 12)  # nullclines are traced near the equilibrium finely, and far out coarsely
+
+
+def theory_of(scenario: Scenario, animals: Floats, pair: tuple[int, int] | None) -> Theory:
+    """From a start of so many animals. `pair` is the plane in which nullclines are traced."""
+    system, scale = equations(scenario), scenario.world.scale
+    start = animals / scale
+    outcome = fate(system.web, start, most_steps=MOST_STEPS)
+    point = None
+    if len(start) <= MOST_SPECIES_SOLVED:
+        with suppress(SolverError):
+            point = coexistence(equilibria(system.web))
+    words = verdict(outcome, plural=scenario.plural, duration=scenario.duration)
+    theory = Theory(point.kind if point else outcome.outcome, words, (*system.caveats.values(),))
+    if pair is None or max(pair) >= len(start):
+        return theory
+    centre = point.state if point else start
+    size = np.maximum(np.maximum(centre, start), 1 / scale)[list(pair)]
+    near, far = (
+        nullclines(system.web, pair, (reach * size[0], reach * size[1]), centre)
+        for reach in REACHES
+    )
+    lines = [(species, line) for species in pair for line in far[species] or near[species]]
+    return theory._replace(
+        pair=pair,
+        equilibrium=point.state * scale if point else None,
+        nullclines=tuple((species, line * scale) for species, line in lines),
+    )

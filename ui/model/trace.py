@@ -1,0 +1,101 @@
+"""The chart's curves, grown a step at a time so that their cost does not grow with the run."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from ode_reference.errors import SolverError
+from ode_reference.food_web import Floats
+from ode_reference.integrate import Stretch, follow
+from ui.model.messages import Curves
+from world import limits
+from world.equations import equations
+from world.reference import reference
+from world.scenario import Scenario
+from world.simulation import Simulation
+
+POINTS = 1000
+TOLERANCE = 1e-9
+MOST_STRETCHES = 2000  # between two points; equations that need more are given up
+
+
+class Solution:
+    """The equations from one moment on. Ask for ascending times; NaN means they have run away."""
+
+    def __init__(self, scenario: Scenario, time: float, animals: Floats) -> None:
+        self._scale, self._began, self._start = scenario.world.scale, time, animals
+        self._stretch: Stretch | None = None
+        self._stretches: Iterator[Stretch] = iter(())
+        if np.isfinite(animals).all():
+            web, state = equations(scenario).web, animals / self._scale
+            self._stretches = follow(
+                web, state, 1e3 * limits.TIME, tolerance=TOLERANCE, most_steps=limits.STEPS
+            )
+
+    def at(self, time: float) -> Floats:
+        elapsed = time - self._began
+        if elapsed <= 0:
+            return self._start
+        if self._stretch is None or self._stretch.end < elapsed:
+            try:
+                ahead = islice(self._stretches, MOST_STRETCHES)
+                self._stretch = next(stretch for stretch in ahead if stretch.end >= elapsed)
+            except (SolverError, StopIteration):
+                self._stretch, self._stretches = None, iter(())
+                return np.full_like(self._start, np.nan)
+        return self._stretch.at(elapsed) * self._scale
+
+
+class Trace:
+    """About POINTS samples of agents and equations, over the last `span` of time."""
+
+    def __init__(self, simulation: Simulation, span: float, curves: Curves | None = None) -> None:
+        """`curves` are those of an earlier trace, at the moment where the simulation stands."""
+        self._simulation, self.span = simulation, span
+        self._stride = math.ceil(span / simulation.step_size / POINTS)
+        curves = curves or _so_far(simulation, span)
+        self._rows = np.column_stack([curves.times, curves.agents, curves.equations])
+        self._since, self._events_seen = curves.since, len(simulation.events)
+        self._solution = Solution(simulation.scenario, simulation.time, curves.equations[-1])
+
+    def note(self) -> None:
+        """Call this after each step, and after anything is done to the world."""
+        simulation = self._simulation
+        if len(simulation.events) != self._events_seen:
+            self._keep()
+            self._since, self._events_seen = simulation.time, len(simulation.events)
+            counts = simulation.ecosystem.counts.astype(float)
+            self._solution = Solution(simulation.scenario, simulation.time, counts)
+            self._keep()
+        elif simulation.steps % self._stride == 0:
+            self._keep()
+
+    def curves(self) -> Curves:
+        rows = self._rows
+        if rows[-1, 0] < self._simulation.time:
+            rows = np.vstack([rows, self._present()])
+        agents, by_equations = np.hsplit(rows[:, 1:], 2)
+        return Curves(rows[:, 0], agents, by_equations, self._since)
+
+    def _present(self) -> Floats:
+        time, counts = self._simulation.time, self._simulation.ecosystem.counts
+        return np.concatenate([[time], counts, self._solution.at(time)])
+
+    def _keep(self) -> None:
+        first = np.searchsorted(self._rows[:, 0], self._simulation.time - self.span)
+        self._rows = np.vstack([self._rows[first:][-2 * POINTS :], self._present()])
+
+
+def _so_far(simulation: Simulation, span: float) -> Curves:
+    """The curves of a run that may have been resumed from a file."""
+    times, counts = simulation.trajectory()
+    recent = np.flatnonzero(times >= simulation.time - span)
+    rows = recent[:: -math.ceil(len(recent) / POINTS)][::-1]
+    agents = np.column_stack(list(counts.values()))[rows].astype(float)
+    by_equations = reference(simulation.starting_scenario, simulation.events, times[rows])
+    since = simulation.events[-1].time if simulation.events else 0.0
+    if simulation.events and since == simulation.time:
+        by_equations[-1] = agents[-1]
+    return Curves(times[rows], agents, by_equations, since)

@@ -1,0 +1,1 @@
+"""The bars, cards and dialogs of the window."""

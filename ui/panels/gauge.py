@@ -1,0 +1,89 @@
+"""The monitor's status and the risk that it sees, always in view."""
+
+from functools import partial
+
+from ui import wording
+from ui.commands import COMMANDS
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.model.messages import Prospect
+from ui.scene import Scene
+
+HEADINGS = {"ok": "All is well", "warning": "Warning", "critical": "Critical"}
+TIP = (
+    "The monitor runs many futures from the present, and counts those in which a species is lost. "
+    "The ticks are the risks at which it warns and halts; the pale band is the 95% interval."
+)
+
+
+def gauge(scene: Scene, box: Box) -> None:
+    canvas, snapshot, prospect = scene.canvas, scene.snapshot, scene.snapshot.prospect
+    heading, icon, colour = _status(scene)
+    room = canvas.card(box, border=colour if icon == "critical" else theme.LINE)
+    scene.widgets.region("gauge", room.inset(), tip=TIP)
+    badge = room.take_left(44, 12).centre
+    canvas.dot(badge, 44, theme.tint(colour, 0.13))
+    canvas.icon(icon, badge, colour, 22)
+    top, monitor = room.take_top(22), COMMANDS["monitor"]
+    flip = partial(monitor.act, scene)
+    scene.widgets.switch(
+        "monitor", top.take_right(88, 8), "Monitor", snapshot.watching, flip, monitor.tip
+    )
+    canvas.text(
+        heading, top.take_left(canvas.measure(heading, 16, True), 10), colour, 16, bold=True
+    )
+    if snapshot.forecasting and prospect:
+        canvas.text("forecasting…", top, theme.MUTED, theme.SMALL)
+    canvas.text(_outlook(scene), room.take_top(18, 4), theme.MUTED, 12)
+    _meter(scene, room.take_top(6), prospect, colour)
+
+
+def _status(scene: Scene) -> tuple[str, str, str]:
+    """A heading, an icon and a colour."""
+    snapshot, scenario = scene.snapshot, scene.scenario
+    present = dict(zip(scenario.names, snapshot.counts, strict=True))
+    began = dict(zip(scenario.names, scenario.starting_counts, strict=True))
+    lost = [name for name in scenario.names if began[name] and not present[name]]
+    if snapshot.at_capacity:
+        return "The world is full", "warning", theme.WARNING
+    if snapshot.halt:
+        return "Halted", "critical", theme.CRITICAL
+    if lost and (snapshot.level == "ok" or not snapshot.watching):
+        who = scenario.plural(lost[0]) if len(lost) == 1 else f"{len(lost)} species"
+        return f"{wording.capital(who)[:24]} died out", "critical", theme.CRITICAL
+    if not snapshot.watching:
+        return "Not watching", "off", theme.MUTED
+    if snapshot.prospect is None:
+        return "Looking ahead…", "clock", theme.MUTED
+    if snapshot.prospect.species is None and scenario.protected:
+        return "Below the floor", "critical", theme.CRITICAL
+    return HEADINGS[snapshot.level], snapshot.level, theme.TONES[snapshot.level]
+
+
+def _outlook(scene: Scene) -> str:
+    prospect, scenario = scene.snapshot.prospect, scene.scenario
+    if not scene.snapshot.watching:
+        return "Nothing will halt the run."
+    if prospect is None:
+        return "The first forecast is on its way."
+    if prospect.species is None:
+        return "No protected species is left to watch."
+    animals, horizon = scenario.plural(prospect.species), scenario.duration(prospect.horizon)
+    loss = f"losing the {animals} within {horizon}"
+    return (
+        f"No sign of {loss}"
+        if prospect.screened
+        else f"{wording.chance(prospect.risk)} risk of {loss}"
+    )
+
+
+def _meter(scene: Scene, bar: Box, prospect: Prospect | None, colour: str) -> None:
+    canvas, monitor = scene.canvas, scene.scenario.monitor
+    canvas.fill(bar, theme.GRID, 3)
+    if prospect and prospect.species:
+        high = 0 if prospect.screened else prospect.interval[1]
+        canvas.fill(bar.inset().take_left(bar.width * high), theme.tint(colour, 0.25), 3)
+        canvas.fill(bar.inset().take_left(max(6, bar.width * prospect.risk)), colour, 3)
+    for risk in (monitor.warning_risk, monitor.critical_risk):
+        x = bar.x + bar.width * risk
+        canvas.rule((x, bar.y - 2), (x, bar.bottom + 2), theme.FAINT)

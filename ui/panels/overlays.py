@@ -1,0 +1,79 @@
+"""What floats over the panels: dialogs' frames, notices and tooltips."""
+
+from functools import partial
+
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.kit.canvas import Canvas
+from ui.scene import Scene
+
+WIDEST_TIP, WIDEST_NOTICE, TALLEST_BUBBLE = 320, 440, 220
+
+
+def dialog(scene: Scene, title: str, width: float, height: float) -> Box:
+    """Dim the window and draw a titled card over it. Gives the room inside."""
+    canvas, widgets, page = scene.canvas, scene.widgets, scene.canvas.bounds
+    canvas.wash(page, theme.INK, 0.35)
+    widgets.region("outside", page, press=lambda _: scene.show(None), solid=True)
+    box = page.middle(min(width, page.width - 48), min(height, page.height - 48))
+    widgets.region("dialog", box)
+    canvas.fill(box, theme.CARD, theme.RADIUS + 2)
+    room = box.inset(22, 18)
+    heading = room.take_top(30, 10)
+    close = partial(scene.show, None)
+    widgets.button("close", heading.take_right(30), "", close, icon="close", style="quiet")
+    canvas.text(title, heading, size=18, bold=True)
+    return room
+
+
+def _bubble_for(canvas: Canvas, text: str, widest: float, size: float) -> Box:
+    lines = canvas.lines(text, widest - 24, size)
+    width = max(canvas.measure(line, size) for line in lines) + 26
+    return Box(0, 0, width, min(canvas.height_of(text, width - 24, size), TALLEST_BUBBLE) + 16)
+
+
+def _bubble(canvas: Canvas, box: Box, text: str, colour: str, size: float) -> None:
+    canvas.fill(box, colour, 7)
+    canvas.paragraph(text, box.inset(12, 8), theme.CARD, size)
+
+
+def tooltip(scene: Scene) -> None:
+    canvas, pointer = scene.canvas, scene.widgets.pointer
+    if text := pointer.tip:
+        box, (x, y) = _bubble_for(canvas, text, WIDEST_TIP, 12), pointer.position
+        below = y + 22 + box.height < canvas.bounds.height - 40
+        box.x, box.y = x - 12, y + 22 if below else y - 18 - box.height
+        _bubble(canvas, box.kept_within(canvas.bounds.inset(6)), text, theme.INK, 12)
+
+
+def notices(scene: Scene, over: Box) -> None:
+    """A click sends one away."""
+    room = over.inset(20, 72)
+    for notice in list(scene.notices):
+        size = _bubble_for(scene.canvas, notice.text, min(room.width, WIDEST_NOTICE), theme.BODY)
+        box = room.take_top(size.height, 6).middle(size.width)
+        _bubble(scene.canvas, box, notice.text, theme.TONES[notice.tone], theme.BODY)
+        scene.widgets.region("notice", box, press=lambda _, it=notice: scene.notices.pop(it, None))
+
+
+def seed_refusal(scene: Scene, bar: Box) -> None:
+    if text := scene.focus.refusals.get("run.seed"):
+        text = text.removeprefix("run.")
+        box = _bubble_for(scene.canvas, text, WIDEST_TIP, 12)
+        box.x, box.y = bar.right - theme.GAP - box.width, bar.y + 4 - box.height
+        _bubble(scene.canvas, box, text, theme.CRITICAL, 12)
+        scene.widgets.region("seed refusal", box, press=lambda _: scene.focus.refusals.clear())
+
+
+def recording_badge(scene: Scene, bar: Box) -> None:
+    """Drawn after the frame is recorded, so that it is not in the GIF."""
+    if scene.recorder.recording:
+        box, finish = bar.inset(theme.GAP, 11).take_right(240), scene.recorder.finish_film
+        scene.widgets.button(
+            "recording",
+            box,
+            "Recording. Click or G to finish",
+            finish,
+            icon="record",
+            style="chosen",
+        )

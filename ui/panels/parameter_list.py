@@ -1,0 +1,90 @@
+"""Which keys of a scenario get a control, and of what kind. All of it comes from the schema."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args, get_origin
+
+from ui.wording import capital
+from world.scenario import Scenario
+from world.settings import Setting, settings
+
+SECTIONS = ("species", "predation", "competition", "grass", "world", "monitor", "run")
+NEVER = ("predator", "prey", "species", "rival", "seed")  # the seed has its own field
+ALWAYS = ("initial", "birth_rate", "death_rate", "harvest_rate", "attack_rate", "conversion",
+          "rate", "mixing", "floor", "until")  # fmt: skip
+ON_REQUEST = ("plural", "colour", "time_unit", "pace", "step")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    setting: Setting
+    waiting: bool  # changed, but only Reset will bring it in
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The choices, for a key that has only a few."""
+        kind = self.setting.annotation
+        return (
+            ("false", "true")
+            if kind is bool
+            else get_args(kind)
+            if get_origin(kind) is Literal
+            else ()
+        )
+
+    @property
+    def whole(self) -> bool:
+        return int in (self.setting.annotation, *get_args(self.setting.annotation))
+
+    @property
+    def text(self) -> str:
+        value = self.setting.value
+        if isinstance(value, bool):
+            return str(value).lower()
+        if isinstance(value, tuple):
+            return ", ".join(value)
+        return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+
+    @property
+    def tip(self) -> str:
+        about = self.setting.about
+        unit = f" In {about.unit}." if about.unit and not about.unit.startswith("per") else ""
+        rate = f" {capital(about.unit)}." if about.unit.startswith("per") else ""
+        when = "" if about.live else " Takes effect at Reset."
+        return f"{about.help}{unit}{rate}{when}\n{self.setting.key}"
+
+
+def grouped(
+    present: Scenario, draft: Scenario, every: bool, kept: set[str]
+) -> dict[str, list[Parameter]]:
+    """By heading. Without `every`, keys at their default are left out unless they are `kept`."""
+    groups: dict[str, list[Parameter]] = {}
+    pairs = zip(_controlled(present), _controlled(draft), strict=True)
+    for now, planned in sorted(pairs, key=lambda pair: SECTIONS.index(str(pair[0].path[0]))):
+        setting = now if now.about.live else planned
+        if every or setting.key in kept or _matters(setting, present):
+            kept.update([] if every else [setting.key])
+            groups.setdefault(_heading(setting, present), []).append(
+                Parameter(setting, setting.value != now.value)
+            )
+    return groups
+
+
+def _controlled(scenario: Scenario) -> list[Setting]:
+    return [s for s in settings(scenario) if s.path[0] in SECTIONS and s.name not in NEVER]
+
+
+def _matters(setting: Setting, scenario: Scenario) -> bool:
+    if setting.path[0] == "grass":
+        return any(species.grass_gain for species in scenario.species.values())
+    default = type(setting.table).model_fields[setting.name].default
+    return setting.name in ALWAYS or (setting.value != default and setting.name not in ON_REQUEST)
+
+
+def _heading(setting: Setting, scenario: Scenario) -> str:
+    section = setting.path[0]
+    if section == "species":
+        return capital(scenario.plural(str(setting.path[1])))
+    if section in ("predation", "competition"):
+        first, second = (scenario.plural(name) for _, name in list(setting.table)[:2])
+        return capital(f"{first} {'hunting' if section == 'predation' else 'crowded by'} {second}")
+    return capital(str(section))

@@ -1,0 +1,51 @@
+"""The presets, each with its description."""
+
+import math
+from functools import cache, partial
+
+from ui.field.sprites import shapes_of, sprite
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.panels.overlays import dialog
+from ui.scene import Scene
+from world.colours import species_colours
+from world.scenario import Scenario
+from world.scenario_file import load, preset_names, preset_path
+
+COLUMNS, TILE = 3, 102
+
+
+@cache
+def _presets() -> dict[str, Scenario]:
+    return {name: load(preset_path(name)) for name in preset_names()}
+
+
+def picker(scene: Scene) -> None:
+    presets = _presets()
+    rows = math.ceil(len(presets) / COLUMNS)
+    height = rows * (TILE + 8) - 8
+    room = dialog(scene, "Choose a scenario", 1120, height + 78)
+    with scene.widgets.scrolling("presets", room, height) as sheet:
+        tiles = [tile for row in sheet.rows(rows, 8) for tile in row.columns(COLUMNS, 8)]
+        for (name, preset), tile in zip(presets.items(), tiles, strict=False):
+            _tile(scene, tile, name, preset)
+
+
+def _choose(scene: Scene, preset: Scenario) -> None:
+    scene.show(None)
+    scene.driver.begin(preset)
+
+
+def _tile(scene: Scene, box: Box, name: str, preset: Scenario) -> None:
+    canvas, is_open = scene.canvas, preset.name == scene.scenario.name
+    choose = partial(_choose, scene, preset)
+    scene.widgets.button(
+        f"preset {name}", box, "", choose, style="chosen" if is_open else "plain", tip=preset.source
+    )
+    room = box.inset(12, 7)
+    heading = room.take_top(21)
+    looks = list(zip(shapes_of(preset), species_colours(preset).values(), strict=True))
+    for shape, colour in reversed(looks):
+        canvas.stamp(sprite(shape, colour, canvas.size(13)), heading.take_right(14).centre)
+    canvas.text(preset.name, heading, bold=True)
+    canvas.paragraph(preset.description, room, theme.MUTED, 12)

@@ -1,0 +1,57 @@
+"""The card under the time chart, with its three pages."""
+
+from functools import partial
+
+from ui import wording
+from ui.charts.demography import demography
+from ui.charts.phase_plane import phase_plane
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.scene import Scene, Tab
+
+TITLES: dict[Tab, str] = {"phase": "Phase plane", "ages": "Ages and deaths", "log": "Events"}
+STAMP = 96
+
+
+def tabs(scene: Scene, box: Box) -> None:
+    widgets, chosen = scene.widgets, scene.choices.tab
+    room = scene.canvas.card(box)
+    row = room.take_top(26, 6)
+    for tab, title in TITLES.items():
+        place, choose = (
+            row.take_left(widgets.button_width(title), 4),
+            partial(setattr, scene.choices, "tab", tab),
+        )
+        widgets.button(
+            f"tab {tab}", place, title, choose, style="chosen" if tab == chosen else "quiet"
+        )
+    if chosen == "phase" and len(scene.colours) > 2:
+        place, tip = row.take_right(widgets.button_width("Next pair")), "Show another two species"
+        widgets.button(
+            "next pair", place, "Next pair", partial(_next_pair, scene), style="quiet", tip=tip
+        )
+    {"phase": phase_plane, "ages": demography, "log": _events}[chosen](scene, room)
+
+
+def _next_pair(scene: Scene) -> None:
+    count = len(scene.colours)
+    pairs = [(i, j) for i in range(count) for j in range(i + 1, count)]
+    first, second = sorted(scene.pair or pairs[0])
+    scene.focus.pair = pairs[(pairs.index((first, second)) + 1) % len(pairs)]
+
+
+def _events(scene: Scene, room: Box) -> None:
+    """Newest first."""
+    canvas, marks = scene.canvas, scene.snapshot.marks[::-1]
+    if not marks:
+        canvas.text("Alerts and changes will be listed here.", room, theme.MUTED, align="centre")
+    heights = [canvas.height_of(mark.text, room.width - STAMP - 16, 12) + 7 for mark in marks]
+    with scene.widgets.scrolling("events", room, sum(heights)) as sheet:
+        for mark, height in zip(marks, heights, strict=True):
+            row = sheet.take_top(height)
+            if row.overlap(room).height:
+                stamp = row.take_left(STAMP + 16).take_top(17)
+                canvas.dot(stamp.take_left(8, 8).centre, 8, theme.TONES[mark.tone])
+                when = wording.moment(scene.scenario, mark.time, scene.snapshot.horizon)
+                canvas.text(when, stamp, theme.MUTED, 12)
+                canvas.paragraph(mark.text, row, size=12)

@@ -1,0 +1,160 @@
+"""What every panel is handed: the latest snapshot, the user's choices, and the means to act."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from ui.capture import Recorder
+from ui.field.camera import Camera
+from ui.kit.canvas import Canvas
+from ui.kit.widgets import Widgets
+from ui.model.link import Link
+from ui.model.messages import Compiling, Look, Notice, Refusal, Snapshot, Tone
+from world.colours import species_colours
+from world.scenario import Scenario
+
+SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, math.inf)
+NOTICE_SECONDS, MOST_NOTICES = 4, 3
+Tab = Literal["phase", "ages", "log"]
+Tool = Literal["follow", "add", "remove", "refuge", "unfence"]
+
+
+@dataclass
+class Choices:
+    """How the user has arranged the window. None of it touches the run."""
+
+    tab: Tab = "phase"
+    log_scale: bool = False
+    speed: int = SPEEDS.index(1)
+    parameters: bool = False
+    every_parameter: bool = False
+    tool: Tool = "follow"
+    zoom: float = 1.0  # of the whole window, on top of what suits its size
+    folder: Path = field(default_factory=Path.cwd)
+
+
+@dataclass
+class Focus:
+    """Choices that mean something within one scenario only."""
+
+    camera: Camera = field(default_factory=Camera)
+    followed: int | None = None
+    species: int = 0  # that the mouse adds and removes
+    pair: tuple[int, int] | None = None
+    cull: float | None = None  # the share being tried, in place of the advice
+    refusals: dict[str, str] = field(default_factory=dict)
+
+
+class Scene:
+    def __init__(self, scenario: Scenario, link: Link, widgets: Widgets) -> None:
+        self.link, self.driver, self.widgets = link, link.driver, widgets
+        self.snapshot = Snapshot.before(scenario)
+        self.colours = list(species_colours(scenario).values())
+        self.choices, self.focus = Choices(), Focus()
+        self.dialog: Callable[[Scene], None] | None = None
+        self.notices: dict[Notice, float] = {}  # with the time at which each goes
+        self.recorder = Recorder()
+        self.compiling, self.ready, self.quitting = False, False, False
+        self.moving_until = 0.0  # frames are drawn until then, though nothing else happens
+        self._look = Look()
+        self._wish = (0, False)  # a command's number, and whether it leaves the run going
+
+    @property
+    def canvas(self) -> Canvas:
+        return self.widgets.canvas
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.snapshot.scenario
+
+    @property
+    def caught_up(self) -> bool:
+        """Whether the snapshot shows the effect of every command sent."""
+        return self.snapshot.handled == self.link.sent
+
+    @property
+    def running(self) -> bool:
+        """Start and Stop show at once, even if the engine is in the middle of a long step."""
+        number, wish = self._wish
+        return wish if self.snapshot.handled < number else self.snapshot.running
+
+    def start_or_stop(self) -> None:
+        wish = not self.running
+        self.driver.start() if wish else self.driver.stop()
+        self._wish = (self.link.sent, wish)
+
+    def set_speed(self, notch: int) -> None:
+        notch = min(max(notch, 0), len(SPEEDS) - 1)
+        if notch != self.choices.speed:
+            self.choices.speed = notch
+            self.driver.set_speed(SPEEDS[notch])
+
+    def set(self, key: str, text: str) -> None:
+        self.focus.refusals.pop(key, None)
+        self.driver.set(key, text)
+
+    def show(self, dialog: "Callable[[Scene], None] | None") -> None:
+        self.dialog = dialog
+
+    def notify(self, text: str, tone: Tone = "note") -> None:
+        reading = NOTICE_SECONDS + len(text) / 20
+        self.notices[Notice(text, tone)] = time.monotonic() + reading
+        self.notices = dict(list(self.notices.items())[-MOST_NOTICES:])
+
+    def keep_moving(self, seconds: float) -> None:
+        self.moving_until = max(self.moving_until, time.monotonic() + seconds)
+
+    def listen(self) -> bool:
+        """Take in what the run has sent, and say whether there is anything new to draw."""
+        messages = [*self.link.receive(), *self.recorder.news()]
+        for message in messages:
+            match message:
+                case Snapshot():
+                    self._adopt(message)
+                case Notice(text, tone):
+                    self.notify(text, tone)
+                case Refusal(key, text):
+                    self.focus.refusals[key] = text
+                case Compiling(under_way):
+                    self.compiling, self.ready = under_way, not under_way
+        now, shown = time.monotonic(), len(self.notices)
+        self.notices = {notice: end for notice, end in self.notices.items() if end > now}
+        return bool(messages) or len(self.notices) != shown
+
+    def look(self) -> None:
+        """Tell the run what is on screen, if that has changed."""
+        world, focus = self.scenario.world, self.focus
+        cells = focus.camera.cells(world.width, world.height)
+        look = Look(cells, focus.followed, self.choices.tab == "ages", self.pair)
+        if look != self._look:
+            self._look = look
+            self.driver.look(look)
+
+    @property
+    def pair(self) -> tuple[int, int] | None:
+        """The species across and up the phase plane."""
+        scenario = self.scenario
+        if self.focus.pair or len(scenario.names) < 2:
+            return self.focus.pair
+        links = (link for link in scenario.predation if link.prey != link.predator)
+        link = next(links, None)
+        return (scenario.index(link.prey), scenario.index(link.predator)) if link else (0, 1)
+
+    def title_of(self, species: int) -> str:
+        plural = self.scenario.plural(self.scenario.names[species])
+        return plural[:1].upper() + plural[1:]
+
+    def _adopt(self, snapshot: Snapshot) -> None:
+        old, new = self.scenario, snapshot.scenario
+        if (old.name, old.names) != (new.name, new.names):
+            self.focus = Focus()
+            self.widgets.scrolled.clear()
+        if snapshot.run != self.snapshot.run:
+            self.focus.followed = None
+            self.focus.refusals.clear()
+        if snapshot.halt is None:
+            self.focus.cull = None
+        self.snapshot, self.colours = snapshot, list(species_colours(new).values())

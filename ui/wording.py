@@ -1,0 +1,44 @@
+"""Numbers as the window writes them."""
+
+import math
+
+from world.scenario import Scenario
+
+
+def brief(number: float) -> str:
+    """Such as 0.25, 1,200, 35k or 2M."""
+    for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if max(size, 1e4) <= abs(number) < 1e12:
+            return f"{number / size:.4g}{letter}"
+    return f"{number:,.0f}" if 1e3 <= abs(number) < 1e4 else f"{number:.4g}"
+
+
+def animals(number: float) -> str:
+    if not math.isfinite(number):
+        return "–"
+    return f"{number:,.0f}" if 10 <= number < 1e10 or number == 0 else f"{number:.2g}"
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}" if share < 0.095 else f"{share:.0%}" if share < 9.99 else "over 999%"
+
+
+def chance(risk: float) -> str:
+    """A few hundred replicates cannot show 0% or 100%."""
+    return "<1%" if risk < 0.01 else ">99%" if risk > 0.99 else f"{risk:.0%}"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def origin(scenario: Scenario) -> float:
+    """What the clock reads at time 0: a survey's first year, if the scenario has a survey."""
+    return scenario.observed.origin if scenario.observed else 0.0
+
+
+def moment(scenario: Scenario, time: float, horizon: float) -> str:
+    """Such as 'Year 4.2', to about a thousandth of a cycle."""
+    decimals = min(max(0, math.ceil(2.2 - math.log10(horizon) - 0.5)), 8)
+    unit = "time" if scenario.run.time_unit == "time unit" else scenario.run.time_unit
+    return f"{capital(unit)} {origin(scenario) + time:.{decimals}f}"
