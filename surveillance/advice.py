@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from surveillance.controls import controls
+from surveillance.controls import STANDING_HORIZONS, controls, is_standing
 from surveillance.forecast import Forecast
-from surveillance.futures import Futures, Paths, Plan
+from surveillance.futures import Futures, Plan
 from surveillance.wording import describe_effect, describe_plan, percent
 from world.errors import InputError
 from world.scenario import Intervention
@@ -153,8 +153,10 @@ class _Judge:
 
     def _failures(self, plan: Plan, replicates: range) -> float:
         try:
-            span = TRIAL_HORIZONS * self.futures.horizon
-            paths: Paths = self.futures.run(plan, Stream.TRIAL, replicates, span)
+            span = self.futures.horizon * (
+                STANDING_HORIZONS if is_standing(plan) else TRIAL_HORIZONS
+            )
+            paths = self.futures.run(plan, Stream.TRIAL, replicates, span)
         except InputError:  # such as a harvest too fast for a step that the scenario fixes
             return float(len(replicates))
         lost = np.isfinite(paths.lost)

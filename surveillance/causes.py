@@ -25,13 +25,12 @@ FEW = 25  # animals above the floor
 def blame(scenario: Scenario, paths: Paths, name: str, horizon: float) -> Blame:
     """The cause, judged from the futures in which the species is lost."""
     species = scenario.index(name)
+    losing = paths.lost[:, species] <= horizon
     spare = paths.counts[:, :, species] - floors(scenario)[species]
-    typical = spare.mean(axis=0)
-    if typical[0] <= FEW and typical.min() >= typical[0] / 2 and typical.max() <= 1e4 * FEW:
-        lost_early = np.median(paths.lost[paths.lost[:, species] <= horizon, species]) < horizon / 4
-        if lost_early or typical.max() <= FEW:
-            return "too few"  # on average it holds its own, and only chance finishes it
-    deaths = paths.books[paths.lost[:, species] <= horizon, species].sum(axis=0)
+    on_average = spare[:, paths.times <= 2 * np.median(paths.lost[losing, species])].mean(axis=0)
+    if on_average.max() <= FEW and on_average.min() >= on_average[0] / 2:
+        return "too few"  # on average it holds its own, and only chance finishes it
+    deaths = paths.books[losing, species].sum(axis=0)
     total = deaths[list(LOSSES)].sum()
     shortfall = total - deaths[Cause.BIRTH] - deaths[Cause.IMMIGRATION]
     worst = max(PRESSURES, key=lambda cause: deaths[cause])

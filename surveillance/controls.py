@@ -13,16 +13,22 @@ from world.scenario import Intervention
 CULL_SHARES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97)
 LATER_SHARES = (0.3, 0.45, 0.6, 0.7, 0.8, 0.9)
 HARVESTS_PER_HORIZON = (1, 2, 4, 8, 16, 32, 64)
-RELEASES = (10, 25, 60, 150, 400)
-HUNTING_CUTS = (0.1, 0.25, 0.5, 0.75, 1.0)
+RELEASES = (4, 10, 25, 60, 150, 400)
+HUNTING_CUTS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 1.0)
+# A change in hunting stands for good, so it is costed and tried over this many horizons.
+STANDING_HORIZONS = 3
 
 
 class Control(NamedTuple):
-    effort: float  # animals taken or released within the horizon
+    effort: float  # animals taken or released
     plan: Plan
 
     def __or__(self, other: "Control") -> "Control":
         return Control(self.effort + other.effort, self.plan + other.plan)
+
+
+def is_standing(plan: Plan) -> bool:
+    return any(step.action == "harvest" for step in plan)
 
 
 def controls(forecast: Forecast, name: str, *, later: bool) -> list[Control]:
@@ -38,7 +44,7 @@ def controls(forecast: Forecast, name: str, *, later: bool) -> list[Control]:
                 singles += kit.later_culls(group, float(f"{delay * share_of_wait:.2g}"))
     for cull in kit.culls(hunters, CULL_SHARES[4::2]):
         pairs += [
-            cull | extra for extra in (*[*kit.releases()][1:4], *[*kit.harvests(hunters)][:4])
+            cull | extra for extra in (*[*kit.releases()][2:5], *[*kit.harvests(hunters)][:4])
         ]
     ranked = [c for tier in (singles, pairs) for c in sorted(tier, key=lambda c: c.effort)]
     return list({control.plan: control for control in ranked}.values())
@@ -85,7 +91,7 @@ class _Kit:
             plan = tuple(
                 self._harvest(n, self.scenario.species[n].harvest_rate + extra) for n in hunters
             )
-            yield Control(times_over * typical, plan)
+            yield Control(times_over * typical * STANDING_HORIZONS, plan)
 
     def less_hunting(self) -> Iterator[Control]:
         rate = self.scenario.species[self.name].harvest_rate

@@ -11,7 +11,7 @@ from surveillance.causes import Blame
 from surveillance.forecast import Forecast
 from surveillance.futures import SAMPLES_PER_HORIZON
 from surveillance.outlook import Outlook
-from surveillance.timing import time_to_act
+from surveillance.timing import last_moment, time_to_act
 from surveillance.wording import describe_risk
 from world.errors import InputError, suggest
 from world.simulation import Simulation
@@ -53,7 +53,9 @@ class Watch(BaseModel):
 
     level: Level = "ok"
     last_worry: float = 0.0
-    quiet_until: float = 0.0  # a critical alert that was passed over is not repeated at once
+    quiet_until: float = (
+        0.0  # advice that was passed over, or did not help, is not sought again at once
+    )
     expected_low: float = 0.0  # by the screen; falling far below it shows that the screen is off
 
 
@@ -75,12 +77,11 @@ class Monitor:
         *,
         workers: int | None = None,
         pulse: Callable[[], None] | None = None,
-        advises: bool = True,
     ) -> None:
         """`pulse` is called often during a long forecast, and may raise to give it up."""
         self.simulation = simulation
         self.forecast: Forecast | None = None  # the latest
-        self._workers, self._pulse, self._advises = workers, pulse, advises
+        self._workers, self._pulse = workers, pulse
         try:
             self._memory = Memory.model_validate(simulation.notes.get("monitor", {}))
         except ValidationError:
@@ -148,10 +149,8 @@ class Monitor:
         for name in sorted(memory.watches, key=lambda name: -forecast.risk[name]):
             wait = min(wait, _wait(forecast, name))
             if critical is None and self._is_time_to_act(forecast, name, memory.watches[name]):
-                forecast = outlook.refined(forecast, simulation.scenario.monitor.replicates)
-                critical = self._raise(outlook, forecast, name, memory)
-            else:
-                self._warn_or_calm(forecast, name, memory)
+                critical = self._call_for_action(outlook, forecast, name, memory)
+            self._warn_or_calm(forecast, name, memory)
         memory.next_step = simulation.steps + max(
             1, int(wait * outlook.horizon / simulation.step_size)
         )
@@ -169,9 +168,16 @@ class Monitor:
             for name, watch in memory.watches.items():
                 watch.expected_low = float(screened.paths.counts[:, :, scenario.index(name)].min())
             return screened
-        return outlook.quick_forecast(
-            (scenario.monitor.warning_risk, scenario.monitor.critical_risk)
+        settings = scenario.monitor
+        calm = [name for name, watch in memory.watches.items() if watch.level == "ok"]
+        forecast = outlook.quick_forecast(
+            [settings.critical_risk] + [settings.warning_risk] * bool(calm)
         )
+        for name, watch in memory.watches.items():  # what raises an alert gets the full count
+            warns = name in calm and forecast.risk[name] >= settings.warning_risk
+            if warns or self._is_time_to_act(forecast, name, watch):
+                return outlook.refined(forecast, settings.replicates)
+        return forecast
 
     def _is_time_to_act(self, forecast: Forecast, name: str, watch: Watch) -> bool:
         return (
@@ -180,11 +186,16 @@ class Monitor:
             and time_to_act(forecast, name) <= SOONEST * forecast.horizon * 1.001
         )
 
-    def _raise(self, outlook: Outlook, forecast: Forecast, name: str, memory: Memory) -> Alert:
-        watch = memory.watches[name]
-        watch.level, watch.last_worry = "critical", forecast.time
-        watch.quiet_until = forecast.time + forecast.horizon / 2
-        advice = advise(outlook.futures, forecast, name) if self._advises else None
+    def _call_for_action(
+        self, outlook: Outlook, forecast: Forecast, name: str, memory: Memory
+    ) -> Alert | None:
+        """Go critical, unless no control helps yet and there is time to try again."""
+        watch, advice = memory.watches[name], advise(outlook.futures, forecast, name)
+        time_left = last_moment(forecast, name)
+        if advice.risk > advice.risk_without / 2 and time_left > WHEN_CLOSE * forecast.horizon:
+            watch.quiet_until = forecast.time + time_left / 2
+            return None
+        watch.level, watch.quiet_until = "critical", forecast.time + forecast.horizon / 2
         memory.alerts.append(_alert(forecast, name, "critical", advice))
         return memory.alerts[-1]
 
@@ -194,7 +205,7 @@ class Monitor:
         if risk >= warning_risk and watch.level == "ok":
             watch.level = "warning"
             memory.alerts.append(_alert(forecast, name, "warning"))
-        if risk >= warning_risk / 2:
+        if risk >= min(warning_risk, forecast.scenario.monitor.critical_risk) / 2:
             watch.last_worry = forecast.time
         elif (
             not watch.last_worry or forecast.time - watch.last_worry >= CALM_FOR * forecast.horizon

@@ -15,7 +15,7 @@ from world.equations import equations
 from world.seeds import Stream
 from world.simulation import Simulation
 
-SCREEN_REPLICATES, FIRST_REPLICATES = 6, 24
+SCREEN_REPLICATES, FIRST_REPLICATES = 6, 25
 # The screen calls a species safe if its lowest count stays this many animals above the floor,
 # even this many standard deviations below the typical low.
 SAFE_MARGIN, SAFE_DEVIATIONS = 15, 5
@@ -80,11 +80,11 @@ class Outlook:
                 progress(min(1, (first + batch) / replicates))
         return Forecast.of(self.futures, Paths.joined(parts))
 
-    def quick_forecast(self, thresholds: tuple[float, ...]) -> Forecast:
+    def quick_forecast(self, thresholds: list[float]) -> Forecast:
         """With just enough replicates to tell on which side of each threshold the risks lie."""
         most = self.futures.scenario.monitor.replicates
-        first = most if self.futures.method == "counts" else min(FIRST_REPLICATES, most)
-        forecast = self.forecast(first)
+        first = FIRST_REPLICATES * (2 if self.futures.method == "counts" else 1)
+        forecast = self.forecast(min(first, most))
         while forecast.replicates < most and self._in_doubt(forecast, thresholds):
             forecast = self.refined(forecast, min(2 * forecast.replicates, most))
         return forecast
@@ -98,7 +98,7 @@ class Outlook:
     def _run(self, replicates: range) -> Paths:
         return self.futures.run((), Stream.FORECAST, replicates, self.horizon)
 
-    def _in_doubt(self, forecast: Forecast, thresholds: tuple[float, ...]) -> bool:
+    def _in_doubt(self, forecast: Forecast, thresholds: list[float]) -> bool:
         for name in self.watched:
             losses = len(forecast.loss_times(name))
             low, high = wilson_interval(losses, forecast.replicates)

@@ -31,16 +31,21 @@ def peak_times(forecast: Forecast, name: str) -> Floats:
     return paths.times[np.argmax(numbers * (paths.times <= lost[losing, None]), axis=1)]
 
 
-def time_to_act(forecast: Forecast, name: str) -> float:
-    """From now: the predators' peak, or the last useful moment if that comes first."""
+def last_moment(forecast: Forecast, name: str) -> float:
+    """From now, when the species is down to its last few in the quicker of its losses."""
     scenario, paths = forecast.scenario, forecast.paths
-    hunters = [scenario.index(predator) for predator in predators_of(forecast, name)]
-    arrivals = paths.books[:, hunters].sum(axis=(0, 1))
-    cycles = arrivals[Cause.BIRTH] > arrivals[Cause.IMMIGRATION]
-    if forecast.cause[name] != "predation" or not cycles:
-        return 0.0  # nothing is gained by waiting
     lost = paths.lost[:, scenario.index(name)]
     losing = lost <= forecast.horizon
     ample = paths.counts[losing, :, scenario.index(name)] > scenario.monitor.floor + LAST_FEW
     last_ample = (paths.times * (ample & (paths.times < lost[losing, None]))).max(axis=1)
-    return float(min(np.median(peak_times(forecast, name)), np.quantile(last_ample, 0.25)))
+    return float(np.quantile(last_ample, 0.25))
+
+
+def time_to_act(forecast: Forecast, name: str) -> float:
+    """From now: the predators' peak, or the last useful moment if that comes first."""
+    hunters = [forecast.scenario.index(predator) for predator in predators_of(forecast, name)]
+    arrivals = forecast.paths.books[:, hunters].sum(axis=(0, 1))
+    cycles = arrivals[Cause.BIRTH] > arrivals[Cause.IMMIGRATION]
+    if forecast.cause[name] != "predation" or not cycles:
+        return 0.0  # nothing is gained by waiting
+    return min(float(np.median(peak_times(forecast, name))), last_moment(forecast, name))

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from surveillance.causes import Blame
 from surveillance.forecast import Forecast
 from surveillance.futures import Plan
+from surveillance.timing import predators_of
 from world.ecosystem import Counts
 from world.scenario import Intervention, Scenario
 
 CAUSES: dict[Blame, str] = {
-    "predation": "Predators are the cause.",
+    "predation": "{predators} are the cause.",
     "harvest": "Hunting by people is the cause.",
     "starvation": "Lack of food is the cause.",
     "competition": "Competition from another species is the cause.",
@@ -45,7 +46,10 @@ def describe_risk(forecast: Forecast, name: str) -> str:
     if likely is None or cause is None or risk < 0.01:
         return f"{text}."
     soon = scenario.duration(float(f"{likely:.2g}"))
-    return f"{text}, most likely in about {soon}. {CAUSES[cause]}"
+    hunters = [scenario.species[predator].plural for predator in predators_of(forecast, name)]
+    culprits = listed([plural for plural in hunters if plural]) if all(hunters) else ""
+    why = CAUSES[cause].format(predators=culprits or "predators")
+    return f"{text}, most likely in about {soon}. {sentence(why)}"
 
 
 def describe_plan(scenario: Scenario, plan: Plan, now: float, counts: Counts) -> str:

@@ -1,0 +1,188 @@
+"""How well the monitor warns, and how well its advice works, against three simpler policies.
+
+    python benchmarks/monitor.py [--seeds 200] [--first-seed 1000] [SCENARIO ...]
+
+It takes about an hour of one core. Tuning used seeds below 1000, and none of the scenarios whose
+names say that they were held out.
+"""
+
+import argparse
+import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ode_reference.integrate import integrate
+from surveillance.futures import floors
+from surveillance.horizon import horizon_of
+from surveillance.monitor import SOONEST, Monitor
+from world.equations import equations
+from world.scenario import Scenario
+from world.scenario_file import load
+from world.simulation import Simulation
+
+FOLDER = Path(__file__).parent / "scenarios"
+THRESHOLDS = {f"threshold {count}": count for count in (5, 10, 20, 40, 80)}
+BINS = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0001)
+BOOM = 20_000  # animals; prey that have lost their predators are not followed past this
+
+
+class Managed(NamedTuple):
+    """A run under one policy. Up to its first alarm it is the run that nobody touches."""
+
+    alarm: float
+    all_last: bool
+    removed: int
+
+
+@dataclass
+class Outcome:
+    """One seed under every policy."""
+
+    lost_at: float
+    under: dict[str, Managed]
+    forecasts: list[tuple[float, bool]] = field(default_factory=list)
+
+
+def loss_times(simulation: Simulation) -> dict[str, float]:
+    times, counts = simulation.trajectory()
+    return {
+        name: times[numbers <= floor].min(initial=np.inf)
+        for (name, numbers), floor in zip(counts.items(), floors(simulation.scenario), strict=True)
+    }
+
+
+def managed(simulation: Simulation, alarm: float) -> Managed:
+    scenario, books = simulation.starting_scenario, simulation.books
+    removed = sum(
+        books[name]["cull"] + books[name]["harvest"] * (not scenario.species[name].harvest_rate)
+        for name in scenario.predators
+    )
+    return Managed(alarm, min(loss_times(simulation).values()) == np.inf, removed)
+
+
+def prey_to_spare(simulation: Simulation) -> float:
+    counts, scenario = simulation.counts, simulation.scenario
+    return min(counts[name] for name in scenario.protected) - scenario.monitor.floor
+
+
+def ode_foresees_loss(simulation: Simulation) -> bool:
+    """Predators are past their peak, and the equations take a prey to under one spare animal."""
+    scenario = simulation.scenario
+    web, scale = equations(scenario).web, scenario.world.scale
+    state, prey = simulation.ecosystem.counts / scale, [*map(scenario.index, scenario.protected)]
+    slope = web.slope(state)
+    if slope[prey].min() >= 0 or any(slope[scenario.index(n)] > 0 for n in scenario.predators):
+        return False
+    times = np.linspace(0, horizon_of(scenario) / 2, 50)
+    path = integrate(web, state, times, tolerance=1e-3, partial=True) * scale
+    return bool(np.nanmin(path[:, prey]) < scenario.monitor.floor + 1)
+
+
+def cull_half(scenario: Scenario, seed: int, alarmed: Callable[[Simulation], bool]) -> Managed:
+    """Halve the predators each time the alarm comes on. It looks as often as the monitor can."""
+    simulation, first, was_on = Simulation(scenario, seed), np.inf, False
+    last = simulation.steps_to(scenario.run.until)
+    every = max(1, int(SOONEST * horizon_of(scenario) / simulation.step_size))
+    while simulation.steps < last and not simulation.at_capacity and prey_to_spare(simulation) > 0:
+        is_on = alarmed(simulation)
+        if is_on and not was_on:
+            first = min(first, simulation.time)
+            for predator in scenario.predators:
+                simulation.cull(predator, fraction=0.5)
+        was_on = is_on
+        simulation.step(min(every, last - simulation.steps))
+    return managed(simulation, first)
+
+
+def one_seed(scenario: Scenario, seed: int) -> Outcome:
+    until, horizon = scenario.run.until, horizon_of(scenario)
+    untouched = Simulation(scenario, seed)
+    untouched.run_until(until)
+    lost_at = min(loss_times(untouched)[name] for name in scenario.protected)
+    outcome = Outcome(lost_at, {"nothing": managed(untouched, np.inf)})
+    untouched.run_until(until + horizon)
+    lost = loss_times(untouched)
+
+    watched = Simulation(scenario, seed)
+    monitor, seen = Monitor(watched, workers=1), None
+    while watched.time < until and not watched.at_capacity:
+        untouched_so_far = not any(alert.level == "critical" for alert in monitor.alerts)
+        monitor.step(on_alert="apply")
+        if untouched_so_far and (forecast := monitor.forecast) is not seen:
+            seen = forecast
+            outcome.forecasts += [
+                (risk, lost[name] <= forecast.time + horizon)
+                for name, risk in forecast.risk.items()
+                if lost[name] > forecast.time
+            ]
+    alarms = [alert.time for alert in monitor.alerts if alert.level == "critical"]
+    outcome.under["Preywatch"] = managed(watched, min(alarms, default=np.inf))
+
+    outcome.under["ODE"] = cull_half(scenario, seed, ode_foresees_loss)
+    for name, count in THRESHOLDS.items():
+        outcome.under[name] = cull_half(scenario, seed, lambda s, n=count: prey_to_spare(s) <= n)
+    return outcome
+
+
+def figures(runs: list[Outcome], policy: str) -> str:
+    alarm, all_last, removed = np.array([run.under[policy] for run in runs]).T
+    lost_at = np.array([run.lost_at for run in runs])
+    leads = lost_at[lost_at < np.inf] - alarm[lost_at < np.inf]
+    warned = f"{np.sum(leads > 0)} of {len(leads)}" if len(leads) else "-"
+    lead = f"{np.median(leads[leads > 0]):.1f}" if (leads > 0).any() else "-"
+    halts = np.mean(alarm < np.inf)
+    return f"{halts:.1%} | {warned} | {lead} | {all_last.mean():.1%} | {removed.mean():.0f}"
+
+
+def report(results: dict[str, list[Outcome]]) -> None:
+    """The threshold is the one under which all last most often, chosen with hindsight."""
+    everything = [run for runs in results.values() for run in runs]
+    best = max(THRESHOLDS, key=lambda name: sum(run.under[name].all_last for run in everything))
+    print("| Scenario | Policy | Runs that halt | Losses warned of | Lead | All last | Removed |")
+    print("|---|---|---|---|---|---|---|")
+    for name, runs in results.items():
+        for policy in ("nothing", best, "ODE", "Preywatch"):
+            print(f"| {name * (policy == 'nothing')} | {policy} | {figures(runs, policy)} |")
+    report_calibration(everything)
+
+
+def report_calibration(runs: list[Outcome]) -> None:
+    """Forecasts of one run share its fate, so the standard error treats the run as the unit."""
+    print("\n| Forecast | Number | Mean forecast | Came true | Standard error |")
+    print("|---|---|---|---|---|")
+    for low, high in pairwise(BINS):
+        by_run = [np.array([f for f in run.forecasts if low <= f[0] < high]) for run in runs]
+        if by_run := [pairs for pairs in by_run if len(pairs)]:
+            risk, happened = np.concatenate(by_run).T
+            gap = np.mean(happened - risk)
+            error = np.hypot.reduce([np.sum(p[:, 1] - p[:, 0] - gap) for p in by_run]) / len(risk)
+            means = f"{risk.mean():.3f} | {happened.mean():.3f} | {error:.3f}"
+            print(f"| {low:g} to {min(high, 1):g} | {len(risk):,} | {means} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    everything = [path.stem for path in sorted(FOLDER.glob("*.toml"))]
+    parser.add_argument("scenarios", nargs="*", default=everything)
+    parser.add_argument("--seeds", type=int, default=200)
+    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--workers", type=int)
+    options = parser.parse_args()
+    seeds, results = range(options.first_seed, options.first_seed + options.seeds), {}
+    with ProcessPoolExecutor(options.workers) as pool:
+        for name in options.scenarios:
+            scenario = load(FOLDER / f"{name}.toml", {"world.max_animals": BOOM})
+            results[scenario.name] = runs = list(pool.map(partial(one_seed, scenario), seeds))
+            print(f"{scenario.name}: {figures(runs, 'Preywatch')}", file=sys.stderr)
+    report(results)
+
+
+if __name__ == "__main__":
+    main()
