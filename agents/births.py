@@ -67,7 +67,7 @@ def on_border(land: Land, herd: Herd) -> tuple[int, int]:
 def immigrate(animals: Animals, herd: Herd, land: Land, span: float) -> None:
     """+ immigration. A hunter that meets a refuge on the border turns back."""
     due = herd.immigration * span
-    while due > 0 and herd.count < herd.room:
+    while due > 0 and herd.count < herd.room_needed:
         due -= exponential(herd)
         x, y = on_border(land, herd) if herd.from_border else anywhere(land, herd)
         if due > 0 and not (is_fenced(land, herd) and in_refuge(land, x, y)):

@@ -10,7 +10,7 @@ from agents.compiled import inlined, rule
 @inlined
 def join(animals: Animals, herd: Herd, x: int, y: int, energy: float, cause: Cause) -> None:
     """Add an animal of age 0. The engine makes room first, up to the limit on animals."""
-    if herd.count == herd.room:
+    if herd.count >= herd.room_needed:
         return
     i = herd.start + herd.count
     animals.x[i] = x

@@ -104,10 +104,10 @@ def choose_step(clock: Clock, community: Community) -> None:
 def has_room(world: State) -> bool:
     enough = True
     for herd in world.herds:
-        needed = herd.count + most_newcomers(world, herd)
-        # A herd may pass the limit within a step and be back under it by the end.
-        limit = max(world.clock.max_animals + 1, 2 * herd.count)
-        herd.room_needed = int(needed) if needed < limit else limit
+        # Only newcomers enough to overfill the world by themselves, with some to spare for
+        # deaths, may be turned away: a herd can pass the limit and be back under it in one step.
+        newcomers = min(most_newcomers(world, herd), 1.2 * world.clock.max_animals + 50)
+        herd.room_needed = herd.count + int(newcomers)
         enough &= herd.room_needed <= herd.room
     return enough
 

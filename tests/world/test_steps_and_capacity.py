@@ -83,6 +83,14 @@ def test_no_birth_is_lost_in_a_herd_that_passes_the_limit_only_within_a_step():
     assert simulation.books["rabbit"]["birth"] == 50_000
 
 
+def test_nor_in_a_herd_whose_dead_are_not_yet_buried():
+    world = {"width": 100, "height": 45, "max_animals": 100_000}
+    link = fox_eats("fox", always_catches=True, conversion=2)
+    simulation = ran({"fox": {"initial": 45_000}}, 1, world=world, predation=[link])
+    assert not simulation.at_capacity
+    assert simulation.books["fox"]["birth"] == 2 * simulation.books["fox"]["predation"] > 70_000
+
+
 def test_too_many_animals_at_the_start_are_refused():
     with pytest.raises(InputError, match=r"world\.scale.*10,000,000,000 animals"):
         Simulation(scenario({"a": {"initial": 1e10}}))
