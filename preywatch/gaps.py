@@ -14,14 +14,11 @@ CONFIDENCE = 0.99
 CLOSE, FEW_ANIMALS, ROUNDING = 0.02, 30, 1e-9
 
 REASONS = {
-    "space": "Space: animals meet only their neighbours, and the equations let all meet all. "
-    "Faster animals, or world.mixing=global with none rooted, take this part away.",
-    "refuge": "Refuges: the equations take no account of where animals shelter.",
-    "age structure": "Age structure: growing up and dying of age bring delays that the equations "
-    "lack. Unsetting maturity_age, max_age and senescence takes this part away.",
-    "energy": "Energy: animals starve and breed on their stores, which the equations only mimic.",
-    "step": "The step: agents move in steps and the equations do not. A shorter run.step "
-    "shrinks this part.",
+    "space": "Space. Faster animals, or world.mixing=global, shrink this part.",
+    "refuge": "Refuges, which the equations cannot place.",
+    "age structure": "Age structure. It goes if maturity_age, max_age and senescence are unset.",
+    "energy": "Energy stores, which the equations only mimic.",
+    "step": "The length of the step. A shorter run.step shrinks this part.",
 }
 
 
@@ -57,7 +54,7 @@ def explain_gap(
         reasons["small numbers"] = f"Small numbers: {few}. A larger world.scale shrinks this part."
     reasons = reasons or {"step": REASONS["step"]}
     beyond = f"That is more than chance. Likely cause{'s' if len(reasons) > 1 else ''}:"
-    return Gap(nrmse, noise, tuple(reasons), "\n".join([f"{size} {beyond}", *reasons.values()]))
+    return Gap(nrmse, noise, tuple(reasons), "\n- ".join([f"{size} {beyond}", *reasons.values()]))
 
 
 def percent(share: float) -> str:

@@ -26,11 +26,14 @@ def measure_swings(times: Floats, counts: NDArray[Any]) -> Swings:
 
 
 def _period(times: Floats, curve: NDArray[Any]) -> float:
-    from scipy.signal import find_peaks
+    from scipy.signal import find_peaks, peak_widths
 
     least = max(LEAST_SHARE * np.ptp(curve), LEAST_NOISES * np.sqrt(curve.mean()))
     untied = curve + 1e-7 * np.arange(len(curve))  # or a peak with two equal tops counts twice
-    _, peaks = find_peaks(untied, prominence=least, width=0, rel_height=0.2)
+    peaks, found = find_peaks(untied, prominence=least)
+    if len(peaks) < 2 or not least:
+        return np.nan
     # Noise moves the middle of a peak's cap far less than its very top.
-    moments = np.interp((peaks["left_ips"] + peaks["right_ips"]) / 2, range(len(times)), times)
-    return float(np.diff(moments).mean()) if len(moments) > 1 else np.nan
+    caps = np.full(len(peaks), least), found["left_bases"], found["right_bases"]
+    *_, rises, falls = peak_widths(untied, peaks, rel_height=1, prominence_data=caps)
+    return float(np.diff(np.interp((rises + falls) / 2, range(len(times)), times)).mean())

@@ -67,13 +67,14 @@ def _show(comparison: Comparison) -> None:
     terminal.say(f"{runs:,} replicate{'s' if runs > 1 else ''} from seed {comparison.seed}")
     if comparison.status == "capacity":
         terminal.say(
-            f"It ends early, where a run passed world.max_animals ({scenario.world.max_animals:,}). "
+            f"It ends where a run passed world.max_animals ({scenario.world.max_animals:,}). "
             "To go further, raise that limit or lower world.scale.",
             style="yellow",
         )
     headings = ("Species", "", "Time average", "Amplitude", "Period", "nrmse", "By chance")
     terminal.table(headings, (row for name in scenario.names for row in _rows(comparison, name)))
-    terminal.say(comparison.verdict)
+    for paragraph in comparison.verdict.splitlines():
+        terminal.say(paragraph)
     terminal.caveats(comparison.caveats)
 
 
