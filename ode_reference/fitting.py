@@ -1,6 +1,7 @@
 """Choosing among the models, with and without process noise, and saying how sure the rates are."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -106,15 +107,25 @@ class PairFit:
 
         Each column holds six rates, the two logarithms at the last count, and the process noise.
         """
-        evidence = np.array([track.evidence for track in self.tracks])
-        weights = np.exp((evidence.min() - evidence) / 2)
-        shares = dice.multinomial(number, weights / weights.sum())
+        shares = _share_out(number, [track.evidence for track in self.tracks], dice)
         parts = [_draw(track, n, dice) for track, n in zip(self.tracks, shares, strict=True) if n]
-        return dice.permutation(np.hstack(parts), axis=1)
+        return np.hstack(parts)
 
 
-def fit_models(survey: Survey, only: Model | None = None) -> tuple[PairFit, list[PairFit]]:
-    """The model chosen, and all that were tried. A richer one has to be clearly better."""
+def draw_worlds(fits: Sequence[PairFit], number: int, dice: np.random.Generator) -> Floats:
+    """As `PairFit.draw`, in random order, from each model by its Akaike weight."""
+    shares = _share_out(number, [min(fit.aicc, 1e300) for fit in fits], dice)
+    parts = [fit.draw(n, dice) for fit, n in zip(fits, shares, strict=True) if n]
+    return dice.permutation(np.hstack(parts), axis=1)
+
+
+def _share_out(number: int, deviances: list[float], dice: np.random.Generator) -> list[int]:
+    weights = np.exp((min(deviances) - np.array(deviances)) / 2)
+    return dice.multinomial(number, weights / weights.sum()).tolist()
+
+
+def fit_models(survey: Survey, only: Model | None = None) -> list[PairFit]:
+    """All that were tried, the chosen one first. A richer model has to be clearly better."""
     survey = _with_own_noise(survey)
     fits = [fit for model in ([only] if only else FREE_RATES) if (fit := fit_model(survey, model))]
     if not fits:
@@ -123,7 +134,7 @@ def fit_models(survey: Survey, only: Model | None = None) -> tuple[PairFit, list
     for fit in fits[1:]:
         if fit.aicc < chosen.aicc - CLEARLY_BETTER:
             chosen = fit
-    return chosen, fits
+    return sorted(fits, key=lambda fit: fit is not chosen)
 
 
 def fit_model(survey: Survey, model: Model) -> PairFit | None:

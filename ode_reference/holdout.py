@@ -25,7 +25,7 @@ class Holdout:
 def hold_out(fit: PairFit) -> Holdout | None:
     """Refit from nothing at a few points in the later counts. None if there are too few counts."""
     survey = fit.survey
-    enough = (survey.seen.cumsum(axis=0) >= FEWEST_TO_FIT).all(axis=1)
+    enough = survey.seen.cumsum(axis=0).min(axis=1) >= FEWEST_TO_FIT
     later = survey.counted[round((1 - HELD_BACK) * len(survey.counted)) :]
     places = later[enough[later - 1]]
     if not len(places):
@@ -35,8 +35,8 @@ def hold_out(fit: PairFit) -> Holdout | None:
         earlier = fit_model(survey.before(block[0]), fit.model)
         if earlier is None:
             return None
-        forecasts.append(predict_later(survey.before(block[-1] + 1), earlier.likeliest))
-        forecasts[-1] = forecasts[-1][block - block[0]]
+        ahead = predict_later(survey.before(block[-1] + 1), earlier.likeliest)
+        forecasts.append(ahead[block - block[0]])
     latest = np.maximum.accumulate(survey.seen * np.arange(len(logs))[:, None])
     last = np.take_along_axis(logs, latest[places - 1], axis=0)
     average = np.nancumsum(logs, axis=0)[places - 1] / survey.seen.cumsum(axis=0)[places - 1]

@@ -77,6 +77,16 @@ def linearise(
     return ends[:, :, 0], change[:, :, :2], change[:, :, 2:]
 
 
+def time_round(rates: Floats, logs: Floats, longest: float) -> float | None:
+    """How long the path from one state takes to go once round, if it does within `longest`."""
+    step, headings = longest / 150, []
+    for _ in range(150):
+        headings.append(np.arctan2(*slopes(rates, logs)))
+        logs = advance(rates, logs, step, steps_for(rates, logs, step))
+    round_once = np.abs(np.unwrap(headings) - headings[0]) >= 2 * math.pi
+    return step * float(round_once.argmax()) if round_once.any() else None
+
+
 def in_own_units(rates: Floats, typical: Floats, gap: float) -> dict[str, Floats]:
     """The rates as the textbook equations have them, in the units of the counts."""
     growth, attack, death, gain, crowding, busy = rates

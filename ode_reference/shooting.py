@@ -19,7 +19,7 @@ from ode_reference.survey import Survey
 # Vague priors, which matter only where the counts say nothing: the rates' standard deviations,
 # and the weight of the first state against that of a count.
 VAGUE_RATES, VAGUE_START = np.array([3, 3, 3, 3, 3, 0.5]), 1e-4
-LEAST_ERROR = 1e-4  # so that perfect counts have a finite likelihood
+LEAST_ERROR = 2e-3  # so that the integrator's own error never passes for a finding
 MOST_ROUNDS, MOST_UPHILL, CLOSE_ENOUGH = 40, 2, 2e-3
 
 

@@ -6,7 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from preywatch.results import Folder, plain, save_results, to_csv
+from preywatch.report import REPORT, Table, describe_world, html_report
+from preywatch.results import SCENARIO, Folder, plain, save_results, to_csv
 from surveillance.advice import Advice, advise, forecast_with
 from surveillance.cull_curve import CullCurve, cull_curves
 from surveillance.forecast import FAN_QUANTILES, Forecast
@@ -20,7 +21,7 @@ from world.scenario_file import load
 from world.seeds import choose_seed
 from world.simulation import Simulation
 
-FILES = TABLE, FIGURE = "forecast.csv", "assessment.png"
+FILES = TABLE, FIGURE, _ = "forecast.csv", "assessment.png", REPORT
 REPLICATES = 1000
 
 
@@ -82,15 +83,39 @@ class Assessment:
         )
 
     def save(self, folder: Folder, *, overwrite: bool = False) -> list[Path]:
-        """Write the forecast's quantiles, the figure, the summary and the scenario."""
+        """Write the report, the forecast's quantiles, the figure, the summary and the scenario."""
         from preywatch.plots.assessment import draw_assessment
         from preywatch.plots.style import to_png
 
         controlled = self.controlled()
         figure = draw_assessment(self.forecast, controlled, self.advice, self.cull_curves())
         files = {TABLE: fan_table(self.forecast, controlled), FIGURE: to_png(figure)}
+        files[REPORT] = self._report(files[FIGURE])
         return save_results(
             folder, files, summary=self.summary(), scenario=self.scenario, overwrite=overwrite
+        )
+
+    def _report(self, figure: bytes) -> bytes:
+        forecast, findings = self.forecast, self.findings
+        if self.advice is not None:
+            findings.append(self.advice.text)
+        elif max(self.risk.values(), default=0) <= self.scenario.monitor.target_risk:
+            findings.append("No control is needed.")
+        risks = [
+            (name, f"{self.risk[name]:.1%}", f"{low:.1%} to {high:.1%}")
+            for name, (low, high) in self.interval.items()
+        ]
+        futures = (
+            f"Each risk is the share of {forecast.replicates:,} futures, run on {forecast.method}, "
+            "that lose the species. The scenario's rates and starting numbers are taken as exact."
+        )
+        return html_report(
+            self.scenario,
+            findings,
+            figures={"The forecast, and the risk against the size of a cull": figure},
+            tables=[Table("Risks", ("Species", "Chance of loss", "95% interval"), risks)],
+            assumptions=[futures, *describe_world(self.scenario)],
+            command=["assess", SCENARIO, "--replicates", forecast.replicates, "--seed", self.seed],
         )
 
 

@@ -16,12 +16,12 @@ MODELS = {
     "holling": "Holling II model (kills take time, and the prey crowds itself)",
 }
 MEANINGS = {
-    "prey_growth": "growth of the prey alone, per {time}",
-    "attack_rate": "share of prey killed, per unit of predators per {time}",
-    "predator_death": "decline of the predator alone, per {time}",
-    "predator_gain": "predator growth, per unit of prey per {time}",
-    "crowding": "extra prey deaths, per unit of prey per {time}",
-    "handling_time": "{time}s that a predator spends on a kill",
+    "prey_growth": "prey growth per {time}, alone",
+    "attack_rate": "prey loss per unit of predators",
+    "predator_death": "predator loss per {time}, alone",
+    "predator_gain": "predator growth per unit of prey",
+    "crowding": "prey loss per unit of prey",
+    "handling_time": "{time}s spent on a kill",
 }
 
 

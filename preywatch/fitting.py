@@ -37,8 +37,11 @@ class Fit:
     """A model fitted to field counts. Rates are in the units of the file."""
 
     counts: FieldCounts
-    _pair: PairFit = field(repr=False)
     _tried: list[PairFit] = field(repr=False)
+
+    @property
+    def _pair(self) -> PairFit:
+        return self._tried[0]
 
     @property
     def model(self) -> Model:
@@ -190,7 +193,7 @@ def fit(
         raise InputError(f"{counts.source}: {reason}")
     counted = _counted(counts)
     both = np.column_stack(list(counts.counts.values()))
-    return Fit(counts, *fit_models(Survey.of(counts.times[counted], both[counted]), model))
+    return Fit(counts, fit_models(Survey.of(counts.times[counted], both[counted]), model))
 
 
 def _prepare(
@@ -224,4 +227,4 @@ def _why_unfit(counts: FieldCounts) -> str | None:
 
 
 def _counted(counts: FieldCounts) -> np.ndarray:
-    return np.isfinite(list(counts.counts.values())).any(axis=0)
+    return np.isfinite(counts.counts[counts.prey]) | np.isfinite(counts.counts[counts.predator])

@@ -9,6 +9,7 @@ from html import escape
 from typing import NamedTuple
 
 import preywatch
+from surveillance.wording import listed
 from world.scenario import Scenario
 from world.scenario_file import to_toml
 
@@ -75,6 +76,18 @@ def html_report(
     return "\n".join(filter(None, parts)).encode("utf-8", "replace")
 
 
+def describe_world(scenario: Scenario) -> list[str]:
+    """The assumptions that every report on a scenario shares."""
+    world = scenario.world
+    moving = "mix fully at every step" if world.mixing == "global" else "walk from cell to cell"
+    numbers = zip(scenario.names, scenario.starting_counts, strict=True)
+    start = listed([f"{count:,} {scenario.plural(name)}" for name, count in numbers])
+    return [
+        f"The world starts with {start}, which {moving} on a {world.width} × {world.height} grid.",
+        *([f"Source of the scenario: {scenario.source}"] if scenario.source else []),
+    ]
+
+
 def _tag(name: str, text: str, attributes: str = "") -> str:
     return f"<{name}{attributes}>{escape(text, quote=False)}</{name}>"
 
@@ -91,11 +104,5 @@ def _table(table: Table) -> str:
 
 
 def _command_line(arguments: Sequence[object]) -> str:
-    words = [
-        "preywatch",
-        *(
-            str(argument).removesuffix(".0") if isinstance(argument, float) else str(argument)
-            for argument in arguments
-        ),
-    ]
+    words = ["preywatch", *(f"{a:.15g}" if isinstance(a, float) else str(a) for a in arguments)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

@@ -137,8 +137,8 @@ class Watch:
         ]
 
     def _forecast_files(self) -> dict[str, bytes]:
-        from preywatch.plots.assessment import draw_assessment
         from preywatch.plots.style import to_png
+        from preywatch.plots.watch import draw_watch
 
         forecast, futures, advice = self.forecast, self._verdict.futures, self.advice
         if forecast is None or futures is None:
@@ -147,7 +147,7 @@ class Watch:
         if advice and advice.actions:
             controlled = forecast_with(futures, advice.actions, advice.replicates)
         culls = cull_curves(futures, forecast, self.fit.counts.prey) if advice else []
-        figure = draw_assessment(forecast, controlled, advice, culls)
+        figure = draw_watch(forecast, controlled, advice, culls)
         return {TABLE: fan_table(forecast, controlled), FIGURE: to_png(figure)}
 
 
@@ -176,4 +176,4 @@ def watch(
         raise InputError(f"--floor: give a number of animals from 0 to {limits.ANIMALS:,}.")
     fit = fitting.fit(counts, time=time, prey=prey, predator=predator, model=model, scale=scale)
     question = Question(horizon, floor, replicates, choose_seed(fit.scenario, seed))
-    return Watch(fit, question, reach_verdict(fit.counts, fit._pair, fit._support, question))
+    return Watch(fit, question, reach_verdict(fit.counts, fit._tried, fit._support, question))

@@ -17,9 +17,7 @@ def draw_fit(scenario: Scenario, fit: PairFit) -> Figure:
     survey, names = fit.survey, scenario.names
     figure = style.new_figure(f"{scenario.name}: the {fit.model} model", size=(11, 6.2))
     grid = figure.add_gridspec(2, 1, height_ratios=(5, 2))
-    kind = (
-        "a path with process noise, drawn towards each count" if fit.process_noise else "one orbit"
-    )
+    kind = "where the model leads from each" if fit.process_noise else "one orbit"
     above = style.panel(figure, grid[0], title=f"Counts and {kind}", y="Count, as in the file")
     against = "their predictions from earlier counts" if fit.process_noise else "the orbit"
     below = style.panel(
@@ -30,11 +28,10 @@ def draw_fit(scenario: Scenario, fit: PairFit) -> Figure:
         y="Log of the ratio",
     )
     times = survey.start + survey.gap * survey.times
+    look = style.EQUATIONS | {"linestyle": "-"} if fit.process_noise else style.EQUATIONS
     fine, path = _smooth_path(fit)
     counted = dict(zip(names, (survey.counts * survey.typical).T, strict=True))
-    curves.draw_curves(
-        above, scenario, fine, dict(zip(names, path, strict=True)), **style.EQUATIONS
-    )
+    curves.draw_curves(above, scenario, fine, dict(zip(names, path, strict=True)), **look)
     curves.draw_curves(above, scenario, times, counted, **curves.COUNTED)
     if survey.typical.max() > 8 * survey.typical.min() and not survey.unseen.any():
         style.log_scale(above)
@@ -50,20 +47,21 @@ def draw_fit(scenario: Scenario, fit: PairFit) -> Figure:
         axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: f"{time:.10g}"))  # not 1,900
     entries = [
         ("counted", style.sample(style.MUTED, **curves.COUNTED)),
-        ("fitted", style.sample(style.MUTED, **style.EQUATIONS)),
+        ("fitted", style.sample(style.MUTED, **look)),
     ]
     style.legend(figure, [*curves.species_entries(scenario), *entries])
     return figure
 
 
 def _smooth_path(fit: PairFit) -> tuple[Floats, Floats]:
-    """Times and [species, time] sizes between the counts, with each jump spread over its leg."""
+    """Times and [species, time] sizes between the counts. Process noise breaks it into legs."""
     survey, track = fit.survey, fit.best
     spans, logs = np.diff(survey.times), track.logs.T[:, :, None]
-    shares = np.linspace(0, 1, max(POINTS // len(spans), 2))
+    shares = np.linspace(0, 1, max(POINTS // len(spans), 8))
     steps = steps_for(track.rates, track.logs.T, float(spans.max()))
     legs = advance(track.rates, logs[:, :-1].repeat(len(shares), 2), np.outer(spans, shares), steps)
-    legs += (logs[:, 1:] - legs[:, :, -1:]) * shares
+    if fit.process_noise:
+        legs[:, :, -1] = np.nan
     times = survey.times[:-1, None] + np.outer(spans, shares)
     sizes = np.exp(legs.reshape(2, -1)) * survey.typical[:, None]
     return survey.start + survey.gap * times.ravel(), sizes

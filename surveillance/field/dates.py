@@ -21,6 +21,7 @@ _CLOCK = re.compile(
 )
 _WINTER = re.compile(r"(\d{4}) ?[-–/] ?(\d\d|\d{4})")
 _NUMBERED = re.compile(r"(year|month|week|day|hour|generation) ?(\d+)", re.IGNORECASE)
+SERIAL_ZERO, SERIALS = datetime(1899, 12, 30), (3000, 80_000)  # spreadsheets number their days
 MONTHLY = 27  # days; counts at least this far apart are timed in years
 
 
@@ -44,15 +45,18 @@ def month_number(cell: str) -> int | None:
     return next(named, None)
 
 
-def read_times(cells: Sequence[str], mark: str, order: str | None) -> Clock:
-    """One column of times, each of which is a number or `is_date`."""
+def read_times(cells: Sequence[str], mark: str, order: str | None, *, dated: bool) -> Clock:
+    """A column of times, each a number or `is_date`. It is `dated` if its heading says 'date'."""
     if all(re.fullmatch(r"(1[6-9]|20)\d\d[01]\d([0-3]\d)?", cell) for cell in cells):
         dashed = [f"{cell[:4]}-{cell[4:6]}-{cell[6:] or 1}" for cell in cells]
         if all(map(is_date, dashed)):
             return _calendar(dashed, None)
     numbers = [cell for cell in cells if decimal_marks(cell)]
     if len(numbers) == len(cells):
-        return Clock([to_number(cell, mark) for cell in cells], None)
+        times = [to_number(cell, mark) for cell in cells]
+        if dated and all(SERIALS[0] < time < SERIALS[1] for time in times):
+            return _timed([SERIAL_ZERO + timedelta(days=time) for time in times], cells[-1])
+        return Clock(times, None)
     if all(map(_winter, cells)):
         note = f"'{cells[0]}' was read as the year {cells[0][:4]}."
         return Clock([float(cell[:4]) for cell in cells], "year", note)
@@ -66,11 +70,11 @@ def _calendar(cells: Sequence[str], given: str | None) -> Clock:
     readings: dict[str, list[datetime]] = {}
     misfits = []
     for order in [given] if given else ORDERS:
-        dates = [_date(cell, order) for cell in cells]
-        if None in dates:
-            misfits.append(dates.index(None))
-        elif dates not in readings.values():
-            readings[order] = [date for date in dates if date]
+        tried = [_date(cell, order) for cell in cells]
+        if None in tried:
+            misfits.append(tried.index(None))
+        elif tried not in readings.values():
+            readings[order] = [date for date in tried if date]
     if not readings:
         raise InputError(
             f"'{cells[max(misfits)]}' is not a date in the same form as the other times. "
@@ -86,14 +90,19 @@ def _calendar(cells: Sequence[str], given: str | None) -> Clock:
         choices = [f"{_in_words(dates[at])} (--dates {o})" for o, dates in readings.items()]
         raise InputError(f"'{cells[at]}' may be {' or '.join(choices)}. Give one of those flags.")
     ((_, dates),) = readings.items()
-    days = sorted({(date - min(dates)) / timedelta(days=1) for date in dates})
-    if days[-1] > 50 * 365 and not all(re.search(r"\d{4}", cell) for cell in cells):
+    if (max(dates) - min(dates)).days > 50 * 365 and not all(re.search(r"\d{4}", c) for c in cells):
         raise InputError(f"the century of '{cells[0]}' is unclear. Write years with four digits.")
-    note = f"'{cells[-1]}' was read as {_in_words(dates[-1])}."
+    return _timed(dates, cells[-1])
+
+
+def _timed(dates: list[datetime], last_cell: str) -> Clock:
+    first = min(dates)
+    times = [(date - first) / timedelta(days=1) for date in dates]
+    days = sorted(set(times))
+    note = f"'{last_cell}' was read as {_in_words(dates[-1])}."
     if len(days) > 1 and median(b - a for a, b in pairwise(days)) >= MONTHLY:
         return Clock([_in_years(date) for date in dates], "year", note)
-    times = [(date - min(dates)) / timedelta(days=1) for date in dates]
-    return Clock(times, "day", f"{note} Day 0 is {_in_words(min(dates))}.")
+    return Clock(times, "day", f"{note} Day 0 is {_in_words(first)}.")
 
 
 def _is_regular(dates: list[datetime]) -> bool:

@@ -43,7 +43,8 @@ class Extraction:
         self._check_alignment(rows)
         rows = [i for i in rows if is_value(self.time.cells[i]) or self._refuse_untimed(i)]
         self._check_one_experiment(rows)
-        clock, notes = self._clock(rows), []
+        clock = self._clock(rows)
+        notes: list[str] = []
         when = dict(zip(rows, clock.times, strict=True))
         times = np.unique(clock.times)
         counts = np.full((len(times), 2), np.nan)
@@ -105,7 +106,9 @@ class Extraction:
         ):
             mark = "," if "." in numbers[0] else "."  # 1,990 is a year with its thousands marked
         mark = mark or settle_mark(numbers, numbers, self._samples(), self.table.separator)[0]
-        clock = read_times(cells, mark, self.choices.dates)
+        clock = read_times(
+            cells, mark, self.choices.dates, dated=known.says(self.time.name, known.DATE)
+        )
         if not all(abs(time) <= LARGEST for time in clock.times):
             raise InputError(f"'{self.time.name}' has times above {LARGEST:g}. Check the column.")
         return clock

@@ -5,18 +5,18 @@ import math
 import numpy as np
 
 from agents.arrays import Cause
-from ode_reference.fitting import PairFit
+from ode_reference.fitting import PairFit, draw_worlds
 from ode_reference.food_web import Floats
-from ode_reference.pair_model import advance, fastest, flows
+from ode_reference.pair_model import FARTHEST, fastest, flows, slopes
 from surveillance.futures import Paths, Plan, floors, sample_times
 from world.ecosystem import Counts
 from world.errors import InputError
 from world.scenario import Intervention, Scenario
 from world.seeds import Stream, stream
 
-PREY, PREDATOR = 0, 1
-MOST_EVENTS, MOST_DIVISIONS = 0.25, 40  # per head in a step; steps between samples
-MOST_ANIMALS, MOST_GROWTH = 10**16, 2.0  # so that a runaway future overflows nothing
+PREY = 0
+MOST_EVENTS, MOST_DIVISIONS = 0.4, 40  # per head in a step; steps between samples
+MOST_ANIMALS, MOST_GROWTH = 10**13, 2.0  # so that a runaway future overflows nothing
 SPELLS_PER_HORIZON = 30  # at most; a spell of good or bad luck otherwise lasts from count to count
 
 
@@ -25,22 +25,34 @@ class FieldFutures:
 
     method = "counts"
 
-    def __init__(self, fit: PairFit, scenario: Scenario, horizon: float, seed: int) -> None:
-        """`scenario` starts at the latest count, and lists the prey first."""
-        self.fit, self.scenario, self.horizon, self.seed = fit, scenario, horizon, seed
+    def __init__(self, fits: list[PairFit], scenario: Scenario, horizon: float, seed: int) -> None:
+        """The chosen fit is first. `scenario` starts at the latest count, and lists the prey first."""
+        self.fits, self.scenario, self.horizon, self.seed = fits, scenario, horizon, seed
+        self.fit = fit = fits[0]
         self.time = 0.0
         self.counts: Counts = np.array(scenario.starting_counts, np.int64)
         self._typical = fit.survey.typical[:, None] * scenario.world.scale
         self._spell = max(fit.survey.gap, horizon / SPELLS_PER_HORIZON)
         self._longest = MOST_EVENTS * fit.survey.gap / fastest(fit.best.rates, fit.best.logs.T)
         self._worlds: dict[tuple[Stream, int], Floats] = {}
+        self._last_trial: dict[tuple[Plan, float], Paths] = {}
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
+        every = range(self.scenario.monitor.replicates)
+        if use != Stream.TRIAL or replicates.stop > every.stop:
+            return self._run(plan, use, replicates, span)
+        # Trials ask for a few at a time, but here all of them cost little more than a few.
+        if (plan, span) not in self._last_trial:
+            self._last_trial = {(plan, span): self._run(plan, use, every, span)}
+        paths, part = self._last_trial[plan, span], np.array(replicates)
+        return Paths(paths.times, paths.counts[part], paths.lost[part], paths.books[part])
+
+    def _run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
         worlds = self._draw(use, replicates)
         spells = math.ceil(span / self._spell) + 1
-        luck = np.array([self._dice(use, 1, n).standard_normal((spells, 2)) for n in replicates])
-        luck = luck.transpose(1, 2, 0) * self._weather(worlds)
-        start = np.exp(worlds[6:8].clip(max=30)) * self._typical
+        luck = self._dice(use, 1, replicates.start).standard_normal((spells, 2, len(replicates)))
+        luck *= self._weather(worlds)
+        start = np.exp(worlds[6:8].clip(max=FARTHEST)) * self._typical
         counts = np.round(start.clip(max=MOST_ANIMALS)).astype(np.int64)
         counts[:, np.array(replicates) == 0] = self.counts[:, None]
         herds = _Herds(worlds[:6], counts, self._typical, self._dice(use, 2, replicates.start))
@@ -55,7 +67,8 @@ class FieldFutures:
         lost, history = np.full(counts.shape, np.inf), []
         for now, then in zip(moments, [*moments[1:], None], strict=True):
             while due and due[0].time <= now:
-                herds.intervene(due[0], self.scenario.index(str(due.pop(0).species)), gap)
+                step = due.pop(0)
+                herds.intervene(step, self.scenario.index(str(step.species)), gap)
             lost[(herds.counts <= limits) & (lost == np.inf)] = now
             if now in recorded:
                 history.append(herds.counts.T.copy())
@@ -71,7 +84,9 @@ class FieldFutures:
         batches = range(replicates.start // batch, (replicates.stop - 1) // batch + 1)
         for number in batches:
             if (use, number) not in self._worlds:
-                self._worlds[use, number] = self.fit.draw(batch, self._dice(use, 0, number))
+                self._worlds[use, number] = draw_worlds(
+                    self.fits, batch, self._dice(use, 0, number)
+                )
         worlds = np.hstack([self._worlds[use, number] for number in batches])
         return worlds[:, np.array(replicates) - batches.start * batch]
 
@@ -99,27 +114,26 @@ class _Herds:
     def step(self, span: float, luck: Floats) -> None:
         """Half the births, the deaths, and the other half, at the rates of the step's middle."""
         logs = np.log((self.counts + 1e-12) / self.typical)
-        shift = (luck - self.harvest) * span / 4
-        with np.errstate(over="ignore", invalid="ignore"):
-            middle = np.nan_to_num(advance(self.rates, logs + shift, span / 2, 1) + shift)
-        sizes = np.exp(middle)
+        middle = logs + (slopes(self.rates, logs) + luck - self.harvest) * span / 2
+        sizes = np.exp(np.minimum(middle, FARTHEST))
         eaten, born = flows(self.rates, sizes)
         none = np.zeros_like(eaten)
-        births = np.array([self.rates[0], born]) + luck.clip(min=0)
+        births = np.array([self.rates[0], born]) + np.maximum(luck, 0)
         hazards = {
             Cause.PREDATION: np.array([eaten, none]),
             Cause.CROWDING: np.array([self.rates[4] * sizes[PREY], none]),
             Cause.HARVEST: self.harvest + none,
-            Cause.SICKNESS: np.array([none, self.rates[2]]) - luck.clip(max=0),
+            Cause.SICKNESS: np.array([none, self.rates[2]]) - np.minimum(luck, 0),
         }
-        self._breed(births * span / 2)
+        barren = np.exp(-np.minimum(births * span / 2, MOST_GROWTH))
+        self._breed(barren)
         self._die(hazards, span)
-        self._breed(births * span / 2)
+        self._breed(barren)
 
-    def _breed(self, growth: Floats) -> None:
-        barren = np.exp(-growth.clip(max=MOST_GROWTH))
-        young = self.dice.negative_binomial(self.counts.clip(1, MOST_ANIMALS), barren)
-        young *= (self.counts > 0) & (self.counts < MOST_ANIMALS)
+    def _breed(self, barren: Floats) -> None:
+        """Each animal's line grows as a pure birth process, and stays single with this chance."""
+        parents = self.counts * (self.counts < MOST_ANIMALS)
+        young = self.dice.poisson(self.dice.standard_gamma(parents) * (1 / barren - 1))
         self.counts += young
         self.books[:, Cause.BIRTH] += young
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
@@ -21,6 +22,7 @@ SEPARATORS = ("\t", ";", ",", "|", " ")
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 COMMENT = re.compile(r"\s*(#(?!N/A)|//|%|```)+\s*")
 INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789.,-/"}
 
 
 class Row(NamedTuple):
@@ -57,7 +59,9 @@ def is_value(cell: str) -> bool:
 
 
 def _tidy(cell: str) -> str:
-    text = " ".join(INVISIBLE.sub("", cell).split())
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", INVISIBLE.sub("", cell).translate(FULL_WIDTH))
+    text = " ".join(cell.split())
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
@@ -94,11 +98,12 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
     reader = csv.reader((f"{line}\n" for line in plain), delimiter=separator, skipinitialspace=True)
     start = 0
     for cells in reader:
-        swallowed = lines[start + 1 : reader.line_num]
-        if any(sum(map(is_value, line.split(separator)[:9])) > 1 for line in swallowed[:9]):
+        swallowed = [line for cell in cells for line in cell.split("\n")[1:9]]
+        if any(sum(map(is_value, line.split(separator)[:50])) > 1 for line in swallowed):
             # A stray quote has run on over rows of counts, so take these lines one by one.
             for number in range(start, reader.line_num):
-                alone = plain[number].replace('"', "") if number == start else plain[number]
+                line = plain[number]
+                alone = line.replace('"', "") if line.count('"') % 2 else line
                 (cells,) = csv.reader([alone or " "], delimiter=separator, skipinitialspace=True)
                 yield Row(number + 1, list(map(_tidy, cells)), bool(marks[number]))
         else:

@@ -7,6 +7,7 @@ from ode_reference.holdout import FEWEST_TO_FIT, hold_out
 
 FEWEST_HELD_OUT = 3
 GOOD, FAIR = 0.7, 0.9  # the model's error at most, against that of the better plain guess
+WIDEST_FOR_ADVICE = 0.5  # the error of a logarithm: a factor of 1.65
 CLEAR_LINK = 2  # standard errors from zero
 GUESSES = {"same_as_last": "same as last time", "average_so_far": "the average so far"}
 
@@ -23,6 +24,13 @@ class Support:
     @property
     def can_forecast(self) -> bool:
         return self.quality in ("good", "fair")
+
+    @property
+    def can_advise(self) -> bool:
+        """A fair fit can raise a warning, but animals are not killed on a wide guess."""
+        return self.quality == "good" or (
+            self.quality == "fair" and self.errors["model"]["both"] <= WIDEST_FOR_ADVICE
+        )
 
 
 def judge(fit: PairFit) -> Support:

@@ -164,15 +164,19 @@ def _table(sheet: Sheet, above: list[Row], body: list[Row]) -> Table:
         )
         if name or any(column)
     ]
-    uneven = [row.number for row in body if _has_slipped(row, width, sheet.separator)]
+    uneven = _slipped(body, width, sheet.separator)
     return Table(sheet.name, columns, [row.number for row in body], sheet.separator, uneven)
 
 
-def _has_slipped(row: Row, width: int, separator: str) -> bool:
+def _slipped(body: list[Row], width: int, separator: str) -> list[int]:
     """A bare 1,234 makes two cells of one; between spaces, an empty cell vanishes."""
     if separator == " ":
-        return 1 < len(row.cells) != width
-    return separator == "," and any(map(is_value, row.cells[width:]))
+        return [row.number for row in body if 1 < len(row.cells) != width]
+    longer = [row for row in body if len(row.cells) > width] if separator == "," else []
+    even = [row for row in body[:SAMPLE] if len(row.cells) <= width]
+    even = even or [row for row in body[:SAMPLE] if not any(row.cells[width:])]
+    usual = max(map(_values, even), default=0)
+    return [r.number for r in longer if _values(r) > usual or any(map(is_value, r.cells[width:]))]
 
 
 def _merit(row: Row, used: list[int]) -> int:

@@ -1,15 +1,16 @@
 """From a fit to a level and advice. Counts that cannot support a forecast get neither."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from ode_reference.fitting import PairFit
+from ode_reference.pair_model import time_round
 from surveillance.advice import Advice, advise
 from surveillance.field.as_scenario import as_scenario
 from surveillance.field.counts import FieldCounts
-from surveillance.field.futures import FieldFutures
+from surveillance.field.futures import MOST_ANIMALS, FieldFutures
 from surveillance.field.support import Support
 from surveillance.forecast import Forecast
 from surveillance.horizon import horizon_of
@@ -26,7 +27,7 @@ FieldLevel = Literal["ok", "warning", "critical", "unknown"]
 FARTHEST = 5  # survey lengths ahead
 STEEP_FALL = 0.1  # of the highest count
 LIKELY_SCALE = 1000
-TRIALS = 400  # replicates for each control
+NO_FORECAST = "No forecast is made and no control is advised. This does not mean that all is well."
 
 
 @dataclass(frozen=True)
@@ -50,44 +51,49 @@ class Verdict:
     act_in: float | None = None
 
 
-def _without_forecast(counts: FieldCounts, question: Question, reason: str) -> Verdict:
-    """What the counts say by themselves."""
-    if lost := _already_lost(counts, question.floor):
+def reach_verdict(
+    counts: FieldCounts, fits: list[PairFit], support: Support, asked: Question
+) -> Verdict:
+    if lost := _already_lost(counts, asked.floor):
         return lost
-    advice = "No forecast is made and no control is advised. This does not mean that all is well."
-    return Verdict("unknown", (reason, *_steep_fall(counts), advice))
-
-
-def reach_verdict(counts: FieldCounts, fit: PairFit, support: Support, asked: Question) -> Verdict:
-    if not support.can_forecast or _already_lost(counts, asked.floor):
-        return _without_forecast(counts, asked, support.text)
-    futures, forecast = _look_ahead(counts, fit, asked, counts.scale or 1.0)
+    if not support.can_forecast:
+        return Verdict("unknown", (support.text, *_steep_fall(counts), NO_FORECAST))
+    futures, forecast = _look_ahead(counts, fits, asked, counts.scale or 1.0)
     prey, monitor = counts.prey, futures.scenario.monitor
-    risk = forecast.risk[prey]
+    risk, thresholds = forecast.risk[prey], (monitor.warning_risk, monitor.critical_risk)
     if risk >= monitor.warning_risk and _unit_in_doubt(counts):
-        otherwise = _look_ahead(counts, fit, asked, LIKELY_SCALE)[1].risk[prey]
-        if otherwise < monitor.warning_risk:
+        otherwise = _look_ahead(counts, fits, asked, LIKELY_SCALE)[1].risk[prey]
+        if any(otherwise < threshold <= risk for threshold in thresholds):
             reason = (
-                f"The counts do not look like single animals, and the risk depends on their unit: "
+                "The counts do not look like single animals, and the risk depends on their unit: "
                 f"{percent(risk)} if they are animals, {percent(otherwise)} if they are thousands. "
                 "Give --scale with the number of animals to a unit."
             )
-            return Verdict("unknown", (reason,))
+            return Verdict("unknown", (reason, *_steep_fall(counts)))
     finding = describe_risk(forecast, prey)
-    verdict = Verdict("ok", (finding, *_steep_fall(counts)), risk, forecast, futures)
     if risk < monitor.warning_risk:
-        return replace(verdict, findings=(*verdict.findings, "No control is needed."))
+        findings = (finding, *_steep_fall(counts), "No control is needed.")
+        return Verdict("ok", findings, risk, forecast, futures)
     # The monitor can wait for the best moment. A manager will not look again until the next count.
     wait = time_to_act(forecast, prey)
-    urgent = risk >= monitor.critical_risk and wait <= fit.survey.gap
-    verdict = replace(verdict, level="critical" if urgent else "warning", act_in=wait)
+    urgent = risk >= monitor.critical_risk and wait <= fits[0].survey.gap
+    advice, words = _tested_advice(futures, forecast, support)
+    wait = advice.actions[0].time if advice else wait
+    level: FieldLevel = "critical" if urgent else "warning"
+    return Verdict(level, (finding, words), risk, forecast, futures, advice, wait)
+
+
+def _tested_advice(
+    futures: FieldFutures, forecast: Forecast, support: Support
+) -> tuple[Advice | None, str]:
+    if not support.can_advise:
+        return None, "The fit is too rough to base a control on. Count again soon."
     if futures.counts.max() > limits.ANIMALS:
-        note = f"Controls cannot be tried on more than {limits.ANIMALS:,} animals."
-        return replace(verdict, findings=(finding, note))
-    advice = advise(futures, forecast, prey, later=True)
-    if advice.actions:
-        verdict = replace(verdict, act_in=advice.actions[0].time)
-    return replace(verdict, findings=(finding, advice.text), advice=advice)
+        return None, f"Controls cannot be tried on more than {limits.ANIMALS:,} animals."
+    advice = advise(futures, forecast, futures.scenario.names[0], later=True)
+    if advice.actions and (advice.works or advice.risk <= advice.risk_without / 2):
+        return advice, advice.text
+    return None, "No control that was tried even halves the risk, so none is advised."
 
 
 def describe_unit(counts: FieldCounts) -> str:
@@ -105,10 +111,10 @@ def _unit_in_doubt(counts: FieldCounts) -> bool:
 
 
 def _look_ahead(
-    counts: FieldCounts, fit: PairFit, asked: Question, scale: float
+    counts: FieldCounts, fits: list[PairFit], asked: Question, scale: float
 ) -> tuple[FieldFutures, Forecast]:
-    scenario = _from_latest_count(counts, fit, asked, scale)
-    futures = FieldFutures(fit, scenario, scenario.run.until, asked.seed)
+    scenario = _from_latest_count(counts, fits[0], asked, scale)
+    futures = FieldFutures(fits, scenario, scenario.run.until, asked.seed)
     paths = futures.run((), Stream.FORECAST, range(asked.replicates), futures.horizon)
     return futures, Forecast.of(futures, paths)
 
@@ -121,19 +127,23 @@ def _from_latest_count(
     latest = float(counts.times[np.abs(counts.times - survey.start - span).argmin()])
     # The prey was not lost at its last count, whatever the fit makes of so few.
     now = np.maximum(np.exp(track.logs[-1]) * survey.typical, [(asked.floor + 1) / scale, 0])
+    if max(now.max(), survey.typical.max()) * scale > MOST_ANIMALS / 10:
+        raise InputError(f"--scale: {scale:g} makes over {MOST_ANIMALS / 10:g} animals. Lower it.")
     description = f"The {fit.model} model, from the latest field count."
     scenario = as_scenario(
         counts, fit, track.rates, now, origin=latest, until=span, scale=scale,
         description=description,
     )  # fmt: skip
-    horizon = min(horizon_of(scenario), span) if asked.horizon is None else asked.horizon
+    # A wide swing is slower than a small one, and its next trough must not fall out of sight.
+    small = horizon_of(scenario)
+    wide = survey.gap * (time_round(track.rates, track.logs[-1], 3 * small / survey.gap) or 0)
+    horizon = asked.horizon or float(f"{min(max(small, wide), 2 * span):.2g}")
     if horizon > FARTHEST * span:
         raise InputError(
             f"--horizon: counts over {scenario.duration(span)} say nothing about {horizon:g} "
             f"ahead. Give at most {FARTHEST * span:g}."
         )
-    settings = {"horizon": horizon, "floor": asked.floor, "replicates": TRIALS}
-    changes = {f"monitor.{key}": value for key, value in settings.items()}
+    changes = {"monitor.horizon": horizon, "monitor.floor": asked.floor}
     return changed(scenario, changes | {"run.until": horizon, "run.seed": asked.seed})
 
 

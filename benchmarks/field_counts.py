@@ -1,0 +1,144 @@
+"""How far `fit` and `watch` can be trusted: the tables of docs/field-counts.md.
+
+    python -m benchmarks.field_counts [coverage] [unrelated] [warnings] [speed]
+
+With no argument it makes them all, in about ten minutes of one core.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+
+import numpy as np
+
+import preywatch
+from ode_reference.food_web import Floats
+from tests.field.surveys import NAMES, RATES, buffeted, miscounted, orbit
+from tests.gillespie import gillespie
+
+SURVEYS = 200
+# Years, counting error, process noise, and the share of counts that are missing.
+DESIGNS = {
+    "21 years, error 0.25": (21, 0.25, 0, 0),
+    "12 years, error 0.1": (12, 0.1, 0, 0),
+    "30 years, error 0.2, a quarter missing": (30, 0.2, 0, 0.25),
+    "30 years, error 0.15, process noise 0.1": (30, 0.15, 0.1, 0),
+}
+
+
+def as_counts(sizes: Floats) -> preywatch.FieldCounts:
+    by_species = {"prey": sizes[:, 0], "predator": sizes[:, 1]}
+    return preywatch.FieldCounts("", "prey", "predator", np.arange(len(sizes)) * 1.0, by_species)
+
+
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def coverage() -> None:
+    row("Survey", *NAMES, "Classic kept")
+    for number, (name, (years, error, noise, missing)) in enumerate(DESIGNS.items()):
+        covered, classic = np.zeros(4), 0
+        for seed in range(SURVEYS):
+            dice = np.random.default_rng([number, seed])
+            rates = np.array(RATES) * dice.lognormal(0, 0.15, 4)
+            sizes = buffeted(years, dice, noise, rates) if noise else orbit(range(years), rates)
+            counts = miscounted(sizes, dice, error)
+            counts[dice.random(counts.shape) < missing] = np.nan
+            fit = preywatch.fit(as_counts(counts))
+            _, low, high = np.array([fit.parameters[key] for key in NAMES]).T
+            covered += (low <= rates) & (rates <= high)
+            classic += fit.model == "classic"
+        row(name, *(f"{n / SURVEYS:.0%}" for n in (*covered, classic)))
+
+
+def unrelated() -> None:
+    """Two species that have nothing to do with each other should get no forecast."""
+    row("Unrelated counts, 25 years", "Surveys", "Taken as fit to forecast")
+    kinds = {"random walks": 1.0, "scatter around a level": 0.0}
+    for name, memory in kinds.items():
+        trusted = 0
+        for seed in range(SURVEYS // 4):
+            logs = np.random.default_rng(seed).normal(0, 0.25, (25, 2))
+            sizes = [500, 40] * np.exp(memory * logs.cumsum(axis=0) + (1 - memory) * logs)
+            trusted += preywatch.fit(as_counts(sizes)).quality in ("good", "fair")
+        row(name, SURVEYS // 4, trusted)
+
+
+def warnings(years: int = 20, horizon: int = 10) -> None:
+    """Whole animals, one event at a time, counted with error and then left to their fate."""
+    outcomes: dict[str, list[tuple[float, float]]] = {}
+    advised, levels = [], Counter[str]()
+    for seed in range(SURVEYS * 10):
+        dice = np.random.default_rng(seed)
+        start = {"species.hare.initial": 34, "species.lynx.initial": dice.uniform(0.7, 6)}
+        truth = preywatch.load("hare-lynx", start | {"world.scale": 4})
+        sizes = gillespie(truth, range(years + 1), 1, seed).counts[0]
+        counts = miscounted(sizes, dice, 0.15).round()
+        if not counts[-1].all():
+            continue
+        watch = preywatch.watch(as_counts(counts), horizon=horizon, replicates=400)
+        lost = (gillespie(truth, [horizon], 200, seed, sizes[-1]).lowest[:, 0] == 0).mean()
+        outcomes.setdefault(watch.level, []).append((watch.risk or 0, lost))
+        if watch.advice:
+            advised.append((lost, watch.advice.risk, true_risk(truth, sizes[-1], watch, horizon)))
+        levels[watch.level] += 1
+        if levels.total() == SURVEYS // 4:
+            break
+    row("Level", "Surveys", "Mean risk given", "Mean true risk")
+    for level, risks in sorted(outcomes.items()):
+        row(level, len(risks), *(f"{risk:.0%}" for risk in np.mean(risks, axis=0)))
+    without, promised, achieved = np.array(advised).T
+    print(
+        f"Advice in {len(advised)}: true risk {without.mean():.0%} without it and "
+        f"{achieved.mean():.0%} with it, against {promised.mean():.0%} promised; "
+        f"it rose by over 5 points in {(achieved > without + 0.05).sum()}."
+    )
+
+
+def true_risk(truth: preywatch.Scenario, now: Floats, watch: preywatch.Watch, end: int) -> float:
+    """If the advice is taken. All of its actions fall at one moment."""
+    actions = watch.advice.actions if watch.advice else ()
+    wait, lost = actions[0].time, []
+    for seed, counts in enumerate(gillespie(truth, [wait], 200, 1, now).counts[:, 0]):
+        world, gone = truth, counts[0] == 0
+        for action in actions:
+            k = ("prey", "predator").index(str(action.species))
+            if action.action == "harvest":
+                world = preywatch.load(
+                    world, {f"species.{truth.names[k]}.harvest_rate": action.rate}
+                )
+            elif action.action == "restock":
+                counts[k] += action.count
+            else:
+                counts[k] -= min(
+                    counts[k], action.count or round(counts[k] * (action.fraction or 0))
+                )
+        lost.append(gone or gillespie(world, [end - wait], 1, seed, counts).lowest[0, 0] == 0)
+    return float(np.mean(lost))
+
+
+def speed() -> None:
+    """Whole commands, start-up included, each against importing NumPy in the same minute."""
+
+    def seconds(*arguments: str) -> tuple[float, float]:
+        before, started = sum(os.times()[2:4]), time.perf_counter()
+        subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+        return time.perf_counter() - started, sum(os.times()[2:4]) - before
+
+    row("Command", "Seconds", "CPU seconds", "Times `import numpy`")
+    for command in ("fit hare-lynx", "fit hare-lynx --out", "watch hare-lynx"):
+        with tempfile.TemporaryDirectory() as folder:
+            out = [folder] * command.endswith("--out")
+            wall, cpu = seconds("main.py", *command.split(), *out)
+        row(command, f"{wall:.1f}", f"{cpu:.1f}", f"{wall / seconds('-c', 'import numpy')[0]:.0f}")
+
+
+if __name__ == "__main__":
+    tables = {table.__name__: table for table in (coverage, unrelated, warnings, speed)}
+    for name in sys.argv[1:] or tables:
+        tables[name]()
+        print()
