@@ -21,6 +21,7 @@ _HOMES = {
     "Simulation": "world.simulation",
     "Solution": "preywatch.solution",
     "SolverError": "ode_reference.errors",
+    "Sweep": "preywatch.experiments.sweeping",
     "Watch": "preywatch.watching",
     "analyze": "preywatch.analysis",
     "assess": "preywatch.assessment",
@@ -31,6 +32,7 @@ _HOMES = {
     "read_counts": "surveillance.field.counts",
     "run": "preywatch.running",
     "solve": "preywatch.solution",
+    "sweep": "preywatch.experiments.sweeping",
     "watch": "preywatch.watching",
 }
 __all__ = sorted(_HOMES)
@@ -44,6 +46,8 @@ if TYPE_CHECKING:
     from preywatch.catalogue import presets as presets
     from preywatch.comparison import Comparison as Comparison
     from preywatch.comparison import compare as compare
+    from preywatch.experiments.sweeping import Sweep as Sweep
+    from preywatch.experiments.sweeping import sweep as sweep
     from preywatch.fitting import Fit as Fit
     from preywatch.fitting import fit as fit
     from preywatch.running import RunResult as RunResult

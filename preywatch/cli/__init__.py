@@ -21,6 +21,7 @@ from preywatch.cli.gui import gui
 from preywatch.cli.presets import presets
 from preywatch.cli.run import run
 from preywatch.cli.solve import solve
+from preywatch.cli.sweep import rerun, sweep
 from world.errors import InputError
 
 COMMANDS: tuple[Callable[..., None], ...] = (
@@ -33,6 +34,8 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     analyze,
     fit,
     watch,
+    sweep,
+    rerun,
 )
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

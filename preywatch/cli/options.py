@@ -31,6 +31,8 @@ Seed = Annotated[int | None, Option("--seed", metavar="N",
     help="Fixes the run. Without one, one is drawn and shown.")]
 Until = Annotated[float | None, Option("--until", metavar="TIME",
     help="When to end, in place of the scenario's run.until.")]
+Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS",
+    help="Do the runs on a Dask cluster, as in tcp://HOST:8786. The result is the same.")]
 # fmt: on
 
 

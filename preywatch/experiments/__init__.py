@@ -1,0 +1,1 @@
+"""Sweeps: a grid of settings, each run many times, in a folder that survives any interruption."""

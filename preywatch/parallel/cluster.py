@@ -1,0 +1,111 @@
+"""The workers of a Dask scheduler."""
+
+import logging
+import math
+import pickle
+import re
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future
+from functools import partial
+from typing import Any, TypeVar
+
+import preywatch
+from preywatch.parallel.pool import WorkerDied
+from world.errors import InputError
+
+T = TypeVar("T")
+
+ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[\da-fA-F:.]+\]):(?P<port>\d{1,5})/?")
+CONNECT_SECONDS, RECOUNT_SECONDS = 10, 2
+
+
+class Cluster:
+    """A connection to a scheduler that is already running. Closing it leaves that running."""
+
+    def __init__(self, address: str) -> None:
+        found = ADDRESS.fullmatch(str(address))
+        if not found or not 0 < int(found["port"]) < 2**16:
+            raise InputError(
+                f"scheduler: {address!r} is not an address. Give the one that `dask scheduler` "
+                "prints, in the form tcp://HOST:PORT."
+            )
+        self._address, self._client = address, _connect(address.rstrip("/"))
+        # With pure=False each task has a key of its own. Dask's `retries` stays at 0: it is for
+        # exceptions, while the tasks of a dead worker are always handed to another.
+        self._executor = self._client.get_executor(pure=False)
+        self._threads: int | None = None
+        self._counted_at = -math.inf
+
+    @property
+    def size(self) -> int:
+        if self._client.status != "running":
+            raise self._lost()
+        if time.monotonic() - self._counted_at > RECOUNT_SECONDS:  # workers come and go
+            try:
+                threads = sum(self._client.nthreads().values())
+            except OSError:
+                raise self._lost() from None
+            if threads == 0 and self._threads != 0:
+                logging.getLogger("preywatch").warning(
+                    "The scheduler has no workers. Waiting for one: dask worker %s", self._address
+                )
+            self._threads, self._counted_at = threads, time.monotonic()
+        return self._threads or 1
+
+    def submit(self, task: Callable[[], T]) -> Future[T]:
+        # Dask sends a nested function whole, and the task is only bytes until it reaches a worker.
+        # So the scheduler needs no Preywatch, and a worker without it gives a plain error.
+        def on_worker(version: str, pickled: bytes) -> Any:
+            import preywatch
+
+            if preywatch.__version__ != version:
+                raise ImportError(f"it has version {preywatch.__version__}")
+            return pickle.loads(pickled)()
+
+        sealed = partial(on_worker, preywatch.__version__, pickle.dumps(task))
+        try:
+            return self._executor.submit(sealed)
+        except Exception:
+            if self._client.status != "running":
+                raise self._lost() from None
+            raise
+
+    def result(self, future: Future[T]) -> T:
+        from distributed import KilledWorker
+
+        try:
+            return future.result()
+        except KilledWorker as error:
+            raise WorkerDied(error.allowed_failures + 1) from None
+        except CancelledError:
+            raise self._lost() from None
+        except ImportError as error:
+            raise OSError(
+                f"A Dask worker cannot do the work ({error}). "
+                f"Install Preywatch {preywatch.__version__} on every worker."
+            ) from None
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _lost(self) -> ConnectionError:
+        return ConnectionError(f"The scheduler at {self._address} was lost. Start it again.")
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'scheduler: this needs Dask. Install it with: pip install "preywatch[cluster]"'
+        ) from None
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False, name="preywatch")
+    except OSError:
+        raise ConnectionError(
+            f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} seconds. "
+            "Check the address, or start one with `dask scheduler`."
+        ) from None
+    except (TypeError, ValueError, RuntimeError) as error:  # such as TLS with no certificates
+        raise InputError(f"scheduler: Dask cannot use {address}. {error}") from None
