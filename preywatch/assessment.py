@@ -1,11 +1,14 @@
 """`assess`: the risk from a scenario's starting state, and the advice."""
 
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from preywatch.parallel.cluster import Cluster
+from preywatch.parallel.futures import SharedFutures
 from preywatch.report import REPORT, Table, describe_world, html_report
 from preywatch.results import SCENARIO, Folder, plain, save_results, to_csv
 from surveillance.advice import Advice, advise, forecast_with
@@ -138,19 +141,28 @@ def assess(
     replicates: int = REPLICATES,
     seed: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Assessment:
-    """Forecast from the starting state, and find the gentlest control that meets the target."""
+    """Forecast from the starting state, and find the gentlest control that meets the target.
+
+    Neither `workers` (threads) nor `scheduler` (a Dask scheduler's address) changes the result.
+    """
     if not 1 <= replicates <= limits.FORECAST_REPLICATES:
         raise InputError(f"replicates: give a number from 1 to {limits.FORECAST_REPLICATES:,}.")
     scenario = load(scenario, {} if horizon is None else {"monitor.horizon": horizon})
     seed = choose_seed(scenario, seed)
     scenario = load(scenario, {"run.seed": seed})
     outlook = Outlook(Simulation(scenario), workers=workers)
-    # The search for advice takes about as long as the forecast.
-    forecast = outlook.forecast(replicates, progress and (lambda done: progress(done / 2)))
-    gravest = max(outlook.watched, key=forecast.risk.__getitem__, default=None)
-    advice = None
-    if gravest is not None and forecast.risk[gravest] > scenario.monitor.target_risk:
-        advice = advise(outlook.futures, forecast, gravest, later=True)
-    return Assessment(scenario, seed, forecast, advice, outlook.futures)
+    futures = outlook.futures
+    with ExitStack() as stack:
+        if scheduler is not None:
+            cluster = stack.enter_context(closing(Cluster(scheduler)))
+            outlook.futures = SharedFutures(futures, scenario, cluster)
+        # The search for advice takes about as long as the forecast.
+        forecast = outlook.forecast(replicates, progress and (lambda done: progress(done / 2)))
+        gravest = max(outlook.watched, key=forecast.risk.__getitem__, default=None)
+        advice = None
+        if gravest is not None and forecast.risk[gravest] > scenario.monitor.target_risk:
+            advice = advise(outlook.futures, forecast, gravest, later=True)
+    return Assessment(scenario, seed, forecast, advice, futures)

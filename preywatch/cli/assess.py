@@ -12,6 +12,7 @@ from preywatch.cli.options import (
     Out,
     Overwrite,
     ScenarioName,
+    Scheduler,
     Seed,
     Set,
     check_out,
@@ -35,6 +36,7 @@ def assess(
     horizon: Horizon = None,
     replicates: Replicates = 1000,
     seed: Seed = None,
+    scheduler: Scheduler = None,
     assignments: Set = None,
     out: Out = None,
     overwrite: Overwrite = False,
@@ -47,7 +49,12 @@ def assess(
     check_out(out, assessment.FILES, overwrite)
     with terminal.progress_bar("Forecasting") as progress:
         result = assessment.assess(
-            loaded, horizon=horizon, replicates=replicates, seed=seed, progress=progress
+            loaded,
+            horizon=horizon,
+            replicates=replicates,
+            seed=seed,
+            scheduler=scheduler,
+            progress=progress,
         )
     deliver(result, _show, as_json=as_json, out=out, overwrite=overwrite)
 
