@@ -152,6 +152,8 @@ class Scene:
         if (old.name, old.names) != (new.name, new.names):
             self.focus = Focus()
             self.widgets.scrolled.clear()
+        if len(new.names) == 1 and (old.names != new.names or not self.snapshot.run):
+            self.choices.tab = "ages"  # a lone species has no phase plane
         if snapshot.run != self.snapshot.run:
             self.focus.followed = None
             self.focus.refusals.clear()

@@ -1,5 +1,6 @@
 """The window itself: it opens, takes events, and draws a frame when there is reason to."""
 
+import locale
 import os
 import sys
 import time
@@ -72,12 +73,20 @@ class Window:
         self._drawn = now
         scene.look()
         if (title := _title(scene)) != self._window.title:
-            self._window.title = title
+            self._retitle(title)
         self._window.flip()
 
     def close(self) -> None:
         self._window.destroy()
         self.scene.recorder.close()
+
+    def _retitle(self, title: str) -> None:
+        """On X11 SDL labels a title with the locale's encoding, which some tools cannot read."""
+        usual = locale.setlocale(locale.LC_CTYPE)
+        if title.isascii() and pygame.display.get_driver() == "x11":
+            locale.setlocale(locale.LC_CTYPE, "C")
+        self._window.title = title
+        locale.setlocale(locale.LC_CTYPE, usual)
 
     def _canvas(self, zoom: float) -> Canvas:
         """The scale grows with the window, but never leaves less room than the smallest has."""
@@ -134,4 +143,4 @@ def _title(scene: Scene) -> str:
     state = "halted" if scene.snapshot.halt else "running" if scene.snapshot.running else "stopped"
     if not scene.ready:
         state = "compiling" if scene.compiling else "starting"
-    return f"{lettering.printable(scene.scenario.name)} ({state}) – Preywatch"
+    return f"{lettering.printable(scene.scenario.name)} ({state}) - Preywatch"

@@ -5,10 +5,10 @@ import math
 from world.scenario import Scenario
 
 
-def brief(number: float) -> str:
-    """Such as 0.25, 1,200, 35k or 2M."""
+def brief(number: float, among: float = 0) -> str:
+    """Such as 0.25, 1,200, 35k or 2M. `among` is the largest of its neighbours on an axis."""
     for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
-        if max(size, 1e4) <= abs(number) < 1e12:
+        if size <= abs(number) < 1e12 and max(abs(number), among) >= 1e4:
             return f"{number / size:.4g}{letter}"
     return f"{number:,.0f}" if 1e3 <= abs(number) < 1e4 else f"{number:.4g}"
 

@@ -13,7 +13,12 @@ from ui.model.link import Link
 from ui.window import Window, start_pygame
 from world.scenario_file import load
 
-PATIENCE = 180  # seconds; enough to compile the engine on a busy machine
+PATIENCE = 60  # seconds; enough to compile the engine on a busy machine
+QUICK_HALT = {"world.mixing": "global", "monitor.replicates": 60} | {
+    f"species.{name}.{age}": None
+    for name in ("prey", "predator")
+    for age in ("maturity_age", "max_age")
+}
 
 
 class ThreadLink(Link):

@@ -71,7 +71,7 @@ class Axes:
         across: Scale,
         up: Scale,
         titles: tuple[str, str],
-        write_across: Callable[[float], str] = wording.brief,
+        write_across: Callable[[float], str] | None = None,
     ) -> None:
         self.across, self.up, plot = across, up, box.inset()
         foot = plot.take_bottom(32)
@@ -84,11 +84,14 @@ class Axes:
             y = float(self.y(tick))
             canvas.rule((plot.x, y), (plot.right, y), theme.GRID)
             place = Box(figures.x - 10, y - 8, figures.width + 10, 16)
-            canvas.text(wording.brief(tick), place, theme.MUTED, theme.SMALL, align="right")
+            canvas.text(
+                wording.brief(tick, up.high), place, theme.MUTED, theme.SMALL, align="right"
+            )
         for tick in across.ticks(plot.width / 52):
             x = float(self.x(tick))
             canvas.rule((x, plot.y), (x, plot.bottom + 3), theme.GRID)
-            canvas.label(write_across(tick), (x, foot.y + 11))
+            figure = write_across(tick) if write_across else wording.brief(tick, across.high)
+            canvas.label(figure, (x, foot.y + 11))
         canvas.rule((plot.x, plot.bottom), (plot.right, plot.bottom), theme.FAINT)
         title = Box(plot.x, foot.y + 19, plot.width, 14)
         canvas.text(titles[0], title, theme.MUTED, theme.SMALL, align="centre")

@@ -14,11 +14,12 @@ HEADROOM = 2.5
 
 def phase_plane(scene: Scene, room: Box) -> None:
     theory, pair = scene.snapshot.theory, scene.pair
+    chart = room.take_left(round(room.width * 0.56), 14)
     if pair is None:
-        note = room.take_bottom(20)
-        scene.canvas.text("A phase plane needs two species.", note, theme.MUTED, 12)
+        scene.canvas.fill(chart, theme.WELL, 8)
+        scene.canvas.label("A phase plane needs two species.", chart.centre)
     else:
-        _plane(scene, room.take_left(round(room.width * 0.56), 14), pair)
+        _plane(scene, chart, pair)
         _legend(scene, room.take_bottom(18))
     if theory:
         _verdict(scene, room, theory)
@@ -35,9 +36,9 @@ def _plane(scene: Scene, box: Box, pair: tuple[int, int]) -> None:
     with canvas.within(axes.plot.inset(-1)):
         for species, line in theory.nullclines if theory else ():
             canvas.line(axes.points(*line.T), theme.tint(scene.colours[species], 0.6), 1.2)
-        canvas.line(axes.points(*curves.equations.T[list(pair)]), theme.MUTED, 1.3, 5)
         orbit = axes.points(*curves.agents.T[list(pair)])
         canvas.line(orbit, theme.ACCENT, 2)
+        canvas.line(axes.points(*curves.equations.T[list(pair)]), theme.INK, 1.2, 5)
     with canvas.within(axes.plot.inset(-6)):
         if rest is not None:
             centre = axes.point(*rest[list(pair)])

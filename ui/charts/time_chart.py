@@ -14,7 +14,7 @@ from ui.kit.box import Box, around
 from ui.model.messages import Curves, Prospect, Snapshot
 from ui.scene import Scene
 
-AHEAD = 0.5  # horizons of forecast in view, at least
+AHEAD = 0.5  # of the horizon, or of a shorter run, is kept in view for the forecast
 HEADROOM = 2.5  # equations and forecasts may stretch the scale to this many times the agents' peak
 MOST_FANS, MOST_READ_OUT = 4, 8
 
@@ -83,7 +83,7 @@ def _legend(scene: Scene, row: Box, forecast: str) -> None:
         canvas.text("Counted", row.take_left(56), theme.MUTED, theme.SMALL)
     errors = live_error(scene.snapshot.curves)
     worst = np.argsort(-np.nan_to_num(errors, nan=math.inf))[
-        : max(1, min(3, int(row.width - 40) // 58))
+        : max(1, min(4, int(row.width - 40) // 58))
     ]
     tip = "The root mean square of agents minus equations, as a share of the equations' mean."
     scene.widgets.region("error", row.inset(), tip=tip)
@@ -96,7 +96,8 @@ def _legend(scene: Scene, row: Box, forecast: str) -> None:
 
 
 def _time_scale(snapshot: Snapshot) -> Scale:
-    first, ahead = float(snapshot.curves.times[0]), AHEAD * snapshot.horizon
+    first = float(snapshot.curves.times[0])
+    ahead = AHEAD * min(snapshot.horizon, snapshot.scenario.run.until or math.inf)
     end = snapshot.time + ahead
     if snapshot.scenario.observed and not first:
         end = max(end, min(max(snapshot.scenario.observed.times, default=0), 12 * snapshot.horizon))
@@ -174,13 +175,14 @@ def _curves(scene: Scene, axes: Axes) -> None:
     for species, times, counts in _observed(scene):
         for point in axes.points(times, counts)[:: len(times) // 400 + 1].tolist():
             canvas.dot(point, 8, scene.colours[species], ring=2)
-    for colour, equations in zip(scene.colours, curves.equations.T, strict=True):
-        canvas.line(
-            axes.points(curves.times, equations), theme.tint(theme.INK, 0.35, colour), 1.3, 5
-        )
     for colour, agents in zip(scene.colours, curves.agents.T, strict=True):
         canvas.line(axes.points(curves.times, agents), colour, 2.2)
         canvas.dot(axes.point(curves.times[-1], agents[-1]), 8, colour)
+    # Darker and on top, so that they show where the agents follow them exactly.
+    for colour, equations in zip(scene.colours, curves.equations.T, strict=True):
+        canvas.line(
+            axes.points(curves.times, equations), theme.tint(theme.INK, 0.55, colour), 1.3, 5
+        )
 
 
 def _read_out(scene: Scene, axes: Axes) -> None:

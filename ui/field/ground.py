@@ -12,6 +12,7 @@ from ui.kit.canvas import Canvas
 from ui.model.messages import Array, Cells, Picture
 
 FURROWS_FROM = 11  # points to a cell
+FRESH_SHARE = 0.3
 
 
 class Ground:
@@ -21,8 +22,12 @@ class Ground:
         self._kept: pygame.Surface | None = None
         self._picture: Picture | None = None
         self._framing: object = None
+        self._image: Array | None = None
 
-    def draw(self, canvas: Canvas, picture: Picture, lens: Projection, colours: list[str]) -> None:
+    def draw(
+        self, canvas: Canvas, picture: Picture, lens: Projection, colours: list[str], calm: bool
+    ) -> None:
+        """`calm` blends each picture into the last, or a well-mixed world would flicker."""
         rect = canvas.pixels(canvas.clip).clip(canvas.surface.get_rect())
         bare = picture.grass is None and picture.refuge is None and picture.density is None
         if not bare and self._kept and picture is self._picture and (lens, rect) == self._framing:
@@ -30,7 +35,11 @@ class Ground:
             return
         canvas.fill(canvas.clip, theme.GROUND)
         if not bare:
-            _spread(canvas, _colouring(picture, colours), picture.cells, lens)
+            image, last = _colouring(picture, colours), self._image
+            if calm and last is not None and last.shape == image.shape:
+                image = last + FRESH_SHARE * (image - last)
+            self._image = image
+            _spread(canvas, image.astype(np.uint8), picture.cells, lens)
         if picture.density is None and picture.grass is None and lens.cell >= FURROWS_FROM:
             _furrows(canvas, lens)
         if picture.refuge is not None:
@@ -53,17 +62,17 @@ def _colouring(picture: Picture, colours: list[str]) -> Array:
     if picture.density is not None:
         counts = np.moveaxis(picture.density, 0, -1)
         total = counts.sum(axis=-1, keepdims=True)
-        # An even blend of green and red is mud, so the commonest species sets the hue.
-        weights = np.square(np.square(counts / np.maximum(total, 1)))
+        # An even blend of green and red is mud, so the commoner species gets more say.
+        weights = np.square(counts / np.maximum(total, 1))
         weights /= np.maximum(weights.sum(axis=-1, keepdims=True), 1e-9)
         hue = weights @ np.array([_rgb(colour) for colour in colours])
-        image = image + total / (total + half_shade(picture.density)) * (hue - image)
+        image = image + total / (total + _half_shade(picture.density)) * (hue - image)
     if picture.refuge is not None:
         image = image + (0.24 * picture.refuge[..., None]) * (_rgb(theme.REFUGE) - image)
-    return image.astype(np.uint8)
+    return image
 
 
-def half_shade(density: Array) -> float:
+def _half_shade(density: Array) -> float:
     """Animals to a block that give half the full colour. It lags the mean, so that booms darken."""
     return 2 * float(density.sum(axis=0).mean()) ** 0.75 + 1e-9
 

@@ -41,7 +41,8 @@ class WorldView:
         land = lens.box(Cells(0, 0, world.width, world.height)).overlap(view)
         with canvas.within(land):
             if snapshot.picture:
-                self._ground.draw(canvas, snapshot.picture, lens, scene.colours)
+                calm = snapshot.running and world.mixing == "global"
+                self._ground.draw(canvas, snapshot.picture, lens, scene.colours, calm)
             else:
                 canvas.fill(land, theme.GROUND)
             size = self._animal_size(scene, lens)
@@ -75,7 +76,7 @@ class WorldView:
         """A cell's width, but larger in a sparse world and smaller where many share a cell."""
         world = scene.scenario.world
         room = math.sqrt(world.width * world.height / max(sum(scene.scenario.starting_counts), 200))
-        size = lens.cell * min(max(0.8, 0.3 * room), 0.95 * room)
+        size = lens.cell * min(max(0.8, 0.42 * room), 0.95 * room)
         return min(max(size, SMALLEST_ANIMAL), LARGEST_ANIMAL)
 
     def _draw_animals(

@@ -12,6 +12,7 @@ from world.simulation import Simulation
 
 # Two limits, so that the view does not flicker between animals and their density.
 TO_DENSITY, BACK_TO_ANIMALS = 16_000, 12_000
+MIXED_WEIGHT = 5  # animals that land anywhere at each step are a blizzard much sooner
 MOST_BLOCKS = 256  # along one side of a layer
 AGE_CLASSES = 16
 MOST_SAMPLED = 1_000_000  # of each herd, for density and ages
@@ -29,7 +30,8 @@ class Census:
         herds = simulation.ecosystem.state.herds
         places = [_within(simulation, members(herd), cells, cells == whole) for herd in herds]
         total = sum(len(simulation.ecosystem.state.animals.x[place]) for place in places)
-        self._dense = total > (BACK_TO_ANIMALS if self._dense else TO_DENSITY)
+        weight = MIXED_WEIGHT if world.mixing == "global" else 1
+        self._dense = weight * total > (BACK_TO_ANIMALS if self._dense else TO_DENSITY)
         block = math.ceil(max(cells.width, cells.height) / MOST_BLOCKS)
         land = simulation.ecosystem.state.land
         return Picture(

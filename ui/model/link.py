@@ -98,10 +98,10 @@ def _serve(pipe: Any, services: Services) -> None:
     """The other process, from start to end."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the window hears Ctrl-C, and closes the line
     sys.setswitchinterval(0.001)
-    if hasattr(os, "nice"):
-        os.nice(3)  # when cores are short, the window comes first
     from ui.model.loop import Loop
 
+    if hasattr(os, "nice"):
+        os.nice(2)  # when cores are short, the window comes first
     sending = threading.Lock()
 
     def tell(message: Message) -> None:

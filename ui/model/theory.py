@@ -1,6 +1,7 @@
 """What the equations say of a scenario: their long run, equilibrium and nullclines."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from world.scenario import Scenario
 
 MOST_SPECIES_SOLVED = 6
 MOST_STEPS = 3000
-REACHES = (2, 12)  # nullclines are traced near the equilibrium finely, and far out coarsely
+REACH = 12  # nullclines are traced out to this many times the equilibrium or the start
 
 
 def theory_of(scenario: Scenario, animals: Floats, pair: tuple[int, int] | None) -> Theory:
@@ -28,17 +29,15 @@ def theory_of(scenario: Scenario, animals: Floats, pair: tuple[int, int] | None)
     if len(start) <= MOST_SPECIES_SOLVED:
         with suppress(SolverError):
             point = coexistence(equilibria(system.web))
-    words = verdict(outcome, plural=scenario.plural, duration=scenario.duration)
+    in_animals = replace(outcome, state=outcome.state * scale)
+    words = verdict(in_animals, plural=scenario.plural, duration=scenario.duration)
     theory = Theory(point.kind if point else outcome.outcome, words, (*system.caveats.values(),))
     if pair is None or max(pair) >= len(start):
         return theory
     centre = point.state if point else start
     size = np.maximum(np.maximum(centre, start), 1 / scale)[list(pair)]
-    near, far = (
-        nullclines(system.web, pair, (reach * size[0], reach * size[1]), centre)
-        for reach in REACHES
-    )
-    lines = [(species, line) for species in pair for line in far[species] or near[species]]
+    traced = nullclines(system.web, pair, (REACH * size[0], REACH * size[1]), centre)
+    lines = [(species, line) for species in pair for line in traced[species]]
     return theory._replace(
         pair=pair,
         equilibrium=point.state * scale if point else None,

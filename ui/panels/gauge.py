@@ -50,7 +50,8 @@ def _status(scene: Scene) -> tuple[str, str, str]:
         return "Halted", "critical", theme.CRITICAL
     if lost and (snapshot.level == "ok" or not snapshot.watching):
         who = scenario.plural(lost[0]) if len(lost) == 1 else f"{len(lost)} species"
-        return f"{wording.capital(who)[:24]} died out", "critical", theme.CRITICAL
+        level = "critical" if set(lost) & set(scenario.protected) else "warning"
+        return f"{wording.capital(who)[:24]} died out", level, theme.TONES[level]
     if not snapshot.watching:
         return "Not watching", "off", theme.MUTED
     if snapshot.prospect is None:

@@ -1,0 +1,33 @@
+import pytest
+
+from tests.ui.user import QUICK_HALT, User
+
+
+@pytest.fixture
+def sit_down(tmp_path, monkeypatch):
+    """Opens windows in an empty folder, and closes them after the test."""
+    monkeypatch.chdir(tmp_path)
+    users = []
+
+    def open_window(*arguments, **options):
+        users.append(User(*arguments, **options))
+        return users[-1]
+
+    yield open_window
+    for user in users:
+        user.leave()
+
+
+@pytest.fixture
+def user(sit_down):
+    """At the default preset, with the monitor off."""
+    return sit_down(watching=False)
+
+
+@pytest.fixture
+def halted(sit_down):
+    """At the halt of a small well-mixed world, whose forecasts cost little."""
+    user = sit_down("surveillance", QUICK_HALT)
+    user.run_until_stopped()
+    assert user.sees.halt
+    return user

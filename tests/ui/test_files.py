@@ -1,0 +1,106 @@
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+import preywatch
+from world.scenario_file import load
+
+
+def save(user, command, name):
+    user.click("file")
+    user.click(command)
+    user.type(name)
+
+
+def test_a_changed_scenario_is_saved_and_opened_again(user):
+    user.press("p")
+    user.fill("field species.prey.birth_rate", "0.65")
+    save(user, "save scenario", "mine")
+    assert load("mine.toml") == load("surveillance", {"species.prey.birth_rate": 0.65})
+    user.click("restore")
+    user.press("o", control=True)
+    user.click("entry mine.toml")
+    assert user.sees.scenario.species["prey"].birth_rate == 0.65
+
+
+def test_a_file_is_replaced_only_when_that_is_confirmed(user):
+    Path("mine.toml").write_text("precious")
+    save(user, "save scenario", "mine.toml")
+    assert Path("mine.toml").read_text() == "precious"
+    user.click("confirm")
+    assert load("mine.toml") == load("surveillance")
+
+
+def test_a_run_saved_at_a_halt_resumes_at_that_halt(halted):
+    before = halted.sees
+    save(halted, "save run", "halt")
+    halted.click("reset")
+    halted.drop(Path("halt.preywatch").resolve())
+    after = halted.sees
+    assert (after.time, after.counts, after.marks) == (before.time, before.counts, before.marks)
+    assert after.halt == before.halt
+    assert after.curves.equations == pytest.approx(before.curves.equations, rel=1e-6)
+
+
+def test_a_run_steered_by_hand_replays_headless(sit_down):
+    user = sit_down("surveillance", {"run.until": 3}, watching=False)
+    user.press("p")
+    for tool in ("add", "refuge", "remove"):
+        user.click("step")
+        user.click(f"tool {tool}")
+        user.drag(user.place("world", 0.3, 0.4), user.place("world", 0.6, 0.6))
+    user.fill("field predation.0.attack_rate", "0.004")
+    user.click("restart equations")
+    user.run_until_stopped()
+    save(user, "export", "results")
+    replay = preywatch.run("results/scenario.toml", on_alert="off")
+    assert len(replay.events) == 6
+    assert (replay.time, tuple(replay.final.values())) == (3, user.sees.counts)
+    assert Path("results/counts.csv").exists() and Path("results/run.png").exists()
+
+
+@pytest.mark.parametrize("name", ["bad.toml", "bad.preywatch", "bad.csv"])
+def test_a_bad_file_dropped_is_explained_and_the_run_is_kept(user, name):
+    user.click("step")
+    Path(name).write_text("no = [")
+    user.drop(name)
+    assert any(name in note.text and note.tone == "critical" for note in user.scene.notices)
+    assert "fault" not in user.notices
+    assert user.sees.steps == 1
+
+
+def test_dropped_counts_are_fitted_and_drawn(user):
+    survey = load("hare-lynx").observed
+    rows = zip(survey.times, survey.counts["hare"], survey.counts["lynx"], strict=True)
+    lines = [f"{1900 + time:g},{hare},{lynx}" for time, hare, lynx in rows]
+    Path("pelts.csv").write_text("\n".join(["Year,Hare,Lynx", *lines]))
+    user.drop("pelts.csv")
+    scenario = user.sees.scenario
+    assert len(scenario.observed.times) == 21
+    # Carpenter's Stan case study gives 0.47 to 0.63.
+    assert 0.47 < scenario.species[scenario.prey[0]].birth_rate < 0.63
+
+
+def test_a_place_that_cannot_be_written_is_explained(user):
+    Path("plain").write_text("")
+    save(user, "save run", "plain/inside")
+    assert "plain" in user.notices and "Saved" not in user.notices and "fault" not in user.notices
+
+
+def test_screenshots_never_replace_each_other(user):
+    user.press("f12")
+    user.press("f12")
+    user.wait_for(lambda: user.notices.count("Saved") == 2)
+    assert [Image.open(path).size for path in Path().glob("*.png")] == [(1440, 900)] * 2
+
+
+def test_a_gif_is_recorded(user):
+    user.press("g")
+    user.click("start")
+    for steps in (1, 2, 3):
+        user.wait_for(lambda steps=steps: user.sees.steps >= steps)
+    user.click("recording")
+    user.wait_for(lambda: "Saved" in user.notices)
+    with Image.open("preywatch.gif") as film:
+        assert film.n_frames >= 3

@@ -1,0 +1,95 @@
+import pytest
+
+import preywatch
+from tests.ui.user import QUICK_HALT
+from world.scenario_file import load
+
+
+@pytest.fixture(scope="module")
+def headless():
+    return preywatch.run(load("surveillance", QUICK_HALT), seed=1)
+
+
+def events(user):
+    return user.link.loop._driver.run.simulation.events
+
+
+def go_on(user, name):
+    steps = user.sees.steps
+    user.click("speed", 0.3)
+    user.click(name)
+    user.wait_for(lambda: user.sees.steps > steps)
+    assert user.sees.running and not user.sees.halt
+
+
+def test_one_seed_gives_the_same_run_and_alerts_as_headless(halted, headless):
+    assert halted.sees.time == headless.time
+    assert halted.sees.curves.agents.T.tolist() == [c.tolist() for c in headless.counts.values()]
+    assert halted.sees.marks == tuple((a.time, a.level, a.message) for a in headless.alerts)
+
+
+def test_the_panel_leaves_the_charts_in_view(halted):
+    for size in ((1024, 640), (1440, 900)):
+        halted.window.resize(size)
+        halted.settle()
+        places = halted.controls()
+        assert places["halt"].right < min(places["time chart"].x, places["tab phase"].x)
+
+
+def test_apply_and_continue(halted, headless):
+    go_on(halted, "apply")
+    assert tuple(e.intervention for e in events(halted)) == headless.alerts[-1].advice.actions
+
+
+def test_continue_without(halted):
+    go_on(halted, "continue")
+    assert not events(halted)
+
+
+def test_reset(halted):
+    halted.click("halt reset")
+    assert (halted.sees.steps, halted.sees.halt) == (0, None)
+
+
+def test_another_cull_is_forecast_before_it_is_made(halted):
+    predators = halted.sees.counts[1]
+    halted.click("other cull")
+    halted.click("cull", 0.05)
+    slight = halted.sees.trial
+    halted.click("cull", 0.7)
+    heavy = halted.sees.trial
+    assert heavy.risk < slight.risk and not events(halted)
+    go_on(halted, "apply")
+    assert events(halted)[0].counts[1] == pytest.approx(predators * (1 - heavy.share), abs=0.5)
+
+
+def test_rewind_to_the_halt_and_decide_otherwise(halted):
+    at_halt = halted.sees
+    go_on(halted, "apply")
+    halted.click("start")
+    while halted.sees.steps > at_halt.steps:
+        halted.press("left")
+    assert (halted.sees.halt, halted.sees.counts) == (at_halt.halt, at_halt.counts)
+    go_on(halted, "continue")
+    assert not events(halted)
+
+
+def test_the_timeline_goes_back_and_forth_and_the_future_repeats(halted):
+    at_halt = halted.sees
+    halted.click("timeline", 0.04)
+    assert 0 < halted.sees.time < at_halt.time and not halted.sees.halt
+    halted.click("timeline", 0.9)
+    assert halted.sees.counts == at_halt.counts
+    halted.click("timeline", 0.04)
+    halted.run_until_stopped()
+    assert (halted.sees.halt, halted.sees.marks) == (at_halt.halt, at_halt.marks)
+    assert halted.sees.curves.equations == pytest.approx(at_halt.curves.equations, rel=1e-6)
+
+
+def test_with_the_monitor_off_the_same_run_goes_past_the_halt(sit_down, headless):
+    user = sit_down("surveillance", QUICK_HALT | {"run.until": headless.time + 1})
+    user.click("monitor")
+    user.run_until_stopped()
+    assert user.sees.time > headless.time
+    prey = headless.counts["prey"].tolist()
+    assert user.sees.curves.agents[: len(prey), 0].tolist() == prey
