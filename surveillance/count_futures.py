@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agents.arrays import COMMUNITY, HERD, Cause, Community
-from ode_reference.food_web import FoodWeb
 from surveillance.futures import Paths, Plan, floors, sample_times
 from surveillance.head_count import project
 from world.ecosystem import Counts
@@ -54,7 +53,7 @@ class CountFutures:
         for intervention, moment in zip([*due, None], [*moments, span], strict=True):
             until = int(np.searchsorted(times, moment))
             if until > reached:
-                rules = _rules(equations(scenario).web, scenario)
+                rules = _rules(scenario)
                 project(*rules, limits, times, dice, counts, lost, books, reached, until)
             if intervention is not None:
                 scenario = _intervene(scenario, intervention, counts[:, until], books)
@@ -64,8 +63,16 @@ class CountFutures:
         return Paths(samples, counts[:, np.searchsorted(times, samples)], lost, books)
 
 
-def _rules(web: FoodWeb, scenario: Scenario) -> tuple[NDArray[Any], Community, float]:
+def longest_step(scenario: Scenario) -> float:
+    web = equations(scenario).web
+    fastest = max(web.birth.max(), (web.death + web.harvest).max(), 1e-3)
+    # A dip to a floor above zero can pass unseen between steps, so those are as the agents' are.
+    return float(MOST_EVENTS / fastest / (2 if scenario.monitor.floor else 1))
+
+
+def _rules(scenario: Scenario) -> tuple[NDArray[Any], Community, float]:
     """The equations' rates per animal, and the longest step that they allow."""
+    web = equations(scenario).web
     species, scale = len(web.names), scenario.world.scale
     herds = np.zeros(species, HERD)
     herds["species"] = np.arange(species)
@@ -77,9 +84,7 @@ def _rules(web: FoodWeb, scenario: Scenario) -> tuple[NDArray[Any], Community, f
     community["competition"][:species, :species] = web.competition.T / scale
     community["handling_time"][:species, :species] = web.handling
     community["conversion"][:species, :species] = web.conversion
-    fastest = max(web.birth.max(), (web.death + web.harvest).max(), 1e-3)
-    # A dip to a floor above zero can pass unseen between steps, so those are as the agents' are.
-    return herds, community, MOST_EVENTS / fastest / (2 if scenario.monitor.floor else 1)
+    return herds, community, longest_step(scenario)
 
 
 def _intervene(

@@ -126,6 +126,7 @@ class Monitor:
                 return alert
             if alert and alert.advice and on_alert == "apply":
                 self.apply(alert.advice)
+                continue  # the changed world gets its own forecast, as when a person steers
             stop = min(last, self._memory.next_step, simulation.next_planned_step())
             simulation.step(max(1, stop - simulation.steps))
         return None
@@ -144,7 +145,8 @@ class Monitor:
         if any(event.intervention for event in simulation.events[memory.events_seen :]):
             for watch in memory.watches.values():  # judge the changed world afresh
                 watch.level = min(watch.level, "warning", key=LEVELS.index)
-                watch.last_worry = watch.quiet_until = watch.expected_low = 0.0
+                watch.last_worry = watch.expected_low = 0.0
+                watch.quiet_until = min(watch.quiet_until, simulation.time + simulation.step_size)
         forecast, critical, wait = self._forecast(outlook, memory), None, WHEN_SAFE
         for name in sorted(memory.watches, key=lambda name: -forecast.risk[name]):
             wait = min(wait, _wait(forecast, name))

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from surveillance.agent_futures import AgentFutures
-from surveillance.count_futures import CountFutures
+from surveillance.count_futures import CountFutures, longest_step
 from surveillance.forecast import Forecast, wilson_interval
 from surveillance.futures import Futures, Paths
 from surveillance.horizon import horizon_of
 from world.equations import equations
+from world.errors import InputError
 from world.seeds import Stream
 from world.simulation import Simulation
 
@@ -19,6 +20,8 @@ SCREEN_REPLICATES, FIRST_REPLICATES = 6, 25
 # The screen calls a species safe if its lowest count stays this many animals above the floor,
 # even this many standard deviations below the typical low.
 SAFE_MARGIN, SAFE_DEVIATIONS = 15, 5
+MOST_STEPS_AHEAD = 100_000
+STEP_OVERHEAD = 200  # what an empty step costs, in animals
 MOST_AGENT_STEPS = 4_000_000  # in one future; a larger world is forecast from its numbers
 
 
@@ -36,6 +39,11 @@ class Outlook:
         """`pulse` is called often while agents are run, and may raise to give up."""
         scenario, counts = simulation.scenario, simulation.ecosystem.counts
         self.horizon = horizon or horizon_of(scenario)
+        if (steps := self.horizon / longest_step(scenario)) > MOST_STEPS_AHEAD:
+            raise InputError(
+                f"monitor.horizon: {self.horizon:g} is {steps:,.0f} steps ahead at these rates, "
+                f"and the limit is {MOST_STEPS_AHEAD:,}. Look less far ahead."
+            )
         self.by_counts = CountFutures(
             scenario,
             counts,
@@ -45,9 +53,9 @@ class Outlook:
             planned=simulation.planned,
         )
         self.exact = equations(scenario).exact and not simulation.ecosystem.state.land.has_refuge
-        affordable = counts.sum() * self.horizon / simulation.step_size <= MOST_AGENT_STEPS
+        cost = (counts.sum() + STEP_OVERHEAD) * self.horizon / simulation.step_size
         self.futures: Futures = self.by_counts
-        if affordable and not self.exact:
+        if cost <= MOST_AGENT_STEPS and not self.exact:
             workers = workers or min(os.cpu_count() or 1, 4)
             self.futures = AgentFutures(simulation, self.horizon, workers, pulse)
         self.watched = [
