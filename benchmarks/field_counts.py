@@ -68,21 +68,23 @@ def unrelated() -> None:
         row(name, SURVEYS // 4, trusted)
 
 
-def warnings(years: int = 20, horizon: int = 10) -> None:
+def warnings(horizon: int = 10) -> None:
     """Whole animals, one event at a time, counted with error and then left to their fate."""
     outcomes: dict[str, list[tuple[float, float]]] = {}
     advised, levels = [], Counter[str]()
     for seed in range(SURVEYS * 10):
         dice = np.random.default_rng(seed)
-        start = {"species.hare.initial": 34, "species.lynx.initial": dice.uniform(0.7, 6)}
-        truth = preywatch.load("hare-lynx", start | {"world.scale": 4})
-        sizes = gillespie(truth, range(years + 1), 1, seed).counts[0]
+        start = {"species.hare.initial": 34, "species.lynx.initial": dice.uniform(0.5, 2)}
+        truth = preywatch.load("hare-lynx", start | {"world.scale": 2})
+        sizes = gillespie(truth, range(dice.integers(15, 25)), 1, seed).counts[0]
         counts = miscounted(sizes, dice, 0.15).round()
-        if not counts[-1].all():
+        if not counts[-1].all():  # one of the two is gone already
             continue
         watch = preywatch.watch(as_counts(counts), horizon=horizon, replicates=400)
         lost = (gillespie(truth, [horizon], 200, seed, sizes[-1]).lowest[:, 0] == 0).mean()
-        outcomes.setdefault(watch.level, []).append((watch.risk or 0, lost))
+        outcomes.setdefault(watch.level, []).append(
+            (np.nan if watch.risk is None else watch.risk, lost)
+        )
         if watch.advice:
             advised.append((lost, watch.advice.risk, true_risk(truth, sizes[-1], watch, horizon)))
         levels[watch.level] += 1
@@ -90,7 +92,11 @@ def warnings(years: int = 20, horizon: int = 10) -> None:
             break
     row("Level", "Surveys", "Mean risk given", "Mean true risk")
     for level, risks in sorted(outcomes.items()):
-        row(level, len(risks), *(f"{risk:.0%}" for risk in np.mean(risks, axis=0)))
+        row(
+            level,
+            len(risks),
+            *(f"{risk:.0%}".replace("nan%", "") for risk in np.mean(risks, axis=0)),
+        )
     without, promised, achieved = np.array(advised).T
     print(
         f"Advice in {len(advised)}: true risk {without.mean():.0%} without it and "

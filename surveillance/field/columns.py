@@ -2,15 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 from surveillance.field import vocabulary as known
-from surveillance.field.dates import month_number
-from surveillance.field.numerals import decimal_marks, is_missing, to_number
+from surveillance.field.numerals import is_missing
 from surveillance.field.tables import BLOCK, Column, Table
 from world.errors import InputError, suggest
 
-YEARS = range(1500, 2201)
 MOST_LISTED, MOST_SPECIES = 12, 200
 
 
@@ -77,68 +74,6 @@ def select_rows(table: Table, where: dict[str, tuple[str, ...]]) -> Table:
     return table
 
 
-def time_column(table: Table, wanted: str | None) -> Column:
-    if wanted is not None:
-        return column_named(table, "--time", wanted)
-    if dated := _date_from_parts(table):
-        return dated
-    usable = [c for c in table.columns if (c.holds_numbers or c.holds_dates) and c.name != BLOCK]
-    varied = [c for c in usable if len(c.levels) > 1] or usable
-    named = [c for c in varied if known.is_time(c.name)]
-    if named:  # several may tell the same time, as a date and its year do
-        return max(named, key=lambda c: (len(c.levels), c.holds_dates, _holds_years(c)))
-    unclaimed = [c for c in varied if not known.role_of(c.name)]
-    steady = [c for c in unclaimed if not known.says(c.name, known.NOT_A_COUNT) and _steps(c)]
-    for likely in (
-        [c for c in unclaimed if c.holds_dates],
-        [c for c in unclaimed if _holds_years(c) and _is_compact(c)],
-        [c for c in steady if len(_steps(c)) == 1],
-        [c for c in steady if c is table.columns[0] and len(varied) > 2],
-    ):
-        if len(likely) == 1:
-            return likely[0]
-    raise InputError(
-        f"it is not clear which column holds the time. Give --time with one of "
-        f"{quoted([c.name for c in varied])}."
-    )
-
-
-def _numbers(column: Column) -> list[float]:
-    return [to_number(cell) for cell in column.levels if decimal_marks(cell)]
-
-
-def _holds_years(column: Column) -> bool:
-    numbers = _numbers(column)
-    return bool(numbers) and all(number in YEARS for number in numbers)
-
-
-def _is_compact(column: Column) -> bool:
-    numbers = _numbers(column)
-    return max(numbers) - min(numbers) <= 5 * len(numbers)
-
-
-def _steps(column: Column) -> set[float]:
-    """The sizes of its steps, if it only ever rises or only falls."""
-    steps = {float(f"{b - a:.6g}") for a, b in pairwise(_numbers(column))}
-    return steps if steps and (min(steps) > 0 or max(steps) < 0) else set()
-
-
-def _date_from_parts(table: Table) -> Column | None:
-    """Year, month and perhaps day, each in a column of its own."""
-    parts = {known.time_unit(c.name): c for c in table.columns if known.is_time(c.name)}
-    if "year" not in parts or "month" not in parts or not _holds_years(parts["year"]):
-        return None
-    months = parts["month"].levels
-    if not months or not all(
-        month_number(m) or m.lstrip("0") in map(str, range(13)) for m in months
-    ):
-        return None
-    used = [parts[unit] for unit in ("year", "month", "day") if unit in parts]
-    rows = zip(*(column.cells for column in used), strict=True)
-    cells = ["-".join([*row, "1"][:3]) if any(row) else "" for row in rows]
-    return Column(" and ".join(column.name for column in used), cells)
-
-
 def all_series(table: Table, time: Column, choices: Choices) -> tuple[list[Series], Column | None]:
     """Everything that may be a population, and the column of species' names if there is one."""
     numeric = [c for c in table.columns if c.holds_numbers and c is not time and c.name != BLOCK]
@@ -163,10 +98,9 @@ def all_series(table: Table, time: Column, choices: Choices) -> tuple[list[Serie
 def may_be_counts(column: Column) -> bool:
     if known.role_of(column.name):
         return not known.says(column.name, known.NOT_A_COUNT)
-    numbers = _numbers(column)
-    numbering = len(numbers) > 4 and _steps(column) == {1} and numbers[0] in (0, 1)
+    numbering = column.levels[:9] in (list("012345678"), list("123456789"))
     other = known.is_time(column.name) or known.says(column.name, known.NOT_A_COUNT | known.GROUP)
-    return len(numbers) > 1 and not numbering and not other
+    return len(column.levels) > 1 and not numbering and not other
 
 
 def _species_column(

@@ -1,7 +1,7 @@
 """`read_counts`: a survey file as the times and counts of one prey and one predator."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -12,23 +12,23 @@ import assets
 from ode_reference.food_web import Floats
 from surveillance.field import vocabulary as known
 from surveillance.field.columns import (
-    YEARS,
     Choices,
     all_series,
     pick,
     quoted,
     select_rows,
-    time_column,
 )
 from surveillance.field.dates import ORDERS
 from surveillance.field.extraction import MARKS, Extraction
 from surveillance.field.roles import CLEAR_LAG, choose_pair, lag
 from surveillance.field.sheets import read_sheets
 from surveillance.field.tables import Table, find_tables
+from surveillance.field.time_column import YEARS, time_column
 from world.consistency import NAME_LENGTH
 from world.errors import InputError, suggest
 
 FEWEST_TIMES, MOST_TIMES = 3, 2000
+CODES = (999, 9999, 99999, 999999)
 SAMPLES = {"hare-lynx": 1000.0}  # the files in assets/counts, and their animals to a unit
 
 
@@ -92,8 +92,10 @@ def read_counts(
         if sheet is not None:
             names = [s.name for s in sheets if s.name]
             sheets = [sheets[pick("--sheet", sheet, names, range(1, len(names) + 1))]]
-        reading = _only_reading([table for s in sheets for table in find_tables(s)], choices)
-        return _counts(str(source), reading, scale)
+        tables = [table for s in sheets for table in find_tables(s)]
+        reading = _only_reading(tables, choices)
+        counts = _counts(str(source), reading)
+        return replace(counts, scale=scale, notes=(*counts.notes, *_left_aside(tables, reading)))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -154,7 +156,14 @@ def _contents(reading: _Reading) -> tuple[tuple[str, ...], ...]:
     return tuple(tuple(column.cells) for column in columns)
 
 
-def _counts(source: str, reading: _Reading, scale: float | None) -> FieldCounts:
+def _left_aside(tables: list[Table], reading: _Reading) -> list[str]:
+    used = reading.extraction.table
+    others = [t for t in tables if t.sheet == used.sheet and used.rows[0] not in t.rows]
+    others = [table for table in others if len(table.rows) >= FEWEST_TIMES]
+    return [f"Another table, from row {table.rows[0]}, was not used." for table in others[:5]]
+
+
+def _counts(source: str, reading: _Reading) -> FieldCounts:
     extraction, how = reading
     table, time, pair = extraction.table, extraction.time, extraction.pair
     try:
@@ -188,6 +197,10 @@ def _counts(source: str, reading: _Reading, scale: float | None) -> FieldCounts:
         f"Time is '{time.name}'{f' on sheet {quoted([table.sheet])}' if table.sheet else ''}. "
         f"The prey is '{names[0]}' and the predator '{names[1]}' ({how}){form}."
     )
+    for name, series in zip(names, counts.T, strict=True):
+        highest = np.nanmax([0, *series])
+        if highest > 10 * np.nanmax([10, *series[~np.isin(series, CODES)]]):
+            notes.append(f"{highest:.0f} for '{name}' was taken as a count. Is it a code for none?")
     if missing := int(np.isnan(counts).sum()):
         notes.append(f"Missing counts: {missing} of {counts.size}.")
     if unit is None and not (unit := known.time_unit(f"{time.name} {time.about}")):
@@ -200,7 +213,6 @@ def _counts(source: str, reading: _Reading, scale: float | None) -> FieldCounts:
         counts=dict(zip(names, counts.T.copy(), strict=True)),
         time_unit=unit,
         notes=(chosen, *notes),
-        scale=scale,
         _in_multiples=any(
             known.says(f"{s.column.name} {s.column.about}", known.MULTIPLES) for s in pair
         ),

@@ -1,9 +1,10 @@
 """Turning the chosen cells into numbers, and refusing any that could be misread."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -75,7 +76,7 @@ class Extraction:
 
     def _refuse_untimed(self, i: int) -> bool:
         """A row without a time is passed over only if it has no counts either."""
-        if any(is_value(series.column.cells[i]) for series in self.pair):
+        if any(re.search(r"\d", series.column.cells[i]) for series in self.pair):
             cell = self.time.cells[i]
             fault = "has counts but no time" if is_missing(cell) else f"has the time '{cell[:40]}'"
             raise InputError(
@@ -109,6 +110,9 @@ class Extraction:
         clock = read_times(
             cells, mark, self.choices.dates, dated=known.says(self.time.name, known.DATE)
         )
+        years = sorted(clock.times) if known.time_unit(self.time.name) == "year" else []
+        if any(later < 100 and later - earlier > 40 for earlier, later in pairwise(years)):
+            raise InputError(f"the century in '{self.time.name}' is unclear. Use four digits.")
         if not all(abs(time) <= LARGEST for time in clock.times):
             raise InputError(f"'{self.time.name}' has times above {LARGEST:g}. Check the column.")
         return clock

@@ -26,7 +26,7 @@ class FieldFutures:
     method = "counts"
 
     def __init__(self, fits: list[PairFit], scenario: Scenario, horizon: float, seed: int) -> None:
-        """The chosen fit is first. `scenario` starts at the latest count, and lists the prey first."""
+        """`fits` has the chosen one first. `scenario` starts at the latest count, prey first."""
         self.fits, self.scenario, self.horizon, self.seed = fits, scenario, horizon, seed
         self.fit = fit = fits[0]
         self.time = 0.0

@@ -48,6 +48,7 @@ def choose_pair(series: list[Series], choices: Choices) -> tuple[Series, Series,
             f"it is not clear which counts to use. Give --prey and --predator, from "
             f"{_listed(possible)}."
         )
+    how = how if how == "as given" else "one by its name, the other as the only counts left"
     return chosen.get("prey", rest[0]), chosen.get("predator", rest[0]), how
 
 

@@ -8,6 +8,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -122,16 +123,20 @@ def _realign(rows: list[Row], lines: list[str]) -> list[Row]:
         taken.update(i for i, sign in enumerate(lines[row.number - 1].expandtabs()) if sign != " ")
     starts = sorted(i for i in taken if i - 1 not in taken)
 
-    def realigned(row: Row) -> Row:
+    def cut(row: Row) -> list[str]:
         line = lines[row.number - 1].expandtabs()
-        phrases = re.split(r"\s{2,}", line.strip(" #"))
+        return [_tidy(line[start:end]) for start, end in pairwise([*starts, None])]
+
+    aligned = all(cut(row) == row.cells for row in data if len(row.cells) == width)
+
+    def realigned(row: Row) -> Row:
         if len(row.cells) == width or not row.cells:
             return row
+        phrases = re.split(r"\s{2,}", lines[row.number - 1].expandtabs().strip(" #"))
         if len(phrases) == width:
             return row._replace(cells=list(map(_tidy, phrases)))
-        if len(starts) == width and len(row.cells) < width and is_value(row.cells[0]):
-            ends = [*starts[1:], len(line)]
-            return row._replace(cells=[_tidy(line[a:b]) for a, b in zip(starts, ends, strict=True)])
+        if aligned and len(row.cells) < width and is_value(row.cells[0]):
+            return row._replace(cells=cut(row))
         return row
 
     return [realigned(row) for row in rows]

@@ -20,7 +20,6 @@ class Column:
     name: str
     cells: list[str]
     about: str = ""  # what the other heading rows say of it, such as its unit
-    named: bool = True
 
     @cached_property
     def filled(self) -> list[str]:
@@ -65,16 +64,21 @@ def find_tables(sheet: Sheet) -> list[Table]:
     if turned := _turned(rows):
         return [replace(_table(sheet, turned[:1], turned[1:]), across=True)]
     alike: dict[tuple[str, ...], list[Table]] = {}
-    names: tuple[str, ...] = ()
     blocks = _blocks(rows)
     if len(blocks) > MOST_TABLES:
         raise InputError(f"holds over {MOST_TABLES} tables. Copy one to a file of its own.")
     for above, body in blocks:
-        table = _table(sheet, above, body)
-        if not names or any(column.named for column in table.columns):
-            names = tuple(column.name.casefold() for column in table.columns)
-        alike.setdefault(names, []).append(table)
+        # A remark among the rows, such as 'new warden, new method', is not a new heading.
+        if not alike or any(map(_names_columns, above)):
+            heading = above
+        table = _table(sheet, heading, body)
+        alike.setdefault(tuple(c.name.casefold() for c in table.columns), []).append(table)
     return [_stacked(tables) for tables in _reordered(alike)]
+
+
+def _names_columns(row: Row) -> bool:
+    cells = [cell for cell in row.cells[:60] if cell]
+    return len(cells) > 1 and any(known.is_time(cell) or known.role_of(cell) for cell in cells)
 
 
 def _values(row: Row) -> int:
@@ -87,10 +91,10 @@ def _blocks(rows: list[Row]) -> list[tuple[list[Row], list[Row]]]:
     above: list[Row] = []
     slots: list[int] = []  # where the last full data row had its values
     for row in rows:
-        if not row.comment and _values(row) > 1 and not _is_heading(row):
+        if not row.comment and _values(row) > 1 and not _is_summary(row, slots):
             slots = [i for i, cell in enumerate(row.cells[:60]) if is_value(cell)]
             early: list[Row] = []
-            while above and _is_sparse_data(above[-1], slots):
+            while above and _continues(above[-1], slots[:1]):
                 early.insert(0, above.pop())
             if not blocks or any(not text.comment for text in above):
                 blocks.append((above, []))
@@ -103,28 +107,18 @@ def _blocks(rows: list[Row]) -> list[tuple[list[Row], list[Row]]]:
     return blocks
 
 
-def _is_heading(row: Row) -> bool:
-    """A title cut up by the separator, such as 'Counts, 1900, 1920', or a line of totals."""
+def _is_summary(row: Row, slots: list[int]) -> bool:
+    """A line of totals or means, which has a label where the time would be."""
     first = next(cell for cell in row.cells if cell)
-    return (
-        not is_value(first) and known.says_only(first, known.SUMMARY) and bool(known.words(first))
-    )
-
-
-def _is_sparse_data(row: Row, slots: list[int]) -> bool:
-    """Such as a year in which nothing was counted."""
-    cells = [row.cells[i] for i in slots if i < len(row.cells)]
-    return (
-        not row.comment
-        and any(map(is_value, cells))
-        and all(is_value(cell) or is_missing(cell) for cell in cells)
-    )
+    labelled = not is_value(first) and known.words(first) and known.says(first, known.SUMMARY)
+    return bool(labelled) and any(not is_value(row.cells[i]) for i in slots if i < len(row.cells))
 
 
 def _continues(row: Row, slots: list[int]) -> bool:
-    """A row with a value in its place is data, even if the rest is mistyped."""
+    """A row with figures in their places is data, even if the rest is missing or mistyped."""
     cells = [row.cells[i] for i in slots if i < len(row.cells)]
-    return not row.comment and any(map(is_value, cells)) and not _is_heading(row)
+    figures = any(map(is_value, cells)) or sum(cell[:1].isdigit() for cell in cells) > 1
+    return figures and not row.comment and not _is_summary(row, slots)
 
 
 def _turned(rows: list[Row]) -> list[Row] | None:
@@ -158,7 +152,7 @@ def _table(sheet: Sheet, above: list[Row], body: list[Row]) -> Table:
     width = len(heading.cells) or usual
     cells += [[""] * len(body)] * (len(heading.cells) - len(cells))
     columns = [
-        Column(name or f"column {i + 1}", column, about, bool(name))
+        Column(name or f"column {i + 1}", column, about)
         for i, (column, (name, about)) in enumerate(
             zip(cells, _names(heading, above, len(cells)), strict=True)
         )

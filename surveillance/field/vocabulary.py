@@ -80,7 +80,11 @@ def role_of(name: str) -> Role | None:
 
 
 def time_unit(name: str) -> str | None:
-    return next((unit for unit, known in TIME_UNITS.items() if says(name, known)), None)
+    """The first that it names: 'day of year' is in days."""
+    units = (
+        unit for word in words(name) for unit, known in TIME_UNITS.items() if _among(word, known)
+    )
+    return next(units, None)
 
 
 def is_time(name: str) -> bool:

@@ -1,0 +1,117 @@
+"""Which column holds the times, or which columns do between them."""
+
+from datetime import date, timedelta
+from itertools import pairwise
+
+from surveillance.field import vocabulary as known
+from surveillance.field.columns import column_named, quoted
+from surveillance.field.dates import month_number
+from surveillance.field.numerals import decimal_marks, to_number
+from surveillance.field.tables import BLOCK, SAMPLE, Column, Table
+from world.errors import InputError
+
+YEARS = range(1500, 2201)
+DAYS_IN = {"week": 7, "day": 1}
+
+
+def time_column(table: Table, wanted: str | None) -> Column:
+    if wanted is not None:
+        return column_named(table, "--time", wanted)
+    usable = [c for c in table.columns if (c.holds_numbers or c.holds_dates) and c.name != BLOCK]
+    varied = [c for c in usable if len(c.levels) > 1] or usable
+    if not any(c.holds_dates for c in varied) and (dated := _date_from_parts(table)):
+        return dated
+    if named := [c for c in varied if known.is_time(c.name)]:
+        return _finest(named)
+    unclaimed = [c for c in varied if not known.role_of(c.name)]
+    steady = [c for c in unclaimed if not known.says(c.name, known.NOT_A_COUNT) and _steps(c)]
+    for likely in (
+        [c for c in unclaimed if c.holds_dates],
+        [c for c in unclaimed if _holds_years(c) and _is_compact(c)],
+        [c for c in steady if len(_steps(c)) == 1],
+        [c for c in steady if c is table.columns[0] and len(varied) > 2],
+        [c for c in table.columns if known.is_time(c.name)],  # so that its cells are explained
+    ):
+        if len(likely) == 1:
+            return likely[0]
+    raise _unclear(varied)
+
+
+def _unclear(columns: list[Column]) -> InputError:
+    names = quoted([column.name for column in columns])
+    return InputError(
+        f"it is not clear which column holds the time. Give --time with one of {names}."
+    )
+
+
+def _finest(named: list[Column]) -> Column:
+    """Several may tell the same time, as a date and its year do."""
+    finest = max(named, key=lambda c: (len(c.levels), c.holds_dates, _holds_years(c)))
+    for other in named:
+        if other.name == finest.name and other.cells != finest.cells:
+            raise InputError(
+                f"has two columns '{other.name}' that differ. Put the counts beside one column of "
+                "times, or give --time with the number of the one that holds for both species."
+            )
+        if finest.holds_numbers and _holds_years(other) and not _holds_years(finest):
+            years = [year for _, year in sorted(_pairs(finest, other))]
+            if years != sorted(years):  # it starts again each year
+                raise _unclear(named)
+    return finest
+
+
+def _pairs(first: Column, second: Column) -> list[tuple[float, float]]:
+    both = zip(first.cells, second.cells, strict=True)
+    return [(to_number(a), to_number(b)) for a, b in both if decimal_marks(a) and decimal_marks(b)]
+
+
+def _numbers(column: Column) -> list[float]:
+    return [to_number(cell) for cell in column.levels[:SAMPLE] if decimal_marks(cell)]
+
+
+def _holds_years(column: Column) -> bool:
+    numbers = _numbers(column)
+    return bool(numbers) and all(n.is_integer() and int(n) in YEARS for n in numbers)
+
+
+def _is_compact(column: Column) -> bool:
+    numbers = _numbers(column)
+    return max(numbers) - min(numbers) <= 5 * len(numbers)
+
+
+def _steps(column: Column) -> set[float]:
+    """The sizes of its steps, if it only ever rises or only falls."""
+    steps = {float(f"{b - a:.6g}") for a, b in pairwise(_numbers(column))}
+    return steps if steps and (min(steps) > 0 or max(steps) < 0) else set()
+
+
+def _date_from_parts(table: Table) -> Column | None:
+    """A year with its month and perhaps day, or with the week or day of the year."""
+    plain = known.TIME | {"of", "julian", "number", "no"}
+    parts = {known.time_unit(c.name): c for c in table.columns if known.says_only(c.name, plain)}
+    if "year" not in parts or not _holds_years(years := parts["year"]):
+        return None
+    if "month" in parts and _within(parts["month"], 12):
+        used = [parts[unit] for unit in ("year", "month", "day") if unit in parts]
+        rows = zip(*(column.cells for column in used), strict=True)
+        cells = ["-".join([*row, "1"][:3]) if any(row) else "" for row in rows]
+        return Column(" and ".join(column.name for column in used), cells)
+    for unit, days in DAYS_IN.items():
+        if unit in parts and _within(parts[unit], 371 // days):
+            pairs = zip(years.cells, parts[unit].cells, strict=True)
+            cells = [_into_year(year, number, days) for year, number in pairs]
+            return Column(f"{years.name} and {parts[unit].name}", cells)
+    return None
+
+
+def _within(column: Column, most: int) -> bool:
+    numbers = {str(number) for number in range(1, most + 1)}
+    cells = column.levels
+    return bool(cells) and all(month_number(c) or c.lstrip("0") in numbers for c in cells)
+
+
+def _into_year(year: str, number: str, days: int) -> str:
+    try:
+        return str(date(int(year), 1, 1) + timedelta(days=(int(number) - 1) * days))
+    except (ValueError, OverflowError):
+        return ""
