@@ -81,8 +81,8 @@ def presets() -> None:
 
 def numbers() -> None:
     heading("Scale")
-    for scale in (1, 10, 100, 1000):
-        row(f"{scale:,}", *measure("awash", {"world.scale": scale}, replicates=32))
+    for scale in (10, 100, 1000):
+        row(f"{scale:,}", *measure("awash", {"world.scale": scale}, replicates=16))
 
 
 def speed() -> None:

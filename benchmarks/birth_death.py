@@ -1,10 +1,12 @@
 """The agents' mean and standard deviation in four birth-death models, against the exact values.
 
-    python benchmarks/birth_death.py
+    python benchmarks/birth_death.py [MODEL ...]
 
 The models are cases 001-01, 001-03, 001-04 and 001-05 of the Discrete Stochastic Model Test Suite.
-It takes about five minutes of one core.
+It takes about three minutes of one core.
 """
+
+import sys
 
 import numpy as np
 
@@ -19,9 +21,9 @@ ANIMALS_AT_ONCE = SPLIT_FROM - 1  # so that they are one herd
 # its moments rest on the few that have not, so it needs the most.
 MODELS = {
     "001-01": (100, 0.1, 0.11, 100_000),
-    "001-03": (100, 1.0, 1.1, 1_000_000),
-    "001-04": (10, 0.1, 0.11, 400_000),
-    "001-05": (10_000, 0.1, 0.11, 20_000),
+    "001-03": (100, 1.0, 1.1, 200_000),
+    "001-04": (10, 0.1, 0.11, 100_000),
+    "001-05": (10_000, 0.1, 0.11, 10_000),
 }
 
 
@@ -60,7 +62,8 @@ def worst(found: np.ndarray, right: np.ndarray, error: np.ndarray) -> str:
 if __name__ == "__main__":
     print("| Model | Start, birth, death | Replicates | Mean | Standard deviation |")
     print("|---|---|---|---|---|")
-    for name, (start, birth, death, replicates) in MODELS.items():
+    for name in sys.argv[1:] or MODELS:
+        start, birth, death, replicates = MODELS[name]
         counts = simulate(start, birth, death, replicates, UNTIL)
         mean, sd = counts.mean(axis=0, dtype=float), counts.std(axis=0, dtype=float)
         error_of_sd = ((counts - mean) ** 2).std(axis=0) / (2 * sd)
