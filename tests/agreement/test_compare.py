@@ -37,11 +37,11 @@ def test_well_mixed_agents_follow_the_equations_to_two_percent(changes):
 def test_period_amplitude_and_average_are_those_of_the_orbit():
     # Over whole cycles Volterra's averages are the equilibrium. The deer peak and low are known.
     awash = compared("awash", {"world.scale": 500}, until=3 * 10.398)
-    deer = compared("deer", {"world.scale": 100})
+    deer = compared("deer", {"world.scale": 1000})
     for side, tolerance in (("equations", 0.002), ("agents", 0.04)):
         assert awash.period[side] == approx({"rabbit": 10.398, "fox": 10.398}, rel=tolerance)
         assert awash.time_average[side] == approx({"rabbit": 15_556, "fox": 9821}, rel=tolerance)
-        assert deer.amplitude[side]["deer"] == approx(100 * (166.41 - 6.842) / 2, rel=tolerance)
+        assert deer.amplitude[side]["deer"] == approx(1000 * (166.41 - 6.842) / 2, rel=tolerance)
 
 
 def test_counting_noise_is_not_taken_for_a_cycle():
