@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
-from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -14,13 +13,13 @@ import numpy as np
 
 from ode_reference.errors import SolverError
 from ode_reference.food_web import Floats
+from preywatch.checks import check_count
 from preywatch.gaps import explain_gap
-from preywatch.replicates import Ensemble, run_in_order
+from preywatch.replicates import Ensemble, run_in_order, run_on_cluster
 from preywatch.results import Folder, plain, save_results, to_csv
 from preywatch.swings import measure_swings
 from world import limits
 from world.equations import equations
-from world.errors import InputError
 from world.interventions import Event
 from world.reference import reference
 from world.scenario import Scenario
@@ -97,20 +96,21 @@ def compare(
     seed: int | None = None,
     until: float | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Comparison:
     """Run the agents several times with no monitor, and measure their gap from the equations.
 
-    The number of `workers` (threads) never changes the result. If a replicate reaches
-    world.max_animals, the comparison ends there.
+    Neither `workers` (threads) nor `scheduler` (a Dask scheduler's address) changes the result.
+    If a replicate reaches world.max_animals, the comparison ends there.
     """
     scenario = load(scenario, {} if until is None else {"run.until": until})
     workers = min(os.cpu_count() or 1, USUAL_WORKERS) if workers is None else workers
-    _check_count("replicates", replicates, limits.REPLICATES)
-    _check_count("workers", workers, MOST_WORKERS)
+    check_count("replicates", replicates, limits.REPLICATES)
+    check_count("workers", workers, MOST_WORKERS)
     seed = choose_seed(scenario, seed)
     scenario = load(scenario, {"run.seed": seed})
-    agents = _run_agents(_evenly_sampled(scenario), seed, replicates, workers, progress)
+    agents = _run_agents(_evenly_sampled(scenario), seed, replicates, workers, scheduler, progress)
     curves = reference(scenario, agents.events, agents.times)
     if not np.isfinite(curves).all():
         lost_at = agents.times[np.isfinite(curves).all(axis=1).argmin()]
@@ -150,11 +150,6 @@ def compare(
     )
 
 
-def _check_count(name: str, count: int, most: int) -> None:
-    if not isinstance(count, Integral) or not 1 <= count <= most:
-        raise InputError(f"{name}: {count!r} will not do. Give a whole number from 1 to {most:,}.")
-
-
 def _evenly_sampled(scenario: Scenario) -> Scenario:
     """The same run, with counts taken at the same times however early a replicate ends.
 
@@ -173,6 +168,7 @@ def _run_agents(
     seed: int,
     replicates: int,
     workers: int,
+    scheduler: str | None,
     progress: Callable[[float], None] | None,
 ) -> Ensemble:
     done = 0.0
@@ -184,7 +180,11 @@ def _run_agents(
             progress(min(done, 1.0))
 
     seeds = (replicate_seed(seed, number) for number in range(replicates))
-    with closing(run_in_order(scenario, seeds, workers, report)) as runs:
+    if scheduler is None:
+        runs = run_in_order(scenario, seeds, workers, report)
+    else:
+        runs = run_on_cluster(scenario, seeds, scheduler, report)
+    with closing(runs):
         ensemble = Ensemble(next(runs))
         for replicate in runs:
             ensemble.add(replicate)

@@ -3,7 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from threading import Event as Signal
 from threading import Lock
 from typing import Any
@@ -11,6 +13,8 @@ from typing import Any
 import numpy as np
 
 from ode_reference.food_web import Floats
+from preywatch.parallel.cluster import Cluster
+from preywatch.parallel.ordering import map_in_order
 from preywatch.swings import Swings, measure_swings
 from world.ecosystem import Counts
 from world.interventions import Event
@@ -77,6 +81,16 @@ def run_in_order(
     finally:
         abandoned.set()
         pool.shutdown(cancel_futures=True)
+
+
+def run_on_cluster(
+    scenario: Scenario, seeds: Iterable[int], scheduler: str, report: Progress
+) -> Generator[Replicate, None, None]:
+    """The same replicates in the same order, from the workers of a Dask scheduler."""
+    with closing(Cluster(scheduler)) as cluster:
+        for replicate in map_in_order(cluster, partial(run_replicate, scenario), seeds):
+            report(1.0)
+            yield replicate
 
 
 def _wait_for(future: Future[Replicate]) -> Replicate:

@@ -13,6 +13,7 @@ from preywatch.cli.options import (
     Out,
     Overwrite,
     ScenarioName,
+    Scheduler,
     Seed,
     Set,
     Until,
@@ -38,6 +39,7 @@ def compare(
     seed: Seed = None,
     until: Until = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     assignments: Set = None,
     out: Out = None,
     overwrite: Overwrite = False,
@@ -55,6 +57,7 @@ def compare(
             seed=seed,
             until=until,
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     deliver(result, _show, as_json=as_json, out=out, overwrite=overwrite)
