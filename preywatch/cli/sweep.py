@@ -136,7 +136,7 @@ def _show(result: Sweep) -> None:
     summary, scenario = result.summary(), result.scenario
     endings = ", ".join(f"{runs:,} {status}" for status, runs in result.statuses.items() if runs)
     terminal.say(f"{scenario.name}, seed {result.seed}: {endings}", style="bold")
-    terminal.say(f"Chance of extinction (95% interval), from {result.replicates:,} runs a setting")
+    terminal.say(f"Chance of extinction {result._design.span}, with its 95% interval")
     settings = summary["settings"]
     terminal.table(
         ("Row", *(key.removeprefix("species.") for key in result.vary), *scenario.names),

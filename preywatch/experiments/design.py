@@ -1,5 +1,6 @@
 """What a sweep consists of: its settings, and the number and seed of each run."""
 
+import logging
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from world.settings import changed, find_setting
 from world.step_size import choose_tick, count_ticks
 
 MOST_RUNS = 100_000_000
+QUICK_TO_CHECK = 3000  # settings
 Setting = dict[str, Any]  # one value for each varied key
 Grid = dict[str, list[Any]]  # all the values of each
 
@@ -46,6 +48,13 @@ class Design:
     def size(self) -> int:
         """The number of runs."""
         return math.prod(self.shape) * self.replicates
+
+    @property
+    def span(self) -> str:
+        """Such as 'within 30 years'."""
+        if any(find_setting(self.scenario, key).key == "run.until" for key in self.grid):
+            return "by the end of the run"
+        return f"within {self.scenario.duration(self.scenario.run.until)}"
 
     def settings(self) -> Iterator[Setting]:
         """In the order of the rows: the last key changes fastest."""
@@ -77,6 +86,8 @@ def make_grid(scenario: Scenario, vary: Mapping[str, str | Iterable[Any]], repli
             f"vary: that is {count:,} settings and {count * replicates:,} runs, and the limits are "
             f"{MOST_SETTINGS:,} and {MOST_RUNS:,}. Give fewer values or replicates."
         )
+    if count > QUICK_TO_CHECK:
+        logging.getLogger("preywatch").warning("Checking %s settings.", f"{count:,}")
     paths = {key: find_setting(scenario, key).path for key in typed}
     grid: Grid = {key: list(values) for key, values in typed.items()}
     # From the end, since a range that goes too far is the likeliest fault.

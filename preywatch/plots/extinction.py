@@ -36,7 +36,7 @@ MOST_TICKS, MOST_LABELLED_CELLS, MOST_MARKERS = 9, 10, 40
 def draw_extinction(design: Design, tally: Tally, boundaries: list[dict[str, Any]]) -> Figure:
     axes = axes_of(design)
     runs = f"{design.replicates:,} run{'s' if design.replicates > 1 else ''}"
-    title = f"{design.scenario.name}: chance of extinction, from {runs} a setting"
+    title = f"{design.scenario.name}: extinction {design.span} ({runs} each)"
     if len(axes) > 1:
         return _draw_maps(title, design, tally, axes)
     return _draw_curve(title, design, tally, axes[0] if axes else Axis("", [""], [0]), boundaries)
@@ -45,7 +45,7 @@ def draw_extinction(design: Design, tally: Tally, boundaries: list[dict[str, Any
 def _draw_curve(
     title: str, design: Design, tally: Tally, axis: Axis, boundaries: list[dict[str, Any]]
 ) -> Figure:
-    figure = style.new_figure(title, size=(9, 5))
+    figure = style.new_figure(title, size=(10, 5.2))
     panel = style.panel(figure, x=axis.key, y="Chance of extinction, with its 95% interval")
     x = np.array(axis.values if axis.numeric else range(len(axis.values)), float)
     seen, unsure = tally.extinct[axis.order] / design.replicates, tally.undecided[axis.order] > 0
@@ -155,7 +155,8 @@ def _paint(panel: Axes, seen: Floats, unsure: Any) -> None:
         for (x, y), chance in np.ndenumerate(seen):
             colour = style.PAPER if chance > 0.75 else style.INK
             text = f"{'≥' * int(unsure[x, y])}{chance:.0%}"
-            panel.text(x, y, text, ha="center", va="center", size=7.5, color=colour)
+            label = panel.text(x, y, text, ha="center", va="center", size=7.5, color=colour)
+            label.set_bbox({"facecolor": DANGER(chance), "linewidth": 0, "pad": 1})
 
 
 def _label_cells(ruler: Ruler, axis: Axis) -> None:
