@@ -19,7 +19,7 @@ from ode_reference.food_web import Floats
 from tests.field.surveys import NAMES, RATES, buffeted, miscounted, orbit
 from tests.gillespie import gillespie
 
-SURVEYS = 200
+SURVEYS, WATCHED = 200, 40
 # Years, counting error, process noise, and the share of counts that are missing.
 DESIGNS = {
     "21 years, error 0.25": (21, 0.25, 0, 0),
@@ -88,7 +88,7 @@ def warnings(horizon: int = 10) -> None:
         if watch.advice:
             advised.append((lost, watch.advice.risk, true_risk(truth, sizes[-1], watch, horizon)))
         levels[watch.level] += 1
-        if levels.total() == SURVEYS // 4:
+        if levels.total() == WATCHED:
             break
     row("Level", "Surveys", "Mean risk given", "Mean true risk")
     for level, risks in sorted(outcomes.items()):

@@ -14,9 +14,10 @@ import numpy as np
 from ode_reference.errors import SolverError
 from ode_reference.food_web import Floats
 from preywatch.checks import check_count
-from preywatch.gaps import explain_gap
+from preywatch.gaps import explain_gap, percent
 from preywatch.replicates import Ensemble, run_in_order, run_on_cluster
-from preywatch.results import Folder, plain, save_results, to_csv
+from preywatch.report import REPORT, Table, describe_world, html_report
+from preywatch.results import SCENARIO, Folder, plain, save_results, to_csv
 from preywatch.swings import measure_swings
 from world import limits
 from world.equations import equations
@@ -27,7 +28,7 @@ from world.scenario_file import load
 from world.seeds import choose_seed, replicate_seed
 from world.step_size import choose_tick, count_ticks
 
-FILES = TABLE, FIGURE = "comparison.csv", "comparison.png"
+FILES = TABLE, FIGURE, _ = "comparison.csv", "comparison.png", REPORT
 MOST_SAMPLES = 4000
 USUAL_WORKERS, MOST_WORKERS = 4, 256  # each holds a whole world in memory
 
@@ -71,7 +72,7 @@ class Comparison:
         return plain({"time": self.times[-1]} | {key: getattr(self, key) for key in keys})
 
     def save(self, folder: Folder, *, overwrite: bool = False) -> list[Path]:
-        """Write the table, the figure, the summary and the scenario with its seed."""
+        """Write the report, the table, the figure, the summary and the scenario with its seed."""
         from preywatch.plots.comparison import draw_comparison
         from preywatch.plots.style import to_png
 
@@ -84,8 +85,30 @@ class Comparison:
             TABLE: to_csv(list(columns), np.column_stack(list(columns.values())).tolist()),
             FIGURE: to_png(draw_comparison(self, self._first, self._event_times)),
         }
+        files[REPORT] = self._report(files[FIGURE])
         return save_results(
             folder, files, summary=self.summary(), scenario=self.scenario, overwrite=overwrite
+        )
+
+    def _report(self, figure: bytes) -> bytes:
+        gaps = [
+            (name, *(percent(share) if math.isfinite(share) else "-" for share in (gap, noise)))
+            for (name, gap), noise in zip(
+                self.nrmse.items(), self.sampling_noise.values(), strict=True
+            )
+        ]
+        method = (
+            f"The gap (nrmse) is the root mean square of the mean of {self.replicates:,} runs less "
+            "the equations, over the equations' mean. The monitor was off."
+        )
+        cut_short = ["It ends where a run passed world.max_animals."] * (self.status == "capacity")
+        return html_report(
+            self.scenario,
+            [*self.verdict.splitlines(), *cut_short],
+            figures={"The agents' counts against the equations": figure},
+            tables=[Table("Agents against equations", ("Species", "Gap", "By chance"), gaps)],
+            assumptions=[method, *describe_world(self.scenario), *self.caveats.values()],
+            command=["compare", SCENARIO, "--replicates", self.replicates, "--seed", self.seed],
         )
 
 

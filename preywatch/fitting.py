@@ -89,7 +89,12 @@ class Fit:
         """The fitted rates from the fitted start, with the counts as `observed`."""
         track, survey = self._pair.best, self._pair.survey
         start = np.exp(track.logs[0]) * survey.typical
-        drift = " No one orbit follows the counts, so a run drifts from them."
+        about = [
+            f"The {self.model} model, fitted to {len(self.times)} field counts.",
+            self.finding,
+            *["No one orbit follows the counts, so a run drifts from them."] * self.process_noise,
+            *self.counts.notes,
+        ]
         return as_scenario(
             self.counts,
             self._pair,
@@ -98,8 +103,7 @@ class Fit:
             origin=survey.start,
             until=float(self.times[-1] - survey.start),
             scale=self.counts.scale or playable_scale(self.counts, start),
-            description=f"The {self.model} model, fitted to {len(self.times)} field counts."
-            + drift * self.process_noise,
+            description=" ".join(about)[:2000],
         )
 
     def summary(self) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from world.errors import InputError
 from world.scenario import Intervention, Scenario
 from world.seeds import Stream, stream
 
-PREY = 0
+PREY, PREDATOR = 0, 1
 MOST_EVENTS, MOST_DIVISIONS = 0.4, 40  # per head in a step; steps between samples
 MOST_ANIMALS, MOST_GROWTH = 10**13, 2.0  # so that a runaway future overflows nothing
 SPELLS_PER_HORIZON = 30  # at most; a spell of good or bad luck otherwise lasts from count to count
@@ -74,7 +74,7 @@ class FieldFutures:
                 history.append(herds.counts.T.copy())
             if then is not None:
                 herds.step((then - now) / gap, luck[int((now + then) / 2 / self._spell)])
-        return Paths(samples, np.stack(history, axis=1), lost.T, herds.books.transpose(2, 0, 1))
+        return Paths(samples, np.stack(history, axis=1), lost.T, herds.books())
 
     def _dice(self, use: Stream, *numbers: int) -> np.random.Generator:
         return np.random.default_rng(stream(self.seed, use, *numbers))
@@ -109,7 +109,7 @@ class _Herds:
     ) -> None:
         self.rates, self.counts, self.typical, self.dice = rates, counts, typical, dice
         self.harvest = np.zeros((2, 1))
-        self.books = np.zeros((2, len(Cause), counts.shape[1]), np.int64)
+        self._books = np.zeros((2, len(Cause), counts.shape[1]))
 
     def step(self, span: float, luck: Floats) -> None:
         """Half the births, the deaths, and the other half, at the rates of the step's middle."""
@@ -117,35 +117,34 @@ class _Herds:
         middle = logs + (slopes(self.rates, logs) + luck - self.harvest) * span / 2
         sizes = np.exp(np.minimum(middle, FARTHEST))
         eaten, born = flows(self.rates, sizes)
-        none = np.zeros_like(eaten)
-        births = np.array([self.rates[0], born]) + np.maximum(luck, 0)
-        hazards = {
-            Cause.PREDATION: np.array([eaten, none]),
-            Cause.CROWDING: np.array([self.rates[4] * sizes[PREY], none]),
-            Cause.HARVEST: self.harvest + none,
-            Cause.SICKNESS: np.array([none, self.rates[2]]) - np.minimum(luck, 0),
-        }
-        barren = np.exp(-np.minimum(births * span / 2, MOST_GROWTH))
-        self._breed(barren)
-        self._die(hazards, span)
-        self._breed(barren)
-
-    def _breed(self, barren: Floats) -> None:
-        """Each animal's line grows as a pure birth process, and stays single with this chance."""
-        parents = self.counts * (self.counts < MOST_ANIMALS)
-        young = self.dice.poisson(self.dice.standard_gamma(parents) * (1 / barren - 1))
-        self.counts += young
-        self.books[:, Cause.BIRTH] += young
-
-    def _die(self, hazards: dict[Cause, Floats], span: float) -> None:
-        rest = np.cumsum([*hazards.values()][::-1], axis=0)[::-1]
-        deaths = self.dice.binomial(self.counts, -np.expm1(-rest[0] * span))
+        good, bad = np.maximum(luck, 0), np.maximum(-luck, 0)
+        crowded = self.rates[4] * sizes[PREY]
+        bad[PREDATOR] += self.rates[2]
+        hazard = bad + self.harvest
+        hazard[PREY] += eaten + crowded
+        births = np.array([self.rates[0], born]) + good
+        litter = np.expm1(np.minimum(births * (span / 2), MOST_GROWTH))
+        self._breed(litter)
+        deaths = self.dice.binomial(self.counts, -np.expm1(-hazard * span))
         self.counts -= deaths
-        for (cause, hazard), total in zip(hazards.items(), rest, strict=True):
-            if hazard.any():
-                theirs = self.dice.binomial(deaths, hazard / np.maximum(total, 1e-300))
-                self.books[:, cause] += theirs
-                deaths -= theirs
+        self._breed(litter)
+        share = deaths / np.maximum(hazard, 1e-300)
+        self._books[PREY, Cause.PREDATION] += share[PREY] * eaten
+        self._books[PREY, Cause.CROWDING] += share[PREY] * crowded
+        self._books[:, Cause.HARVEST] += share * self.harvest
+        self._books[:, Cause.SICKNESS] += share * bad
+
+    def _breed(self, litter: Floats) -> None:
+        """Each animal's line grows as a pure birth process, by `litter` on average."""
+        parents = self.counts * (self.counts < MOST_ANIMALS)
+        young = self.dice.poisson(self.dice.standard_gamma(parents) * litter)
+        self.counts += young
+        self._books[:, Cause.BIRTH] += young
+
+    def books(self) -> Counts:
+        """Deaths are shared out by hazard, and rounded here so that the totals stay exact."""
+        running = np.round(self._books.cumsum(axis=1)).astype(np.int64)
+        return np.diff(running, axis=1, prepend=0).transpose(2, 0, 1)
 
     def intervene(self, step: Intervention, species: int, gap: float) -> None:
         counts = self.counts[species]
@@ -153,11 +152,11 @@ class _Herds:
             self.harvest[species] = (step.rate or 0) * gap
         elif step.action == "restock":
             counts += step.count or 0
-            self.books[species, Cause.RESTOCKING] += step.count or 0
+            self._books[species, Cause.RESTOCKING] += step.count or 0
         elif step.action == "cull":
             wanted = counts * (step.fraction or 0) if step.count is None else step.count
             culled = np.minimum(counts, np.round(wanted).astype(np.int64))
             counts -= culled
-            self.books[species, Cause.CULL] += culled
+            self._books[species, Cause.CULL] += culled
         else:
             raise InputError(f"Field counts cannot tell what '{step.action}' would do.")
