@@ -24,7 +24,7 @@ from agents.density import neighbours, patch_of
 from agents.energy import eat
 from agents.herd import draw_turns, next_turn, record_deaths
 from agents.movement import in_refuge, on_grid
-from agents.roster import bucket_of, fetch_ahead
+from agents.roster import bucket_of, fetch_ahead, stands_at
 
 
 @rule
@@ -78,7 +78,7 @@ def stalk(
                 while strike < end:
                     hunter = roster.hunters[strike] + 0
                     hunter = ~hunter if hunter < 0 else hunter  # as `seize` marks the fed
-                    near = animals.x[hunter] == x and animals.y[hunter] == y
+                    near = stands_at(animals, scale, hunter, x, y)
                     if near and not sated(community, prey, predator, x, y, worst, span):
                         catch(animals, prey, land, i, hunter)
                     strike += 1 + spared(prey, hazard)
@@ -134,7 +134,7 @@ def seize(animals: Animals, prey: Herd, predator: int, land: Land, roster: Roste
         hungry, chosen = 0, 0
         for place in range(roster.buckets[bucket], roster.buckets[bucket + 1]):
             hunter = roster.hunters[place]
-            if hunter >= 0 and animals.x[hunter] == x and animals.y[hunter] == y:
+            if hunter >= 0 and stands_at(animals, scale, hunter, x, y):
                 hungry += 1
                 if hungry == 1 or below(prey, hungry) == 0:
                     chosen = place

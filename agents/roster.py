@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from agents.arrays import MEET, Animals, Community, Land, Roster
+from agents.arrays import MEET, Animals, Community, Herd, Land, Roster
 from agents.compiled import inlined, rule
 from agents.machine import prefetch
 
@@ -18,10 +18,10 @@ def bucket_of(land: Land, scale: int, x: int, y: int) -> int:
 
 
 @rule
-def muster(
+def allot_places(
     animals: Animals, herds: NDArray[Any], land: Land, community: Community, roster: Roster
-) -> None:
-    """Sort each species that hunts by cell into its own buckets: a counting sort."""
+) -> bool:
+    """Begin a counting sort of each species that hunts by cell. False if none does."""
     cells, used, listed = land.width * land.height, 0, 0
     for species in range(community.species):
         if not hunts_by_cell(community, species):
@@ -32,12 +32,36 @@ def muster(
         roster.bucket_scale[species] = buckets * 2**32 // cells
         for bucket in range(used, used + buckets + 1):
             roster.buckets[bucket] = 0
-        file_hunters(animals, herds, land, roster, species, False)
+        for herd in herds:
+            if herd.species == species:
+                take_numbers(animals, herd, land, roster)
         for bucket in range(used, used + buckets + 1):
-            listed += roster.buckets[bucket]
-            roster.buckets[bucket] = listed
-        file_hunters(animals, herds, land, roster, species, True)
+            roster.buckets[bucket], listed = listed, listed + roster.buckets[bucket]
         used += buckets + 1
+    return used > 0
+
+
+@inlined
+def take_numbers(animals: Animals, herd: Herd, land: Land, roster: Roster) -> None:
+    """Each hunter takes the next number in its bucket, and keeps it in `captor`, as yet unused."""
+    first, scale = roster.first_bucket[herd.species], roster.bucket_scale[herd.species]
+    for i in range(herd.start, herd.start + herd.count):
+        fetch_ahead(animals, land, roster, first, scale, i)
+        bucket = first + bucket_of(land, scale, animals.x[i], animals.y[i])
+        animals.captor[i] = roster.buckets[bucket]
+        roster.buckets[bucket] += 1
+
+
+@rule
+def muster(animals: Animals, herd: Herd, land: Land, community: Community, roster: Roster) -> None:
+    """Finish the sort, which herds can do at the same time: each hunter takes its place."""
+    if not hunts_by_cell(community, herd.species):
+        return
+    first, scale = roster.first_bucket[herd.species], roster.bucket_scale[herd.species]
+    for i in range(herd.start, herd.start + herd.count):
+        fetch_ahead(animals, land, roster, first, scale, i)
+        bucket = first + bucket_of(land, scale, animals.x[i], animals.y[i])
+        roster.hunters[roster.buckets[bucket] + animals.captor[i]] = i
 
 
 @inlined
@@ -49,20 +73,9 @@ def hunts_by_cell(community: Community, species: int) -> bool:
 
 
 @inlined
-def file_hunters(
-    animals: Animals, herds: NDArray[Any], land: Land, roster: Roster, species: int, counted: bool
-) -> None:
-    """Count each hunter in its bucket or, once all are `counted`, give it its place."""
-    first, scale = roster.first_bucket[species], roster.bucket_scale[species]
-    for herd in herds:
-        for i in range(herd.start, herd.start + herd.count * (herd.species == species)):
-            fetch_ahead(animals, land, roster, first, scale, i)
-            bucket = first + bucket_of(land, scale, animals.x[i], animals.y[i])
-            if counted:
-                roster.buckets[bucket] -= 1
-                roster.hunters[roster.buckets[bucket]] = i
-            else:
-                roster.buckets[bucket] += 1
+def stands_at(animals: Animals, scale: int, hunter: int, x: int, y: int) -> bool:
+    """Whether a hunter of a cell's bucket is in that cell, as it must be if no cell shares it."""
+    return scale == 2**32 or (animals.x[hunter] == x and animals.y[hunter] == y)
 
 
 @inlined
@@ -70,6 +83,5 @@ def fetch_ahead(
     animals: Animals, land: Land, roster: Roster, first: int, scale: int, i: int
 ) -> None:
     """In a large world the buckets are far out in memory, so ask early for those coming up."""
-    prefetch(
-        roster.buckets, first + bucket_of(land, scale, animals.x[i + AHEAD], animals.y[i + AHEAD])
-    )
+    x, y = animals.x[i + AHEAD], animals.y[i + AHEAD]
+    prefetch(roster.buckets, first + bucket_of(land, scale, x, y))

@@ -35,7 +35,10 @@ class CountFutures:
         self.scenario, self.counts, self.horizon = scenario, counts, horizon
         self.key, self.time, self.planned = key, time, planned
 
-    def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
+    def run(
+        self, plan: Plan, use: Stream, replicates: range, span: float, coarseness: float = 1
+    ) -> Paths:
+        """`coarseness` lengthens the steps, for a quick look."""
         due = [i for i in (*self.planned, *plan) if i.time - self.time < span]
         due.sort(key=lambda intervention: intervention.time)
         moments = [max(0.0, intervention.time - self.time) for intervention in due]
@@ -53,7 +56,7 @@ class CountFutures:
         for intervention, moment in zip([*due, None], [*moments, span], strict=True):
             until = int(np.searchsorted(times, moment))
             if until > reached:
-                rules = _rules(scenario)
+                rules = *_rules(scenario), coarseness * longest_step(scenario)
                 project(*rules, limits, times, dice, counts, lost, books, reached, until)
             if intervention is not None:
                 scenario = _intervene(scenario, intervention, counts[:, until], books)
@@ -70,8 +73,8 @@ def longest_step(scenario: Scenario) -> float:
     return float(MOST_EVENTS / fastest / (2 if scenario.monitor.floor else 1))
 
 
-def _rules(scenario: Scenario) -> tuple[NDArray[Any], Community, float]:
-    """The equations' rates per animal, and the longest step that they allow."""
+def _rules(scenario: Scenario) -> tuple[NDArray[Any], Community]:
+    """The equations' rates per animal."""
     web = equations(scenario).web
     species, scale = len(web.names), scenario.world.scale
     herds = np.zeros(species, HERD)
@@ -84,7 +87,7 @@ def _rules(scenario: Scenario) -> tuple[NDArray[Any], Community, float]:
     community["competition"][:species, :species] = web.competition.T / scale
     community["handling_time"][:species, :species] = web.handling
     community["conversion"][:species, :species] = web.conversion
-    return herds, community, longest_step(scenario)
+    return herds, community
 
 
 def _intervene(

@@ -21,7 +21,7 @@ OnAlert = Literal["halt", "apply", "record", "off"]
 LEVELS: tuple[Level, ...] = get_args(Level)
 
 # Time between forecasts, in horizons.
-WHEN_SAFE, WHEN_UNSURE, WHEN_CLOSE, SOONEST = 1 / 3, 1 / 8, 1 / 24, 1 / SAMPLES_PER_HORIZON
+WHEN_SAFE, WHEN_UNSURE, WHEN_CLOSE, SOONEST = 1 / 2, 1 / 8, 1 / 24, 1 / SAMPLES_PER_HORIZON
 CLOSE_CALL = 2  # animals above the floor; the next forecast comes before any future has so few
 CALM_FOR = 1 / 4  # horizons of low risk before a level falls, so that it does not flicker
 

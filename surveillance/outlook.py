@@ -16,7 +16,8 @@ from world.errors import InputError
 from world.seeds import Stream
 from world.simulation import Simulation
 
-SCREEN_REPLICATES, FIRST_REPLICATES = 6, 25
+FIRST_REPLICATES = 25
+SCREEN_REPLICATES, SCREEN_COARSENESS = 6, 3
 # The screen calls a species safe if its lowest count stays this many animals above the floor,
 # even this many standard deviations below the typical low.
 SAFE_MARGIN, SAFE_DEVIATIONS = 15, 5
@@ -66,7 +67,13 @@ class Outlook:
 
     def screen(self) -> Forecast | None:
         """A forecast from a few futures of the numbers, if those show that all is well."""
-        paths = self.by_counts.run((), Stream.FORECAST, range(SCREEN_REPLICATES), self.horizon)
+        paths = self.by_counts.run(
+            (),
+            Stream.FORECAST,
+            range(SCREEN_REPLICATES),
+            self.horizon,
+            coarseness=SCREEN_COARSENESS,
+        )
         scenario = self.by_counts.scenario
         watched = [scenario.index(name) for name in self.watched]
         spare = paths.counts[:, :, watched].min(axis=1) - scenario.monitor.floor

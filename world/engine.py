@@ -10,9 +10,9 @@ from agents.chance import below
 from agents.compiled import entry, rule, stage
 from agents.density import add_up_census, count_heads, look_ahead
 from agents.machine import bare
-from agents.roster import muster
+from agents.roster import allot_places, muster
 from agents.sight import leave_tracks
-from world.state import EVENING, HUNT, MEAL, MORNING, Clock, State
+from world.state import EVENING, HUNT, MEAL, MORNING, MUSTER, Clock, State
 from world.step import evening, morning, the_hunt, the_meal
 from world.step_size import MOST_ENCOUNTERS, SMALLEST_SHARE
 
@@ -58,6 +58,8 @@ def take_turn(world: State, row: int) -> None:
         herd.now, herd.caught = began, 0
         herd.birth_window[0], herd.birth_window[1] = began, span / 2
         morning(world, herd, span)
+    elif clock.stage == MUSTER:
+        muster(world.animals, herd, world.land, world.community, world.roster)
     elif clock.stage == HUNT:
         herd.now = began + span / 2
         the_hunt(world, herd, span)
@@ -74,12 +76,13 @@ def take_turn(world: State, row: int) -> None:
 def prepare_stage(world: State) -> None:
     """The work that spans herds. It draws no random numbers, so it can safely be repeated."""
     clock, land = world.clock, world.land
-    if clock.stage <= HUNT:
+    if clock.stage <= MUSTER:
         count_heads(world.herds, world.community)
-    if clock.stage == HUNT:
+    if clock.stage == MUSTER:
         look_ahead(world.community, clock.share * clock.tick)
         add_up_census(world.herds, world.community)
-        muster(world.animals, world.herds, land, world.community, world.roster)
+        if not allot_places(world.animals, world.herds, land, world.community, world.roster):
+            clock.stage = HUNT
     elif clock.stage == MORNING:
         choose_step(clock, world.community)
         if land.has_tracks:
@@ -116,7 +119,7 @@ def has_room(world: State) -> bool:
 def most_newcomers(world: State, herd: Herd) -> float:
     """More than can join a herd in this stage: for births, ten standard deviations more."""
     clock = world.clock
-    if clock.stage == HUNT:
+    if MUSTER <= clock.stage <= HUNT:
         return 0.0
     if clock.stage == MEAL:
         young = 0.0

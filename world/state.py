@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from agents.arrays import Animals, Community, Land, Roster
 
-MORNING, HUNT, MEAL, EVENING = range(4)
+MORNING, MUSTER, HUNT, MEAL, EVENING = range(5)
 
 # Time passes in ticks of one length. A tick is one step, or several when encounters come fast.
 Clock = Any
