@@ -42,7 +42,7 @@ def assess(
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
-    """Give the chance of losing the prey, and the least control that saves it."""
+    """Give the risk to the prey, and the least control that saves it."""
     from preywatch import assessment
 
     loaded = load_scenario(scenario, assignments)
