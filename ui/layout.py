@@ -1,9 +1,13 @@
 """Where each panel goes, and the order in which they are drawn."""
 
+from collections.abc import Callable
+from functools import partial
+
 from ui.charts.time_chart import time_chart
 from ui.field.world_card import WorldCard
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.kit.repaint import Repainter
 from ui.panels.bars import top_bar, transport_bar
 from ui.panels.gauge import gauge
 from ui.panels.halt import halt_panel
@@ -15,42 +19,62 @@ from ui.scene import Scene
 BAR, GAUGE, PARAMETERS = 54, 76, 310
 THREE_COLUMNS_FROM = 1320
 WORLD_TRIM = 112  # the part of its card's height that is not grid
+Panel = Callable[[Scene, Box], None]
 
 
 class Layout:
     def __init__(self) -> None:
         self._world, self._parameters = WorldCard(), ParameterPanel()
+        self._repainter = Repainter()
+        self._framing: object = None
 
     def draw(self, scene: Scene) -> None:
         canvas, page = scene.canvas, scene.canvas.bounds
+        framing = (canvas.bounds, canvas.scale, scene.choices.parameters, scene.changes)
+        if framing != self._framing or scene.widgets.typing:
+            self._framing = framing
+            self._repainter.forget()
+        self._repainter.begin_frame(scene.snapshot, in_turns=scene.snapshot.running)
+
         top, bottom = page.take_top(BAR), page.take_bottom(BAR)
-        canvas.fill(page, theme.PAGE)
-        top_bar(scene, top)
-        transport_bar(scene, bottom)
+        if not self._repainter.intact:
+            canvas.fill(page, theme.PAGE)
+        self._show(scene, "top", top, top_bar)
+        self._show(scene, "transport", bottom, transport_bar)
         body = page.inset(theme.GAP)
         world = self._draw_left(scene, body)
-        gauge(scene, body.take_top(GAUGE, theme.GAP))
-        time_chart(scene, body.take_top(round(0.53 * body.height), theme.GAP))
-        tabs(scene, body)
+        self._show(scene, "gauge", body.take_top(GAUGE, theme.GAP), gauge)
+        self._show(scene, "chart", body.take_top(round(0.53 * body.height), theme.GAP), time_chart)
+        self._show(scene, "tabs", body, tabs)
+        self._draw_over(scene, world, top, bottom)
+
+    def _draw_over(self, scene: Scene, world: Box, top: Box, bottom: Box) -> None:
+        panels = len(scene.widgets.regions)
         if scene.snapshot.halt:
             halt_panel(scene, world, scene.snapshot.halt)
         seed_refusal(scene, bottom)
         if scene.dialog:
             scene.dialog(scene)
-        scene.recorder.see(canvas.surface)
+        scene.recorder.see(scene.canvas.surface)
         notices(scene, world)
         recording_badge(scene, top)
-        tooltip(scene)
+        tipped = tooltip(scene)
+        self._repainter.intact = not tipped and len(scene.widgets.regions) == panels
+
+    def _show(self, scene: Scene, name: str, box: Box, panel: Panel) -> None:
+        self._repainter.show(scene.widgets, name, box, partial(panel, scene))
 
     def _draw_left(self, scene: Scene, body: Box) -> Box:
         """In a narrow window the parameters take the world's place. Gives the world's box."""
         wide = scene.canvas.bounds.width >= THREE_COLUMNS_FROM
         if scene.choices.parameters and wide:
-            self._parameters.draw(scene, body.take_left(PARAMETERS, theme.GAP))
+            column = body.take_left(PARAMETERS, theme.GAP)
+            self._show(scene, "parameters", column, self._parameters.draw)
         square = body.height - WORLD_TRIM + 2 * theme.PADDING
         world = body.take_left(round(min(max(square, 430), 0.48 * body.width)), theme.GAP)
         if scene.choices.parameters and not wide:
-            self._parameters.draw(scene, world)
+            self._show(scene, "parameters", world, self._parameters.draw)
         else:
-            self._world.draw(scene, world)
+            with scene.canvas.within(world):
+                self._world.draw(scene, world)
         return world

@@ -18,6 +18,7 @@ from world.scenario import Scenario
 
 SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, math.inf)
 NOTICE_SECONDS, MOST_NOTICES = 4, 3
+TURNS_SECONDS = 0.15  # for every panel to take its turn at showing a new snapshot
 Tab = Literal["phase", "ages", "log"]
 Tool = Literal["follow", "add", "remove", "refuge", "unfence"]
 
@@ -59,6 +60,7 @@ class Scene:
         self.recorder = Recorder()
         self.compiling, self.ready, self.quitting = False, False, False
         self.moving_until = 0.0  # frames are drawn until then, though nothing else happens
+        self.changes = 0  # counts what may alter any panel, apart from the run's going on
         self._look = Look()
         self._wish = (0, False)  # a command's number, and whether it leaves the run going
 
@@ -89,7 +91,7 @@ class Scene:
     def set_speed(self, notch: int) -> None:
         notch = min(max(notch, 0), len(SPEEDS) - 1)
         if notch != self.choices.speed:
-            self.choices.speed = notch
+            self.choices.speed, self.changes = notch, self.changes + 1
             self.driver.set_speed(SPEEDS[notch])
 
     def set(self, key: str, text: str) -> None:
@@ -118,6 +120,7 @@ class Scene:
                     self.notify(text, tone)
                 case Refusal(key, text):
                     self.focus.refusals[key] = text
+                    self.changes += 1
                 case Compiling(under_way):
                     self.compiling, self.ready = under_way, not under_way
         now, shown = time.monotonic(), len(self.notices)
@@ -157,6 +160,10 @@ class Scene:
         if snapshot.run != self.snapshot.run:
             self.focus.followed = None
             self.focus.refusals.clear()
+        if snapshot.handled != self.snapshot.handled and not self.widgets.pointer.held:
+            self.changes += 1
         if snapshot.halt is None:
             self.focus.cull = None
+        if snapshot.running:
+            self.keep_moving(TURNS_SECONDS)
         self.snapshot, self.colours = snapshot, list(species_colours(new).values())

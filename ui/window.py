@@ -23,6 +23,7 @@ FRAMES_A_SECOND = 60
 NAP_SECONDS = 0.03  # between looks at the keyboard and mouse while nothing moves
 AFTER_INPUT_SECONDS = 0.7  # long enough for a tooltip to come
 CARET_SECONDS = 0.1
+ALTERING = (pygame.KEYDOWN, pygame.MOUSEBUTTONUP, pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED)
 NO_DISPLAY = (
     "There is no display, so the window cannot open. "
     "`preywatch run` does the same work in the terminal."
@@ -47,18 +48,21 @@ class Window:
 
     def run(self) -> None:
         while not self.scene.quitting:
-            if self.scene.link.broken:
-                raise OSError("The simulation stopped unexpectedly. It may have run out of memory.")
-            if self.turn():
-                self._clock.tick(FRAMES_A_SECOND)
-            else:
-                self.scene.link.arrived.wait(NAP_SECONDS)
+            self.turn_and_rest()
+
+    def turn_and_rest(self) -> None:
+        if self.turn():
+            self._clock.tick(FRAMES_A_SECOND)
+        else:
+            self.scene.link.arrived.wait(NAP_SECONDS)
 
     def turn(self) -> bool:
         """Take in events and news, and draw if need be. Gives whether a frame was drawn."""
         scene = self.scene
         for event in pygame.event.get():
             self._handle(event)
+        if scene.link.broken and not scene.quitting:
+            raise OSError("The simulation stopped unexpectedly. It may have run out of memory.")
         news, now = scene.listen(), time.monotonic()
         ticking = scene.widgets.typing or scene.recorder.recording or not scene.ready
         if news or now < scene.moving_until or (ticking and now - self._drawn > CARET_SECONDS):
@@ -100,6 +104,7 @@ class Window:
         if event.type >= pygame.USEREVENT:
             return  # pygame_gui's echoes of what has been dealt with
         scene.keep_moving(AFTER_INPUT_SECONDS)
+        scene.changes += event.type in ALTERING
         if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
             scene.quitting = True
         elif event.type == pygame.DROPFILE:

@@ -70,10 +70,10 @@ def test_it_stops_at_the_end_and_can_be_carried_on(sit_down):
 
 
 def test_a_full_world_and_a_lost_species_are_noted(sit_down):
-    changes = {"world.max_animals": 2000, "species.predator.death_rate": 15}
+    changes = {"world.max_animals": 900, "species.predator.death_rate": 15}
     user = sit_down("surveillance", changes, watching=False)
     user.run_until_stopped()
-    assert user.sees.at_capacity and "over 2,000 animals" in user.notices
+    assert user.sees.at_capacity and "over 900 animals" in user.notices
     assert [mark.text for mark in user.sees.marks] == ["The predators died out."]
     user.click("start")
     assert not user.scene.running

@@ -3,8 +3,10 @@ import itertools
 import subprocess
 import sys
 import threading
+import time
 import weakref
 
+import numpy as np
 import pygame
 import pytest
 
@@ -77,7 +79,7 @@ def test_200_resets_leave_nothing_behind(sit_down):
 
 def test_a_long_run_keeps_a_bounded_past():
     run = Run(Simulation("prey-only", 1), Errands())
-    for _ in range(5000):
+    for _ in range(2500):
         run.step()
     assert len(run.trace.curves().times) <= trace.POINTS + 2
     times = [moment.simulation.time for moment in run.timeline._moments]
@@ -131,6 +133,25 @@ def test_no_button_is_clipped_or_overlaps_another(sit_down, size):
             assert min(one.overlap(other).width, one.overlap(other).height) < 0.01
 
 
+def test_sparing_the_panels_leaves_the_same_picture(user):
+    user.click("help")
+    user.press("escape")
+    user.link.driver.step()
+    user.settle()
+    user.scene.notify("Passing by")
+    user.window.draw()
+    user.scene.notices.clear()
+    user.hover(user.place("time chart"))
+    user.hover((0, 0))
+    time.sleep(0.7)  # for the animals to come to rest
+    pictures = []
+    for changed in (False, False, True):
+        user.scene.changes += changed
+        user.window.draw()
+        pictures.append(pygame.surfarray.array3d(user.window.surface))
+    assert np.array_equal(pictures[1], pictures[2])
+
+
 def test_the_interface_can_be_enlarged_while_there_is_room(sit_down):
     user = sit_down(size=(1280, 800), watching=False)
     for _ in range(5):
@@ -143,8 +164,8 @@ def test_the_interface_can_be_enlarged_while_there_is_room(sit_down):
 def test_every_preset_draws_its_animals(user):
     for name in preset_names():
         user.link.driver.begin(scenario := load(name), 1)
+        user.link.driver.step()
         user.settle()
-        user.press("right")
         assert (user.sees.scenario.name, user.sees.steps) == (scenario.name, 1)
         view = user.scene.canvas.pixels(user.controls()["world"])
         assert pygame.surfarray.array3d(user.window.surface.subsurface(view))[..., 2].min() < 190

@@ -92,7 +92,9 @@ def test_screenshots_never_replace_each_other(user):
     user.press("f12")
     user.press("f12")
     user.wait_for(lambda: user.notices.count("Saved") == 2)
-    assert [Image.open(path).size for path in Path().glob("*.png")] == [(1440, 900)] * 2
+    assert [Image.open(path).size for path in Path().glob("*.png")] == [
+        user.window.surface.size
+    ] * 2
 
 
 def test_a_gif_is_recorded(user):

@@ -47,7 +47,7 @@ class User:
         changes=None,
         *,
         seed=1,
-        size=(1440, 900),
+        size=(1320, 700),
         link=ThreadLink,
         watching=True,
     ):
@@ -83,7 +83,7 @@ class User:
 
     def settle(self):
         """Wait until everything asked for has been done and drawn."""
-        self.window.draw()
+        self.scene.look()
         self.wait_for(
             lambda: (
                 self.scene.ready

@@ -80,7 +80,7 @@ class Axes:
         figures = plot.take_left(36, 6)
         plot.take_right(8)
         self.plot = plot
-        for tick in up.ticks(plot.height / 30):
+        for tick in up.ticks(plot.height / 24):
             y = float(self.y(tick))
             canvas.rule((plot.x, y), (plot.right, y), theme.GRID)
             place = Box(figures.x - 10, y - 8, figures.width + 10, 16)

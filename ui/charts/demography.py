@@ -6,7 +6,7 @@ from ui.kit.box import Box
 from ui.model.messages import Ages
 from ui.scene import Scene
 
-LEAST_ROW, MOST_ROW, BAR_ROW = 62, 130, 15
+LEAST_ROW, MOST_ROW, BAR_ROW = 50, 130, 15
 
 
 def demography(scene: Scene, room: Box) -> None:

@@ -24,7 +24,7 @@ def live_error(curves: Curves) -> Floats:
     recent = curves.times > curves.since
     agents, equations = curves.agents[recent], curves.equations[recent]
     if not len(agents):
-        return np.zeros(agents.shape[1])
+        return np.full(agents.shape[1], np.nan)
     with np.errstate(all="ignore"):
         gap = np.sqrt(np.mean((agents - equations) ** 2, axis=0))
         return np.where(gap == 0, 0, gap / equations.mean(axis=0))

@@ -10,6 +10,7 @@ from ui.field.camera import Projection
 from ui.field.ground import Ground
 from ui.field.motion import Motion
 from ui.field.sprites import shapes_of, sprite
+from ui.field.stamping import stamp_all
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import ADULT, OLD, YOUNG, Array, Cells, Crowd, Snapshot
@@ -91,8 +92,7 @@ class WorldView:
         for species in sorted(range(len(shapes)), key=lambda species: shapes[species] != "round"):
             for stage in (OLD, ADULT, YOUNG):
                 image = sprite(shapes[species], scene.colours[species], pixels, stage)
-                x, y = corners[looks == species * 3 + stage].T.tolist()
-                canvas.surface.fblits((image, corner) for corner in zip(x, y, strict=True))
+                stamp_all(canvas.surface, image, corners[looks == species * 3 + stage])
 
     def _draw_kills(self, scene: Scene, lens: Projection, size: float, now: float) -> None:
         while self._kills and now - self._kills[0][0] >= FLASH_SECONDS:

@@ -78,6 +78,8 @@ class Canvas:
             rect, blur = self.pixels(box), self.size(10)
             shadow = shapes.shadow(rect.width, rect.height, blur)
             self.surface.blit(shadow, (rect.x - 2 * blur, rect.y - 2 * blur + blur // 3))
+        else:  # it may lie on its own last drawing, whose smooth corners would thicken
+            self.outline(box, theme.PAGE, width=theme.RADIUS / 2)
         self.fill(box, theme.CARD, theme.RADIUS)
         self.outline(box, border, theme.RADIUS)
         return box.inset(theme.PADDING, theme.PADDING - 2)

@@ -1,6 +1,6 @@
 """Keeps pygame_gui's widgets alive for as long as the panels go on asking for them."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar, cast
 
 import pygame
@@ -18,12 +18,10 @@ class Elements(UIManager):
     def __init__(self, pointer: Pointer, scale: float) -> None:
         self._pointer, self.scale = pointer, scale
         self._kept: dict[Hashable, UIElement] = {}
-        self._asked: set[Hashable] = set()
         super().__init__(LARGEST_WINDOW, theme.widget_theme(scale), enable_live_theme_updates=False)
 
     def place(self, key: Hashable, rect: pygame.Rect, make: Callable[[], Element]) -> Element:
         key = (key, rect.size)
-        self._asked.add(key)
         if key not in self._kept:
             self._kept[key] = make()
         element = self._kept[key]
@@ -31,11 +29,10 @@ class Elements(UIManager):
             element.set_relative_position(rect.topleft)
         return cast(Element, element)
 
-    def sweep(self) -> None:
-        """Drop the widgets that the last frame did not show."""
-        for key in self._kept.keys() - self._asked:
+    def keep_only(self, shown: Iterable[UIElement | None]) -> None:
+        wanted = set(map(id, shown))
+        for key in [key for key, element in self._kept.items() if id(element) not in wanted]:
             self._kept.pop(key).kill()
-        self._asked = set()
 
     def _update_mouse_position(self) -> None:
         x, y = self._pointer.position

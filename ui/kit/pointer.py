@@ -1,6 +1,5 @@
 """Who gets the mouse. Each frame lists its regions, and the last one listed is on top."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,6 +26,7 @@ class Region:
     release: AtPoint | None = None
     wheel: Callable[[float], object] | None = None
     element: UIElement | None = None  # a pygame_gui widget that gets the clicks
+    click: Callable[[], object] | None = None  # for when that widget says that it was pressed
     solid: bool = False  # the wheel does not reach through it
 
 
@@ -36,7 +36,7 @@ class Pointer:
         self.regions: list[Region] = []
         self.held: Region | None = None
         self.button = 0
-        self._moved = 0.0
+        self._moved, self._clicked = 0.0, False
 
     @property
     def target(self) -> Region | None:
@@ -44,8 +44,13 @@ class Pointer:
         return self.held or next(under, None)
 
     @property
+    def stirring(self) -> bool:
+        return self.held is not None or time.monotonic() - self._moved < TIP_SECONDS
+
+    @property
     def tip(self) -> str:
-        resting = time.monotonic() - self._moved > TIP_SECONDS and not self.held
+        """None after a click, when it is of no more use."""
+        resting = not (self.stirring or self._clicked)
         return target.tip if resting and (target := self.target) else ""
 
     def is_over(self, name: str) -> bool:
@@ -61,16 +66,14 @@ class Pointer:
             self._turn_wheel(event.y)
         elif event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
             self.position = event.pos[0] / scale, event.pos[1] / scale
-            self._moved = time.monotonic()
+            self._moved, self._clicked = time.monotonic(), event.type != pygame.MOUSEMOTION
             if event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT:
                 self.held = None  # its release may have been lost to another window
                 self.held, self.button = self.target, event.button
-                self._moved = math.inf  # a tip is of no more use once its control is pressed
                 self._tell("press", event)
             elif event.type == pygame.MOUSEMOTION:
                 self._tell("drag", event)
             elif event.type == pygame.MOUSEBUTTONUP and event.button == self.button:
-                self._moved = math.inf
                 self._tell("release", event)
                 self.held = None
 
@@ -81,6 +84,7 @@ class Pointer:
             self.held.element.process_event(event)
 
     def _turn_wheel(self, notches: float) -> None:
+        self._moved, self._clicked = time.monotonic(), True
         for region in reversed(self.regions):
             if region.box.holds(self.position) and (region.wheel or region.solid):
                 if region.wheel:

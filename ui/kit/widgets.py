@@ -37,20 +37,20 @@ class Widgets:
         self.typing: Typing | None = None
         self.scrolled: dict[str, float] = {}
         self._elements = Elements(self.pointer, canvas.scale)
-        self._regions: list[Region] = []
-        self._actions: dict[str, Action] = {}
+        self.regions: list[Region] = []
 
     @contextmanager
     def frame(self, canvas: Canvas, seconds: float) -> Iterator[None]:
-        self.canvas, self._regions, self._actions = canvas, [], {}
+        self.canvas, self.regions = canvas, []
         if canvas.scale != self._elements.scale:
             self._elements, self.typing = Elements(self.pointer, canvas.scale), None
         self._elements.update(seconds)
         yield
-        self.pointer.regions = self._regions
-        self._elements.sweep()
-        if self.typing and not self.typing.entry.alive():
+        self.pointer.regions = self.regions
+        if self.typing and all(region.name != self.typing.name for region in self.regions):
             self.stop_typing(keep=True)
+        shown = [region.element for region in self.regions]
+        self._elements.keep_only([*shown, self.typing.entry if self.typing else None])
 
     def handle(self, event: pygame.Event) -> bool:
         """Gives whether a field took the event, which is then no shortcut."""
@@ -73,7 +73,7 @@ class Widgets:
         return False
 
     def region(self, name: str, box: Box, **handlers: Any) -> None:
-        self._regions.append(Region(name, box.overlap(self.canvas.clip), **handlers))
+        self.regions.append(Region(name, box.overlap(self.canvas.clip), **handlers))
 
     def button(
         self,
@@ -92,16 +92,13 @@ class Widgets:
 
         def make() -> UIButton:
             kind = ObjectID(object_id=None, class_id=f"@{style}")
-            return UIButton(
-                rect, "", self._elements, object_id=kind, command=lambda: self._act(name)
-            )
+            return UIButton(rect, "", self._elements, object_id=kind, command=self._click)
 
         element = self._elements.place((name, style), rect, make)
         if enabled != element.is_enabled:
             element.enable() if enabled else element.disable()
-        self._actions[name] = action
         self._show(element)
-        self.region(name, box, tip=tip, element=element)
+        self.region(name, box, tip=tip, element=element, click=action)
         # The label is drawn here, since pygame_gui would look users' text up as a translation.
         colour = LABEL_COLOURS.get(style, theme.INK) if enabled else theme.FAINT
         bold = style in LABEL_COLOURS
@@ -116,9 +113,9 @@ class Widgets:
         words = self.canvas.measure(label, bold=bold) if label else 0
         return 20 + words + (16 if icon else 0) + (6 if icon and label else 0)
 
-    def _act(self, name: str) -> None:
-        if action := self._actions.get(name):
-            action()
+    def _click(self) -> None:
+        if self.pointer.held and self.pointer.held.click:
+            self.pointer.held.click()
 
     def _show(self, element: UIButton | UITextEntryLine) -> None:
         if element.image is not None:

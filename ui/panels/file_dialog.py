@@ -54,8 +54,8 @@ class FileDialog:
             "up", row.take_left(row.height, 10), "", up, icon="up", tip="The folder above"
         )
         canvas.text(_tail(folder), row, theme.MUTED)
-        message = room.take_bottom(34, 6)
-        row = room.take_bottom(theme.CONTROL + 2, 10)
+        row = room.take_bottom(theme.CONTROL + 2, 6)
+        message = room.take_bottom(canvas.height_of(self._problem, room.width, 12), 6)
         verb = "Replace" if self._replacing else self._verb
         widgets.button("confirm", row.take_right(96, 8), verb, self.confirm, style="primary")
         widgets.field(

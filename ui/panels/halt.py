@@ -19,12 +19,12 @@ def halt_panel(scene: Scene, over: Box, halt: Halt) -> None:
     if share is not None:
         known = trial if trial and trial.share == share else None
         advice, risk_after = (known.text, known.risk) if known else ("Forecasting…", None)
-    width = min(over.width - 24, WIDEST)
+    width = min(over.width - 20, WIDEST)
     cause_height = canvas.height_of(halt.cause, width - 36)
     advice_height = max(canvas.height_of(advice, width - 60), 36 if share is not None else 0)
     well_height = 44 + advice_height + 2 * BAR_ROW + (SLIDER_ROW if share is not None else 0)
     height = 36 + 30 + cause_height + well_height + 2 * BUTTON + 30
-    box = over.inset(12, 54 if over.height > height + 160 else 12).take_bottom(height).middle(width)
+    box = over.inset(12, 62 if over.height > height + 400 else 10).take_bottom(height).middle(width)
     scene.widgets.region("halt", box, solid=True)
     canvas.card(box, raised=True, border=theme.tint(theme.CRITICAL, 0.5))
 

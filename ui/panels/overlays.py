@@ -37,13 +37,15 @@ def _bubble(canvas: Canvas, box: Box, text: str, colour: str, size: float) -> No
     canvas.paragraph(text, box.inset(12, 8), theme.CARD, size)
 
 
-def tooltip(scene: Scene) -> None:
+def tooltip(scene: Scene) -> bool:
+    """Gives whether there is one."""
     canvas, pointer = scene.canvas, scene.widgets.pointer
     if text := pointer.tip:
         box, (x, y) = _bubble_for(canvas, text, WIDEST_TIP, 12), pointer.position
         below = y + 22 + box.height < canvas.bounds.height - 40
         box.x, box.y = x - 12, y + 22 if below else y - 18 - box.height
         _bubble(canvas, box.kept_within(canvas.bounds.inset(6)), text, theme.INK, 12)
+    return bool(text)
 
 
 def notices(scene: Scene, over: Box) -> None:

@@ -12,7 +12,7 @@ from world.colours import species_colours
 from world.scenario import Scenario
 from world.scenario_file import load, preset_names, preset_path
 
-COLUMNS, TILE = 3, 102
+COLUMNS, TILE = 3, 88
 
 
 @cache

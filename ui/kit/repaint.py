@@ -1,0 +1,61 @@
+"""Spares a frame the panels that need not change, so that its time goes to the animals."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import pygame
+
+from ui.kit.box import Box
+from ui.kit.pointer import Region
+from ui.kit.widgets import Widgets
+
+
+class Painting(NamedTuple):
+    image: pygame.Surface
+    regions: list[Region]
+    content: object  # what it shows
+    hovered: bool
+    frame: int
+
+
+class Repainter:
+    """While a run goes on, out-of-date panels take turns, one to a frame."""
+
+    def __init__(self) -> None:
+        self._paintings: dict[str, Painting] = {}
+        self._frame, self._turn_taken, self._in_turns = 0, False, False
+        self._content: object = None
+        self.intact = False  # the last frame is still on the window, with nothing drawn over it
+
+    def forget(self) -> None:
+        self._paintings.clear()
+        self.intact = False
+
+    def begin_frame(self, content: object, *, in_turns: bool) -> None:
+        self._frame += 1
+        self._content, self._in_turns, self._turn_taken = content, in_turns, False
+
+    def show(self, widgets: Widgets, name: str, box: Box, paint: Callable[[Box], None]) -> None:
+        canvas, pointer, kept = widgets.canvas, widgets.pointer, self._paintings.get(name)
+        rect = canvas.pixels(box).clip(canvas.surface.get_rect())
+        target = pointer.target
+        hovered = pointer.stirring and target is not None and box.holds(target.box.centre)
+        if kept and not (hovered or kept.hovered or self._takes_turn(kept)):
+            if not self.intact:
+                canvas.surface.blit(kept.image, rect)
+            widgets.regions += kept.regions
+            return
+        first = len(widgets.regions)
+        with canvas.within(box):
+            paint(box.inset())
+        image, regions = canvas.surface.subsurface(rect).copy(), widgets.regions[first:]
+        self._paintings[name] = Painting(image, regions, self._content, hovered, self._frame)
+
+    def _takes_turn(self, kept: Painting) -> bool:
+        if kept.content is self._content or not self._in_turns:
+            return kept.content is not self._content
+        waiting = [p.frame for p in self._paintings.values() if p.content is not self._content]
+        if self._turn_taken or kept.frame > min(waiting):
+            return False
+        self._turn_taken = True
+        return True
