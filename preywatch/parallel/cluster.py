@@ -18,6 +18,7 @@ T = TypeVar("T")
 
 ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[\da-fA-F:.]+\]):(?P<port>\d{1,5})/?")
 CONNECT_SECONDS, RECOUNT_SECONDS = 10, 2
+DASK_LOGS = [logging.getLogger(f"distributed.{part}") for part in ("client", "batched")]
 
 
 class Cluster:
@@ -31,11 +32,10 @@ class Cluster:
                 "prints, in the form tcp://HOST:PORT."
             )
         self._address, self._client = address, _connect(address.rstrip("/"))
-        # With pure=False each task has a key of its own. Dask's `retries` stays at 0: it is for
-        # exceptions, while the tasks of a dead worker are always handed to another.
-        self._executor = self._client.get_executor(pure=False)
         self._threads: int | None = None
         self._counted_at = -math.inf
+        for log in DASK_LOGS:
+            log.addFilter(self._is_worth_showing)
 
     @property
     def size(self) -> int:
@@ -65,20 +65,26 @@ class Cluster:
 
         sealed = partial(on_worker, preywatch.__version__, pickle.dumps(task))
         try:
-            return self._executor.submit(sealed)
+            # With pure=False each task has a key of its own. Dask's `retries` stays at 0: it is
+            # for exceptions, while the tasks of a dead worker are always handed to another.
+            theirs = self._client.submit(sealed, pure=False)
         except Exception:
             if self._client.status != "running":
                 raise self._lost() from None
             raise
+        ours: Future[Any] = Future()
+        theirs.add_done_callback(ours.set_result)
+        return ours
 
-    def result(self, future: Future[T]) -> T:
+    def result(self, future: Future[Any]) -> Any:
         from distributed import KilledWorker
+        from distributed.comm import CommClosedError
 
         try:
-            return future.result()
+            return future.result().result()  # ours holds Dask's
         except KilledWorker as error:
             raise WorkerDied(error.allowed_failures + 1) from None
-        except CancelledError:
+        except (CancelledError, CommClosedError):
             raise self._lost() from None
         except ImportError as error:
             raise OSError(
@@ -87,7 +93,15 @@ class Cluster:
             ) from None
 
     def close(self) -> None:
-        self._client.close()
+        try:
+            self._client.close()
+        finally:
+            for log in DASK_LOGS:
+                log.removeFilter(self._is_worth_showing)
+
+    def _is_worth_showing(self, record: logging.LogRecord) -> bool:
+        """Dask logs tracebacks for a lost scheduler, which one sentence of ours explains."""
+        return not record.exc_info
 
     def _lost(self) -> ConnectionError:
         return ConnectionError(f"The scheduler at {self._address} was lost. Start it again.")

@@ -15,6 +15,7 @@ import psutil
 import pytest
 
 import preywatch
+from preywatch.experiments.rows import compile_engine
 from preywatch.parallel.cluster import Cluster
 from preywatch.parallel.ordering import map_in_order
 from tests.experiments import sweeps
@@ -57,6 +58,7 @@ def patient():
 
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
+    compile_engine("record")  # or both workers would
     folder = tmp_path_factory.mktemp("dask")
     with scheduler(folder) as (address, _):
         worker = partial(dask, "worker", folder, address, "--nthreads", "1", "--no-nanny")
@@ -125,6 +127,7 @@ def test_a_scheduler_with_no_workers_is_remarked_on_and_its_loss_ends_the_work(t
         process.kill()
         with pytest.raises(ConnectionError, match="was lost"):
             work.result()
+    assert "Traceback" not in caplog.text
 
 
 def test_a_scheduler_that_does_not_answer(cli, small, tmp_path, monkeypatch):
