@@ -41,9 +41,10 @@ def open_window(
         start_pygame()
         link = Link(SERVICES)
         closing.callback(link.close)
-        link.driver.begin(scenario, seed)
         if saved_run:
             link.driver.resume(saved_run)
+        else:
+            link.driver.begin(scenario, seed)
         window = Window(scenario, link)
         closing.callback(window.close)
         window.run()

@@ -110,6 +110,8 @@ OVER_DIALOGS = (FILE["quit"], FILE["screenshot"], VIEW["larger"], VIEW["smaller"
 
 
 def press_key(scene: Scene, event: pygame.Event) -> None:
+    if event.mod & pygame.KMOD_LALT:
+        return  # such as Alt-Tab, which is meant for the desktop
     # The letter typed comes first, since + and the digits need Shift on some keyboards.
     typed = event.unicode.lower() if event.unicode.isprintable() else ""
     control = "ctrl " if event.mod & (pygame.KMOD_CTRL | pygame.KMOD_GUI) else ""

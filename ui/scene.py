@@ -12,8 +12,9 @@ from ui.field.camera import Camera
 from ui.kit.canvas import Canvas
 from ui.kit.widgets import Widgets
 from ui.model.link import Link
-from ui.model.messages import Compiling, Look, Notice, Refusal, Snapshot, Tone
+from ui.model.messages import Compiling, Look, Notice, Refusal, Snapshot, Tone, Unfit
 from world.colours import species_colours
+from world.errors import InputError
 from world.scenario import Scenario
 
 SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, math.inf)
@@ -121,8 +122,11 @@ class Scene:
                 case Refusal(key, text):
                     self.focus.refusals[key] = text
                     self.changes += 1
+                case Unfit(text):
+                    raise InputError(text)
                 case Compiling(under_way):
                     self.compiling, self.ready = under_way, not under_way
+                    self.changes += 1
         now, shown = time.monotonic(), len(self.notices)
         self.notices = {notice: end for notice, end in self.notices.items() if end > now}
         return bool(messages) or len(self.notices) != shown

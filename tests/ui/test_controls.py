@@ -3,6 +3,7 @@ import pygame
 import pytest
 
 import preywatch
+from tests.ui.user import User
 from ui.charts.time_chart import live_error
 from ui.model.messages import Curves
 from world.scenario_file import load
@@ -120,6 +121,11 @@ def test_keys_typed_in_a_field_are_not_shortcuts(user):
     user.press("space")
     user.press("escape")
     assert (user.sees.running, user.sees.seed) == (False, 1)
+
+
+def test_a_first_run_that_cannot_begin_is_bad_input():
+    with pytest.raises(preywatch.InputError, match=r"world\.scale"):
+        User("awash", {"world.scale": 1e8})
 
 
 def test_closing_the_window_quits(user):

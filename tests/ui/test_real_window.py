@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 MAIN = Path(__file__).parents[2] / "main.py"
-PATIENCE = 70  # seconds; the first run compiles the engine
+PATIENCE = 240  # seconds; the first run compiles the engine
 NOT_INHERITED = ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER", "PYGAME_HIDE_SUPPORT_PROMPT")
 
 

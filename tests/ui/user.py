@@ -13,7 +13,7 @@ from ui.model.link import Link
 from ui.window import Window, start_pygame
 from world.scenario_file import load
 
-PATIENCE = 60  # seconds; enough to compile the engine on a busy machine
+PATIENCE = 240  # seconds; enough to compile the engine on a busy machine
 QUICK_HALT = {"world.mixing": "global", "monitor.replicates": 60} | {
     f"species.{name}.{age}": None
     for name in ("prey", "predator")

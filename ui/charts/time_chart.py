@@ -16,7 +16,7 @@ from ui.scene import Scene
 
 AHEAD = 0.5  # of the horizon, or of a shorter run, is kept in view for the forecast
 HEADROOM = 2.5  # equations and forecasts may stretch the scale to this many times the agents' peak
-MOST_FANS, MOST_READ_OUT = 4, 8
+MOST_FANS = 4
 
 
 def live_error(curves: Curves) -> Floats:
@@ -132,12 +132,15 @@ def _observed(scene: Scene) -> list[tuple[int, Floats, Floats]]:
 
 
 def _fans(scene: Scene, axes: Axes, prospect: Prospect) -> None:
-    """Nine in ten futures lie within the pale band, and half within the darker."""
-    now, scenario = scene.snapshot.time, scene.scenario
+    """Nine in ten futures lie within the pale band, and half within the darker.
+
+    A fan begins where it was forecast, so that one can see how the agents have kept to it.
+    """
+    began, scenario = prospect.times[0], scene.scenario
     end = min(axes.across.high, prospect.times[-1])
-    if end <= now:
+    if end <= began:
         return
-    times = np.r_[now, prospect.times[(prospect.times > now) & (prospect.times < end)], end]
+    times = np.r_[prospect.times[prospect.times < end], end]
     at_risk = [scenario.index(prospect.species)] if prospect.species else []
     for species in range(len(scene.colours)) if len(scene.colours) <= MOST_FANS else at_risk:
         lines = [
@@ -188,7 +191,8 @@ def _curves(scene: Scene, axes: Axes) -> None:
 def _read_out(scene: Scene, axes: Axes) -> None:
     canvas, curves, plot = scene.canvas, scene.snapshot.curves, axes.plot
     row = int(np.abs(axes.x(curves.times) - scene.widgets.pointer.position[0]).argmin())
-    time, shown = float(curves.times[row]), range(min(len(scene.colours), MOST_READ_OUT))
+    time, fitting = float(curves.times[row]), max(2, int((plot.height - 14) // 18))
+    shown = range(min(len(scene.colours), fitting))
     x = float(axes.x(time))
     canvas.rule((x, plot.y), (x, plot.bottom), theme.FAINT)
     for species in shown:

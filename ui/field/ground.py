@@ -1,6 +1,7 @@
 """What lies under the animals: grass, refuges and, in a crowded world, the map of density."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import pygame
@@ -12,7 +13,7 @@ from ui.kit.canvas import Canvas
 from ui.model.messages import Array, Cells, Picture
 
 FURROWS_FROM = 11  # points to a cell
-FRESH_SHARE = 0.3
+FRESH_SHARE = 0.2
 
 
 class Ground:
@@ -22,7 +23,7 @@ class Ground:
         self._kept: pygame.Surface | None = None
         self._picture: Picture | None = None
         self._framing: object = None
-        self._image: Array | None = None
+        self._density: Array | None = None
 
     def draw(
         self, canvas: Canvas, picture: Picture, lens: Projection, colours: list[str], calm: bool
@@ -35,10 +36,11 @@ class Ground:
             return
         canvas.fill(canvas.clip, theme.GROUND)
         if not bare:
-            image, last = _colouring(picture, colours), self._image
-            if calm and last is not None and last.shape == image.shape:
-                image = last + FRESH_SHARE * (image - last)
-            self._image = image
+            density, last = picture.density, self._density
+            if calm and density is not None and last is not None and last.shape == density.shape:
+                density = last + FRESH_SHARE * (density - last)
+            self._density = density
+            image = _colouring(picture._replace(density=density), colours)
             _spread(canvas, image.astype(np.uint8), picture.cells, lens)
         if picture.density is None and picture.grass is None and lens.cell >= FURROWS_FROM:
             _furrows(canvas, lens)
@@ -60,21 +62,25 @@ def _colouring(picture: Picture, colours: list[str]) -> Array:
         growth = picture.grass[..., None] / np.float32(255)
         image = _rgb(theme.SOIL) + growth * (_rgb(theme.GRASS) - _rgb(theme.SOIL))
     if picture.density is not None:
-        counts = np.moveaxis(picture.density, 0, -1)
-        total = counts.sum(axis=-1, keepdims=True)
-        # An even blend of green and red is mud, so the commoner species gets more say.
-        weights = np.square(counts / np.maximum(total, 1))
-        weights /= np.maximum(weights.sum(axis=-1, keepdims=True), 1e-9)
-        hue = weights @ np.array([_rgb(colour) for colour in colours])
+        # A blend of green and red is mud, so a block takes the colour of one of its animals.
+        tally = np.cumsum(picture.density, axis=0)
+        drawn = (tally < _lots(*tally.shape[1:]) * tally[-1]).sum(axis=0)
+        hue, total = np.array([_rgb(colour) for colour in colours])[drawn], tally[-1, ..., None]
         image = image + total / (total + _half_shade(picture.density)) * (hue - image)
     if picture.refuge is not None:
         image = image + (0.24 * picture.refuge[..., None]) * (_rgb(theme.REFUGE) - image)
     return image
 
 
+@lru_cache(maxsize=2)
+def _lots(rows: int, columns: int) -> Array:
+    """The same draw for a block every time, so that its colour changes only with its animals."""
+    return np.random.default_rng(0).random((rows, columns), np.float32)
+
+
 def _half_shade(density: Array) -> float:
     """Animals to a block that give half the full colour. It lags the mean, so that booms darken."""
-    return 2 * float(density.sum(axis=0).mean()) ** 0.75 + 1e-9
+    return 1.3 * float(density.sum(axis=0).mean()) ** 0.75 + 1e-9
 
 
 def _spread(canvas: Canvas, image: Array, cells: Cells, lens: Projection) -> None:

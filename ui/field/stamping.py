@@ -21,7 +21,7 @@ def stamp_all(surface: pygame.Surface, image: pygame.Surface, corners: Array) ->
         row = surface.get_pitch() // 4
         offsets, inks = _inks(image, row, surface.get_masks())
         starts = y[inside].astype(np.intp) * row + x[inside]
-        np.frombuffer(surface.get_buffer(), np.uint32)[starts[:, None] + offsets] = inks
+        np.asarray(surface.get_buffer()).view(np.uint32)[starts[:, None] + offsets] = inks
         x, y = x[~inside], y[~inside]
     surface.fblits([(image, corner) for corner in zip(x.tolist(), y.tolist(), strict=True)])
 

@@ -169,8 +169,6 @@ class Driver:
                 self._watch(Simulation(draft, simulation.seed))
             elif (setting := find_setting(draft, key)).about.live:
                 self.run.intervene({"action": "set", "setting": key, "value": setting.value})
-            elif key == "run.pace":
-                self.pace.fit(simulation.step_size, draft.run.pace, self.run.horizon)
         except InputError as error:
             return self._tell(Refusal(key, str(error)))
         self._draft = draft

@@ -13,13 +13,14 @@ from ode_reference.errors import SolverError
 from surveillance.outlook import Outlook
 from ui.model.driver import Driver
 from ui.model.errands import Job
-from ui.model.messages import Compiling, Message, Notice
+from ui.model.messages import Compiling, Message, Notice, Unfit
 from ui.model.services import Services
+from ui.model.trace import Trace
 from world.errors import InputError
 from world.simulation import Simulation
 
 SNAPSHOT_SECONDS = 1 / 30
-WITHOUT_A_RUN = ("begin", "open", "look", "set_speed")
+FIRST_COMMANDS = ("begin", "resume")
 
 
 class Loop:
@@ -51,7 +52,7 @@ class Loop:
 
     def _obey(self, name: str, arguments: tuple[Any, ...]) -> None:
         self._handled += 1
-        if self._driver.runs_begun or name in WITHOUT_A_RUN:
+        if self._driver.runs_begun or name in FIRST_COMMANDS:
             getattr(self._driver, name)(*arguments)
 
     def _work(self) -> float | None:
@@ -79,13 +80,14 @@ class Loop:
         except OSError as error:
             text = f"{error.filename or 'A file'}: {error.strerror or error}."
         except MemoryError:
-            self._driver.stop()
             text = "Out of memory. Lower world.scale, or use a smaller grid."
         except Exception as error:
             traceback.print_exc()
-            self._driver.stop()
             text = f"Preywatch has a fault ({error!r}). The terminal has the details."
-        self._tell(Notice(text, "critical"))
+        self._tell(Notice(text, "critical") if self._driver.runs_begun else Unfit(text))
+        if job == self._work and self._driver.running:
+            self._driver.stop()
+            self._driver.errands.wake()
         return None
 
     def _compile(self) -> None:
@@ -96,6 +98,7 @@ class Loop:
             simulation = Simulation(seed=0)
             simulation.step()
             Outlook(simulation).screen()
+            Trace(simulation, span=1)  # or the first step would wait for SciPy to load
         finally:
             logger.removeHandler(listener)
             self._tell(Compiling(False))

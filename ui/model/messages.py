@@ -183,4 +183,10 @@ class Compiling(NamedTuple):
     under_way: bool
 
 
-Message = Snapshot | Notice | Refusal | Compiling
+class Unfit(NamedTuple):
+    """Why the first run could not begin."""
+
+    text: str
+
+
+Message = Snapshot | Notice | Refusal | Compiling | Unfit

@@ -12,7 +12,7 @@ from ui.kit.box import Box
 from ui.panels.overlays import dialog
 from ui.scene import Scene
 
-RUN_SUFFIX = ".preywatch"
+RUN_SUFFIX = ".preywatch"  # as in world.saved_run, which would bring Numba into this process
 OPENABLE = (".toml", RUN_SUFFIX, ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 ROW, MOST_ENTRIES = 28, 5000
 

@@ -44,6 +44,8 @@ def _status(scene: Scene) -> tuple[str, str, str]:
     present = dict(zip(scenario.names, snapshot.counts, strict=True))
     began = dict(zip(scenario.names, scenario.starting_counts, strict=True))
     lost = [name for name in scenario.names if began[name] and not present[name]]
+    if scene.compiling:
+        return "Compiling…", "clock", theme.MUTED
     if snapshot.at_capacity:
         return "The world is full", "warning", theme.WARNING
     if snapshot.halt:

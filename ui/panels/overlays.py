@@ -70,7 +70,7 @@ def seed_refusal(scene: Scene, bar: Box) -> None:
 def recording_badge(scene: Scene, bar: Box) -> None:
     """Drawn after the frame is recorded, so that it is not in the GIF."""
     if scene.recorder.recording:
-        box, finish = bar.inset(theme.GAP, 11).take_right(240), scene.recorder.finish_film
+        box, finish = bar.inset(250, 11).take_right(240), scene.recorder.finish_film
         scene.widgets.button(
             "recording",
             box,
