@@ -97,7 +97,10 @@ class FieldFutures:
         futures play out, so that part is taken off.
         """
         variance = (worlds[8] * self.fit.survey.noise[:, None]) ** 2
-        by_chance = 2 * worlds[[0, 2]] / self._typical
+        rates, sizes = self.fit.likeliest.rates, np.exp(self.fit.likeliest.logs.T)
+        eaten, born = flows(rates, sizes)
+        events = np.array([rates[0] + rates[4] * sizes[PREY] + eaten, born + rates[2]])
+        by_chance = (events / np.maximum(sizes * self._typical, 1)).mean(axis=1, keepdims=True)
         return np.sqrt((variance - by_chance).clip(min=0) * self.fit.survey.gap / self._spell)
 
 

@@ -110,8 +110,10 @@ def _blocks(rows: list[Row]) -> list[tuple[list[Row], list[Row]]]:
 def _is_summary(row: Row, slots: list[int]) -> bool:
     """A line of totals or means, which has a label where the time would be."""
     first = next(cell for cell in row.cells if cell)
-    labelled = not is_value(first) and known.words(first) and known.says(first, known.SUMMARY)
-    return bool(labelled) and any(not is_value(row.cells[i]) for i in slots if i < len(row.cells))
+    if is_value(first) or not known.says(first, known.SUMMARY):
+        return False
+    untimed = any(not is_value(row.cells[i]) for i in slots if i < len(row.cells))
+    return untimed or known.says_only(first, known.TOTALS)
 
 
 def _continues(row: Row, slots: list[int]) -> bool:

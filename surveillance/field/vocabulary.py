@@ -35,7 +35,8 @@ NOT_A_COUNT = _set(
 )
 SPECIES = _set("species taxon animal organism name type variable series art espece especie")
 GROUP = _set("site experiment treatment replicate rep plot trial run location region island flask")
-SUMMARY = _set("total sum mean average median min max minimum maximum sd source note subtotal")
+TOTALS = _set("total subtotal grand sum mean average median")
+SUMMARY = TOTALS | _set("min max minimum maximum sd source note")
 
 # Animals that are nearly always on one side. Any other is judged by which series lags.
 ROLES: dict[Role, frozenset[str]] = {

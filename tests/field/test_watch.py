@@ -29,13 +29,11 @@ def known_world(tmp_path_factory):
     """Perfect counts, so that the futures differ only by the luck of whole animals."""
     path = write(tmp_path_factory.mktemp("known") / "a.csv", range(21), orbit(range(21)))
     fit = preywatch.fit(path, scale=1)
-    return FieldFutures(fit._tried, fit.scenario.model_copy(update=_at_end(fit)), 10, seed=1)
-
-
-def _at_end(fit):
-    last = orbit(range(21))[-1]
-    kinds = zip(fit.scenario.species.items(), last, strict=True)
-    return {"species": {name: s.model_copy(update={"initial": n}) for (name, s), n in kinds}}
+    hares, lynx = orbit(range(21))[-1].tolist()
+    now = preywatch.load(
+        fit.scenario, {"species.Hare.initial": hares, "species.Lynx.initial": lynx}
+    )
+    return FieldFutures(fit._tried, now, 10, seed=1)
 
 
 def test_futures_have_the_odds_of_an_exact_simulation(known_world):
@@ -115,3 +113,10 @@ def test_prey_at_its_floor_is_critical_without_a_cull(watch):
     counts[-2:, 0] = 0
     result = watch(counts)
     assert (result.level, result.risk, result.advice) == ("critical", 1, None)
+
+
+def test_a_rough_fit_may_warn_but_never_advises(watch):
+    counts = miscounted(orbit(np.arange(50) / 3, start=WIDE), np.random.default_rng(4), 0.5)
+    result = watch(counts, scale=1, model="classic", replicates=200)
+    assert result.fit.quality == "fair" and result.level in ("warning", "critical")
+    assert result.advice is None and "too rough" in result.findings[1]
