@@ -2,7 +2,7 @@
 
     python -m benchmarks.field_counts [coverage] [unrelated] [warnings] [speed]
 
-With no argument it makes them all, in about ten minutes of one core.
+With no argument it makes them all, in about fifteen minutes of one core.
 """
 
 import os

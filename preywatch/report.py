@@ -9,7 +9,6 @@ from html import escape
 from typing import NamedTuple
 
 import preywatch
-from surveillance.wording import listed
 from world.scenario import Scenario
 from world.scenario_file import to_toml
 
@@ -78,6 +77,8 @@ def html_report(
 
 def describe_world(scenario: Scenario) -> list[str]:
     """The assumptions that every report on a scenario shares."""
+    from surveillance.wording import listed  # it brings in Numba, which `fit` need not wait for
+
     world = scenario.world
     moving = "mix fully at every step" if world.mixing == "global" else "walk from cell to cell"
     numbers = zip(scenario.names, scenario.starting_counts, strict=True)

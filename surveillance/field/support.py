@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from ode_reference.fitting import PairFit, rms
 from ode_reference.holdout import FEWEST_TO_FIT, hold_out
-from surveillance.wording import percent
 
 FEWEST_HELD_OUT = 3
 GOOD, FAIR = 0.7, 0.9  # the model's error at most, against that of the better plain guess
@@ -57,7 +56,7 @@ def judge(fit: PairFit) -> Support:
         for whose in ("prey", "both")
     )
     held_out = len(holdout.places)
-    gain = f"{percent(1 - ratio)} closer than" if ratio < 0.99 else "no closer than"
+    gain = f"{min(1 - ratio, 0.99):.0%} closer than" if ratio < 0.99 else "no closer than"
     score = (
         f"its forecasts of {'the prey in ' if whose == 'prey' else ''}{held_out} held-out counts "
         f"were {'only ' if FAIR < ratio < 0.99 else ''}{gain} '{GUESSES[guess]}'"
