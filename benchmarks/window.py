@@ -1,6 +1,6 @@
 """How the window feels: frame time, time to answer a key, idle cost, and growth over a long run.
 
-    python benchmarks/window.py
+    python benchmarks/window.py [frames] [keys] [long]
 
 Frames are drawn off screen by SDL's dummy driver, with the run and its monitor going on in their
 own process. Frame times are this process's CPU time, so other work on the machine matters little.
@@ -8,6 +8,7 @@ own process. Frame times are this process's CPU time, so other work on the machi
 
 import os
 import statistics
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -92,18 +93,20 @@ def frames() -> None:
 def answers() -> None:
     """From Space to the frame that shows the run's own reply, while it forecasts flat out."""
     with opened(load("farm")) as window:
-        scene, waits = window.scene, []
+        scene, waits, costs = window.scene, [], []
         scene.set_speed(SPEEDS.index(8))
         for _ in range(30):
             scene.driver.reseed()
             time.sleep(0.15)
-            began = time.monotonic()
+            began, spent = time.monotonic(), time.thread_time()
             press_space()
             window.turn()
+            costs.append(1000 * (time.thread_time() - spent))
             drawn = time.monotonic() - began
             while not scene.caught_up:
                 window.turn_and_rest()
             waits.append((1000 * drawn, 1000 * (time.monotonic() - began)))
+    print(f"The frame after a key takes {statistics.median(costs):.0f} ms of CPU.")
     for what, column in zip(("shown", "obeyed"), zip(*waits, strict=True), strict=True):
         print(f"A key is {what} in {statistics.median(column):.0f} ms, at worst {max(column):.0f}.")
 
@@ -138,7 +141,8 @@ def idle_and_long_run() -> None:
 
 if __name__ == "__main__":
     start_pygame()
-    frames()
-    answers()
+    parts = {"frames": frames, "keys": answers}
     if Path("/proc/self/task").exists():
-        idle_and_long_run()
+        parts["long"] = idle_and_long_run
+    for name in sys.argv[1:] or parts:
+        parts[name]()
