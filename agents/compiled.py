@@ -5,6 +5,7 @@ import logging
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -51,14 +52,20 @@ def _cache_folder(module: str) -> Path:
     here = Path(__file__).parent
     sources = [*sorted(here.glob("*.py")), *_compiled_files(here.parent / module.split(".")[0])]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    home = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("preywatch")
-    folder = Path(home) / (digest + ("-checked" if numba.config.BOUNDSCHECK else ""))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="preywatch-"))
-    return folder
+    digest += "-checked" if numba.config.BOUNDSCHECK else ""
+    home = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("preywatch"))
+    for folder in (home / digest, Path(tempfile.gettempdir()) / f"preywatch-{_user()}-{digest}"):
+        with suppress(OSError):
+            folder.mkdir(0o700, parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            # Numba runs what it finds there, so a shared place will do only if the folder is ours.
+            if folder.parent == home or folder.lstat().st_uid == _user():
+                return folder
+    return Path(tempfile.mkdtemp(prefix="preywatch-"))
+
+
+def _user() -> int:
+    return os.getuid() if hasattr(os, "getuid") else 0  # Windows gives each user a temporary folder
 
 
 def _compiled_files(package: Path) -> list[Path]:

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from preywatch.checks import check_count
 from preywatch.parallel.cluster import Cluster
 from preywatch.parallel.futures import SharedFutures
 from preywatch.report import REPORT, Table, describe_world, html_report
@@ -18,7 +19,6 @@ from surveillance.futures import Futures
 from surveillance.outlook import Outlook
 from surveillance.wording import describe_risk
 from world import limits
-from world.errors import InputError
 from world.scenario import Scenario
 from world.scenario_file import load
 from world.seeds import choose_seed
@@ -148,8 +148,7 @@ def assess(
 
     Neither `workers` (threads) nor `scheduler` (a Dask scheduler's address) changes the result.
     """
-    if not 1 <= replicates <= limits.FORECAST_REPLICATES:
-        raise InputError(f"replicates: give a number from 1 to {limits.FORECAST_REPLICATES:,}.")
+    check_count("replicates", replicates, limits.FORECAST_REPLICATES)
     scenario = load(scenario, {} if horizon is None else {"monitor.horizon": horizon})
     seed = choose_seed(scenario, seed)
     scenario = load(scenario, {"run.seed": seed})
@@ -164,5 +163,11 @@ def assess(
         gravest = max(outlook.watched, key=forecast.risk.__getitem__, default=None)
         advice = None
         if gravest is not None and forecast.risk[gravest] > scenario.monitor.target_risk:
-            advice = advise(outlook.futures, forecast, gravest, later=True)
+            advice = advise(
+                outlook.futures,
+                forecast,
+                gravest,
+                later=True,
+                progress=progress and (lambda done: progress((1 + done) / 2)),
+            )
     return Assessment(scenario, seed, forecast, advice, futures)

@@ -1,5 +1,6 @@
 """Finding the gentlest control that works, by trying each in simulation."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,12 +51,22 @@ class Trial(NamedTuple):
         return (self.failures + 1) / (self.replicates + 2)
 
 
-def advise(futures: Futures, forecast: Forecast, name: str, *, later: bool = False) -> Advice:
+def advise(
+    futures: Futures,
+    forecast: Forecast,
+    name: str,
+    *,
+    later: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> Advice:
     """The gentlest control that saves the species, or the best there is. `later` allows waiting."""
     judge = _Judge(futures, forecast, name)
     trials: list[Trial] = []
     confirmed: list[Advice] = []
-    for control in controls(forecast, name, later=later):
+    candidates = controls(forecast, name, later=later)
+    for control in candidates:
+        if progress:
+            progress(len(trials) / len(candidates))
         trials.append(judge.race(control.plan))
         if trials[-1].passed:
             confirmed.append(try_plan(futures, forecast, name, control.plan))

@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 
 from agents.arrays import HERD, Animals, Roster
 from world import engine
-from world.errors import InputError
 from world.grid import lay_land, refuge_layer, sow_grass
 from world.housing import NO_ANIMALS, NO_ROSTER, rehouse, roster_for
 from world.scenario import Scenario
 from world.state import CLOCK, State
-from world.step_size import choose_tick, largest_share
+from world.step_size import checked_tick, largest_share
 from world.traits import community_of, takes_turns, write_traits
 
 Counts = NDArray[np.int64]
@@ -28,12 +27,7 @@ class Ecosystem:
     """An empty world, until `world.management.stock` puts animals into it."""
 
     def __init__(self, scenario: Scenario, seeds: np.random.SeedSequence) -> None:
-        total = sum(scenario.starting_counts)
-        if total > scenario.world.max_animals:
-            raise InputError(
-                f"world.scale: the run would start with {total:,} animals, over world.max_animals "
-                f"({scenario.world.max_animals:,}). Lower the scale or raise that limit."
-            )
+        tick, total = checked_tick(scenario), sum(scenario.starting_counts)
         each = 2 if total >= SPLIT_FROM and not takes_turns(scenario) else 1
         herds = np.zeros(len(scenario.species) * each, HERD)
         herds["row"] = herds["next_identity"] = np.arange(len(herds))
@@ -41,7 +35,7 @@ class Ecosystem:
         herds["identity_stride"] = len(herds)
         herds["room_needed"] = np.repeat(scenario.starting_counts, each) // each + 1
         clock = np.zeros(1, CLOCK)[0]
-        clock["tick"] = choose_tick(scenario)
+        clock["tick"] = tick
         land = lay_land(scenario, refuge_layer(scenario), np.zeros(0, np.float32))
         community, order = community_of(scenario), np.arange(len(scenario.species))
         self.state = State(NO_ANIMALS, herds, order, land, community, NO_ROSTER, clock)

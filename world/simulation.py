@@ -64,8 +64,6 @@ class Simulation:
         self.planned = checked_plan(scenario, scenario.intervention, self.step_size)
         self.notes: dict[str, Any] = {}  # an observer's memory, as JSON; copied and saved
         every = scenario.run.sample_every
-        if every is not None and scenario.run.until / max(every, self.step_size) > limits.SAMPLES:
-            raise InputError(f"run.sample_every: gives over {limits.SAMPLES:,} rows. Raise it.")
         stride = max(1, round(every / self.step_size)) if every else 1
         self.history = History(np.array([scenario.starting_counts]), stride, thins=every is None)
 

@@ -25,6 +25,19 @@ class Bound(NamedTuple):
     remedy: str
 
 
+def checked_tick(scenario: Scenario) -> float:
+    """The step of a run, once it is known that the world and its record will fit."""
+    if (animals := sum(scenario.starting_counts)) > scenario.world.max_animals:
+        raise InputError(
+            f"world.scale: the run would start with {animals:,} animals, over world.max_animals "
+            f"({scenario.world.max_animals:,}). Lower the scale or raise that limit."
+        )
+    tick, run = choose_tick(scenario), scenario.run
+    if run.sample_every and run.until / max(run.sample_every, tick) > limits.SAMPLES:
+        raise InputError(f"run.sample_every: gives over {limits.SAMPLES:,} rows. Raise it.")
+    return tick
+
+
 def choose_tick(scenario: Scenario) -> float:
     """The scenario's own step if it can be honoured, or else the longest safe round one."""
     bounds = list(_bounds(scenario))

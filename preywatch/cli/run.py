@@ -76,7 +76,7 @@ def run(
     with terminal.progress_bar("Running") as progress:
         result = running.run(simulation, until=until, on_alert=mode, progress=progress)
     try:
-        deliver(result, _show, as_json=as_json, out=out, overwrite=overwrite)
+        deliver(result, show_run, as_json=as_json, out=out, overwrite=overwrite)
     finally:
         if save is not None:
             simulation.save(save, overwrite=overwrite)
@@ -93,7 +93,7 @@ def _resumed(path: Path, assignments: list[str], threads: int) -> Simulation:
     return simulation
 
 
-def _show(result: RunResult) -> None:
+def show_run(result: RunResult) -> None:
     scenario = result.scenario
     ended = "reached capacity" if result.status == "capacity" else result.status
     heading = f"{scenario.name}, seed {result.seed}: {ended} after {scenario.duration(result.time)}"

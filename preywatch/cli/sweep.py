@@ -21,7 +21,7 @@ from preywatch.cli.options import (
     deliver,
     load_scenario,
 )
-from preywatch.cli.run import _show as show_run
+from preywatch.cli.run import show_run
 from world.errors import InputError
 
 if TYPE_CHECKING:

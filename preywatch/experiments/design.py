@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 
 from preywatch.experiments.values import MOST_SETTINGS, listed, shown
 from surveillance.monitor import OnAlert
-from world import limits
 from world.errors import InputError
 from world.interventions import checked_plan
 from world.scenario import Scenario
 from world.seeds import replicate_seed
 from world.settings import changed, find_setting
-from world.step_size import choose_tick, count_ticks
+from world.step_size import checked_tick, count_ticks
 
 MOST_RUNS = 100_000_000
 QUICK_TO_CHECK = 3000  # settings
@@ -120,15 +119,9 @@ def _checked(base: Scenario, setting: Setting) -> Scenario:
     """Refuse what `Simulation` would, without the cost of stocking a world."""
     try:
         scenario = changed(base, setting)
-        tick, run = choose_tick(scenario), scenario.run
-        count_ticks(scenario, tick, run.until)
+        tick = checked_tick(scenario)
+        count_ticks(scenario, tick, scenario.run.until)
         checked_plan(scenario, scenario.intervention, tick)
-        if (animals := sum(scenario.starting_counts)) > scenario.world.max_animals:
-            raise InputError(
-                f"{animals:,} animals are over world.max_animals. Lower world.scale or raise that."
-            )
-        if run.sample_every and run.until / max(run.sample_every, tick) > limits.SAMPLES:
-            raise InputError(f"run.sample_every: gives over {limits.SAMPLES:,} rows. Raise it.")
     except InputError as error:
         raise InputError(f"With {describe(setting)}: {error}" if setting else error) from None
     return scenario

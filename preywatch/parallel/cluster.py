@@ -112,7 +112,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            'scheduler: this needs Dask. Install it with: pip install "preywatch[cluster]"'
+            "scheduler: this needs Dask, which is the extra preywatch[cluster]. "
+            'In the folder that you installed from, run: pip install ".[cluster]"'
         ) from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False, name="preywatch")
