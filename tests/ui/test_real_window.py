@@ -60,8 +60,10 @@ def test_start_halt_apply_the_advice_continue_and_quit(desktop, tmp_path):
     def wait_until(state):
         wait_for(lambda: f"({state})" in xdotool("getwindowname", window))
 
+    changes = {"run.pace": 2, "monitor.replicates": 40}  # to reach the halt sooner
+    settings = [f"--set={key}={value}" for key, value in changes.items()]
     program = subprocess.Popen(
-        [sys.executable, MAIN, "gui", "--seed", "1", "--set", "run.pace=2"],
+        [sys.executable, MAIN, "gui", "--seed", "1", *settings],
         env=desktop, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
     )  # fmt: skip
     try:
@@ -83,7 +85,7 @@ def test_start_halt_apply_the_advice_continue_and_quit(desktop, tmp_path):
 
     import preywatch
 
-    headless = preywatch.run("surveillance", seed=1)
+    headless = preywatch.run(preywatch.load("surveillance", changes), seed=1)
     resumed = preywatch.Simulation.load(saved[0])
     done = tuple(event.intervention for event in resumed.events)
     assert done == headless.alerts[-1].advice.actions
