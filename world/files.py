@@ -12,6 +12,8 @@ from typing import BinaryIO
 
 from world.errors import InputError
 
+SAVED_RUN_SUFFIX = ".preywatch"
+
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
