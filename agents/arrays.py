@@ -10,6 +10,8 @@ MOST_SPECIES = 16
 MOST_HERDS = 2 * MOST_SPECIES
 MOST_PATCHES = 256
 KILL_SITES = 64
+BANDS = 64
+BATCH = 32
 
 # An animal's fate within a step. Each further captor adds one to CAUGHT.
 ALIVE, DEAD, CAUGHT = 0, 1, 2
@@ -79,6 +81,9 @@ HERD = np.dtype(
         ("books", "i8", (len(Cause),)),
         ("eaten", "i8", (MOST_SPECIES,)),  # by species of prey
         ("kill_sites", "i4", (KILL_SITES,)),  # the latest, for the window to mark
+        ("batch", "i4", (BATCH,)),  # this and the next two are notepads
+        ("band_vacancy", "i4", (BANDS,)),
+        ("band_end", "i4", (BANDS,)),
         *((trait, "f8") for trait in PLAIN_TRAITS),
         ("max_age", "f8"),
         ("immigration", "f8"),  # animals per time unit

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from agents.arrays import (
     ALIVE,
+    BATCH,
     CAUGHT,
     DEAD,
     KILL_SITES,
@@ -23,6 +24,7 @@ from agents.compiled import inlined, rule
 from agents.density import neighbours, patch_of
 from agents.energy import eat
 from agents.herd import draw_turns, next_turn, record_deaths
+from agents.machine import prefetch
 from agents.movement import in_refuge, on_grid
 from agents.roster import bucket_of, fetch_ahead, stands_at
 
@@ -169,18 +171,35 @@ def feed(animals: Animals, hunters: Herd, prey: Herd, community: Community, land
     """+ conversion × kills"""
     conversion = community.conversion[hunters.species, prey.species]
     energy_gain = community.energy_gain[hunters.species, prey.species]
-    i = prey.start - 1
-    for _ in range(prey.caught):
-        i += 1
+    i, left = prey.start, prey.caught
+    while left > 0:
+        i, found = next_captors(animals, hunters, i, left)
+        left -= found
+        for n in range(found):
+            hunter = hunters.batch[n] + 0
+            if not hunters.start <= hunter < hunters.start + hunters.room:
+                continue
+            hunters.eaten[prey.species] += 1
+            animals.kills[hunter] += animals.kills[hunter] < 2**16 - 1
+            if energy_gain > 0:
+                eat(animals, hunters, hunter, energy_gain)
+            if is_adult(animals, hunters, hunter):
+                for _ in range(int(conversion + uniform(hunters))):
+                    give_birth(animals, hunters, land, hunter, hunters.newborn_energy)
+
+
+@inlined
+def next_captors(animals: Animals, hunters: Herd, i: int, left: int) -> tuple[int, int]:
+    """Note the captors of the next few caught prey, so that memory can fetch them all at once."""
+    found = left if left < BATCH else BATCH
+    for n in range(found):
         while animals.fate[i] < CAUGHT:
             i += 1
-        hunter = animals.captor[i] + 0
-        if not hunters.start <= hunter < hunters.start + hunters.room:
-            continue
-        hunters.eaten[prey.species] += 1
-        animals.kills[hunter] += animals.kills[hunter] < 2**16 - 1
-        if energy_gain > 0:
-            eat(animals, hunters, hunter, energy_gain)
-        if is_adult(animals, hunters, hunter):
-            for _ in range(int(conversion + uniform(hunters))):
-                give_birth(animals, hunters, land, hunter, hunters.newborn_energy)
+        hunters.batch[n] = animals.captor[i]
+        i += 1
+    for n in range(found):
+        hunter = hunters.batch[n]
+        prefetch(animals.kills, hunter)
+        prefetch(animals.x, hunter)
+        prefetch(animals.y, hunter)
+    return i, found

@@ -26,6 +26,7 @@ from surveillance.monitor import Monitor
 from world import engine
 
 MIXINGS = ("global", "local")
+ROUNDS = 7
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -46,16 +47,22 @@ def awash_at_rest(animals: int, mixing: str, side: int | None = None) -> Scenari
     return preywatch.load("awash", changes | {"world.width": side, "world.height": side})
 
 
-def per_agent_step(scenario: Scenario, steps: int, threads: int = 1, rounds: int = 5) -> float:
-    """Seconds, as the median of some rounds after births and deaths have mixed the arrays."""
-    simulation = Simulation(scenario, 1, threads=threads)
-    simulation.step(30)
-    costs = []
-    for _ in range(rounds):
-        before = simulation.agent_steps
-        seconds = timed(partial(simulation.step, steps))[0]
-        costs.append(seconds / (simulation.agent_steps - before))
-    return median(costs)
+def per_agent_step(*trials: tuple[Scenario, int, int]) -> list[float]:
+    """Seconds, for each (scenario, steps, threads): the median of rounds that they take in turns.
+
+    The first 30 steps are left out, so that births and deaths have mixed the arrays.
+    """
+    simulations = [Simulation(scenario, 1, threads=threads) for scenario, _, threads in trials]
+    costs: list[list[float]] = [[] for _ in trials]
+    for simulation in simulations:
+        simulation.step(30)
+    for _ in range(ROUNDS):
+        for simulation, (_, steps, _), cost in zip(simulations, trials, costs, strict=True):
+            before = simulation.agent_steps
+            cost.append(
+                timed(partial(simulation.step, steps))[0] / (simulation.agent_steps - before)
+            )
+    return [median(cost) for cost in costs]
 
 
 def mesa() -> None:
@@ -98,7 +105,7 @@ def rates() -> None:
     arrays = Simulation(awash_at_rest(10**6, "global"), 1).ecosystem.state.animals
     plain = median(timed(partial(plain_pass, arrays))[0] for _ in range(21)) / len(arrays.x)
     for mixing in MIXINGS:
-        cost = per_agent_step(awash_at_rest(10**6, mixing), 20)
+        (cost,) = per_agent_step((awash_at_rest(10**6, mixing), 24, 1))
         print(
             f"A million animals, {mixing}: {1e-6 / cost:.0f} million agent steps a second, "
             f"{cost / plain:.1f} times a plain pass"
@@ -108,7 +115,9 @@ def rates() -> None:
 def scaling() -> None:
     for mixing in MIXINGS:
         sizes = (10**5, 10**6, 10**7)
-        costs = [per_agent_step(awash_at_rest(n, mixing), 4 * 10**7 // n) for n in sizes]
+        costs = per_agent_step(
+            *((awash_at_rest(n, mixing), max(6, 24 * 10**6 // n), 1) for n in sizes)
+        )
         each = ", ".join(f"{cost * 1e9:.1f}" for cost in costs)
         print(f"1e5, 1e6, 1e7 animals, {mixing}: {each} ns; {costs[-1] / costs[0]:.2f} times")
         # A whole cycle from the preset's start, so that the arrays must grow.
@@ -147,18 +156,16 @@ def small() -> None:
     engine.work = real_work
     for mixing in MIXINGS:
         step = {"run.step": 1e-6}  # the same on both grids
-        snug, vast = (
-            per_agent_step(preywatch.load(awash_at_rest(200, mixing, side), step), 20_000)
-            for side in (40, 4096)
-        )
+        worlds = (preywatch.load(awash_at_rest(200, mixing, side), step) for side in (40, 4096))
+        snug, vast = per_agent_step(*((world, 20_000, 1) for world in worlds))
         print(f"200 animals, {mixing}: a step on 4096² cells takes {vast / snug:.2f} times 40²")
 
 
 def threads() -> None:
     for mixing in MIXINGS:
         scenario = awash_at_rest(10**6, mixing)
-        gains = [per_agent_step(scenario, 20) / per_agent_step(scenario, 20, 2) for _ in range(3)]
-        print(f"A million animals, {mixing}: two threads do {median(gains):.2f} times one")
+        one, two = per_agent_step((scenario, 24, 1), (scenario, 24, 2))
+        print(f"A million animals, {mixing}: two threads do {one / two:.2f} times one")
 
 
 def monitor() -> None:

@@ -12,6 +12,7 @@ from agents.density import add_up_census, count_heads, look_ahead
 from agents.machine import bare
 from agents.roster import allot_places, muster
 from agents.sight import leave_tracks
+from agents.sorting import SORT_EVERY, sort_into_bands
 from world.state import EVENING, HUNT, MEAL, MORNING, MUSTER, Clock, State
 from world.step import evening, morning, the_hunt, the_meal
 from world.step_size import MOST_ENCOUNTERS, SMALLEST_SHARE
@@ -57,6 +58,8 @@ def take_turn(world: State, row: int) -> None:
     if clock.stage == MORNING:
         herd.now, herd.caught = began, 0
         herd.birth_window[0], herd.birth_window[1] = began, span / 2
+        if clock.ticks % SORT_EVERY == 0 and clock.into_tick == 0:
+            sort_into_bands(world.animals, herd, world.land)
         morning(world, herd, span)
     elif clock.stage == MUSTER:
         muster(world.animals, herd, world.land, world.community, world.roster)

@@ -119,3 +119,17 @@ def test_what_is_out_of_sight_is_not_chased():
 def test_sight_crosses_a_wrapping_edge_but_not_a_wall():
     assert set(seen("fox", [(98, 50)], x=1)[0]) == {-1}
     assert set(seen("fox", [(98, 50)], x=1, edges="walls")[0]) == {-1, 0, 1}
+
+
+def test_sorting_a_large_herd_in_memory_changes_no_animal():
+    species = {"tree": {"initial": 200_000, "speed": 0, "max_age": 1e6, "initial_energy": 9}}
+    simulation = ran(species, 0, world={"width": 700, "height": 700})
+    before = simulation.animals("tree")
+    simulation.step()
+    after = simulation.animals("tree")
+    assert (np.diff(after.y.astype(int)) < -700 / 64).sum() == 1  # where the second herd begins
+    was, now = np.argsort(before.identity), np.argsort(after.identity)
+    _, kept, _ = np.intersect1d(before.identity[was], after.identity, return_indices=True)
+    assert len(kept) > 199_990
+    for attribute in ("identity", "x", "y", "energy"):
+        assert np.array_equal(getattr(before, attribute)[was][kept], getattr(after, attribute)[now])
