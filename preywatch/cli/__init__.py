@@ -3,6 +3,8 @@
 Commands import their work inside the function, so that `--help` answers at once.
 """
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -72,6 +74,10 @@ def build_app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run one command and exit: with 0 for work done, 2 for bad input, 1 for other failures."""
+    if arguments is None:
+        # The collector would spend half a second on Numba's objects, coming in and going out.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     terminal.tolerate_any_encoding()
     try:
         with terminal.showing_warnings():
