@@ -107,20 +107,23 @@ class Ecosystem:
         if threads > 1 and self.counts.sum() >= SPLIT_FROM and not takes_turns(self.scenario):
             with ThreadPoolExecutor(threads - 1) as pool:
                 while self._run(engine.SHARE, first, log) == engine.TURNS_DUE:
-                    self._share_turns(pool, threads, log)
+                    self._share_turns(pool, threads, first, log)
         else:
             self._run(engine.ALONE, first, log)
         return log[: self.clock["ticks"] - first]
 
     def _run(self, job: int, first: int, log: Counts) -> int:
-        while (stop := engine.work(self.state, job, first, log)) == engine.NEEDS_ROOM:
-            self.make_room()
-        return stop
+        while True:
+            stop = engine.work(self.state, job, first, log)
+            if stop == engine.NEEDS_ROOM:
+                self.make_room()
+            elif stop != engine.PAUSED:
+                return stop
 
-    def _share_turns(self, pool: ThreadPoolExecutor, threads: int, log: Counts) -> None:
-        def take_turns(first: int) -> None:
-            for row in range(first, len(self.state.herds), threads):
-                engine.work(self.state, row, 0, log)
+    def _share_turns(self, pool: ThreadPoolExecutor, threads: int, first: int, log: Counts) -> None:
+        def take_turns(thread: int) -> None:
+            for row in range(thread, len(self.state.herds), threads):
+                engine.work(self.state, row, first, log)
 
         others = [pool.submit(take_turns, thread) for thread in range(1, threads)]
         take_turns(0)

@@ -17,23 +17,23 @@ from world.state import EVENING, HUNT, MEAL, MORNING, MUSTER, Clock, State
 from world.step import evening, morning, the_hunt, the_meal
 from world.step_size import MOST_ENCOUNTERS, SMALLEST_SHARE
 
-DONE, FULL, NEEDS_ROOM, TURNS_DUE = range(4)
+DONE, FULL, NEEDS_ROOM, TURNS_DUE, PAUSED = range(5)
 ALONE, SHARE = -1, -2
+STAGES_PER_CALL = 50_000  # a tick can hold a million steps, and Ctrl-C is heard only in Python
 
 
 @entry
 def work(arrays: State, job: int, first_tick: int, log: NDArray[np.int64]) -> int:
-    """Take the turn of herd number `job`, or run on ALONE, or run on and SHARE the turns out.
+    """Run on ALONE, or run on and SHARE the turns out, or take the turn of herd number `job`.
 
     Running on means a tick for each row of `log`, whose counts are written there. It returns early
     for what Python must do: make room, or hand turns to threads. Calling it again carries on.
     """
     world = bare(arrays)
     clock, each = world.clock, len(world.herds) // world.community.species
-    if job >= 0:
-        take_turn(world, job)
-        return DONE
-    while clock.ticks - first_tick < len(log):
+    for _ in range(STAGES_PER_CALL):
+        if clock.ticks - first_tick == len(log):
+            return DONE
         if not clock.handed_out:
             prepare_stage(world)
             if not has_room(world):
@@ -41,16 +41,20 @@ def work(arrays: State, job: int, first_tick: int, log: NDArray[np.int64]) -> in
             if job == SHARE:
                 clock.handed_out = True
                 return TURNS_DUE
-            for turn in range(len(world.herds)):
-                take_turn(world, world.order[turn // each] * each + turn % each)
+        for turn in range(len(world.herds)):
+            row = world.order[turn // each] * each + turn % each
+            if row == job or job == ALONE:
+                take_turn(world, row)
+        if job >= 0:
+            return DONE
         clock.handed_out = False
         clock.stage = (clock.stage + 1) % (EVENING + 1)
         if clock.stage == MORNING and finish_step(world, log[clock.ticks - first_tick]):
             return FULL
-    return DONE
+    return PAUSED
 
 
-@rule
+@stage
 def take_turn(world: State, row: int) -> None:
     clock, herd = world.clock, world.herds[row]
     began = (clock.ticks + clock.into_tick) * clock.tick
