@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 import preywatch
-from tests.cli.conftest import cli as cli
 from world.scenario_file import from_toml
 
 ROOT = Path(__file__).parents[1]

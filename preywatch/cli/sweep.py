@@ -101,12 +101,14 @@ def rerun(
     """Run one row of a sweep again, alone or in the window."""
     from preywatch import running
     from preywatch.experiments.design import describe
-    from preywatch.experiments.folder import read_design
+    from preywatch.experiments.folder import other_release, read_design
 
     if gui and (out or as_json):
         raise InputError("--gui: the window saves its own results. Leave out --out and --json.")
     design = read_design(folder.expanduser())
     scenario = design.scenario_of(row)
+    if caution := other_release(folder.expanduser()):
+        terminal.note(caution)
     check_out(out, running.FILES, overwrite)
     terminal.note(f"Row {row}: {describe(design.run(row).setting | {'seed': scenario.run.seed})}")
     if gui:

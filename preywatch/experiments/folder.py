@@ -17,6 +17,7 @@ from surveillance.monitor import OnAlert
 from world import limits
 from world.errors import InputError
 from world.files import read_bytes, write_text
+from world.scenario import Scenario
 from world.scenario_file import from_toml, to_toml
 from world.settings import settings
 
@@ -38,24 +39,31 @@ class _Stored(BaseModel):
 
 def read_design(folder: Path) -> Design:
     """The sweep that a folder holds, finished or not."""
+    stored, scenario = _read(folder)
+    return Design(scenario, stored.vary, stored.replicates, stored.seed, stored.on_alert)
+
+
+def other_release(folder: Path) -> str | None:
+    """A caution, if another release began the folder's sweep. Its results can still be read."""
+    theirs, ours = _read(folder)[0].version, preywatch.__version__
+    if theirs == ours:
+        return None
+    return f"{folder} holds a sweep by Preywatch {theirs}, whose runs may differ from {ours}'s."
+
+
+def _read(folder: Path) -> tuple[_Stored, Scenario]:
     path = folder / DESIGN
     if not path.is_file():
         raise InputError(f"{folder} holds no sweep. Give the folder that was the sweep's --out.")
     content = read_bytes(path, DESIGN_BYTES)
     try:
         document = json.loads(content)
-        writer = document["format"], document["version"]
-        if ours := writer == (FORMAT, preywatch.__version__):
+        if document["format"] <= FORMAT:
             stored = _Stored.model_validate(document)
-            scenario = from_toml(stored.scenario)
+            return stored, from_toml(stored.scenario)
     except (ValueError, LookupError, TypeError, RecursionError):
         raise InputError(f"{path} is damaged. Put a copy back, or use another folder.") from None
-    if not ours:
-        raise InputError(
-            f"{folder} holds a sweep by Preywatch {writer[1]}, whose runs may differ from those of "
-            f"{preywatch.__version__}. Use that version, or another folder."
-        )
-    return Design(scenario, stored.vary, stored.replicates, stored.seed, stored.on_alert)
+    raise InputError(f"{path} is from a newer Preywatch. Upgrade to open it.")
 
 
 def earlier_design(folder: Path) -> Design | None:

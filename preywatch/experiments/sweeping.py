@@ -27,6 +27,7 @@ from preywatch.results import SCENARIO, SUMMARY, Folder, plain, save_results, to
 from surveillance.monitor import OnAlert, check_mode
 from world import limits
 from world.equations import equations
+from world.errors import InputError
 from world.scenario import Scenario
 from world.scenario_file import load
 from world.seeds import choose_seed
@@ -193,6 +194,8 @@ def _run_the_rest(
         log.warning("%s of %s runs are already done.", f"{table.rows:,}", f"{design.size:,}")
     if table.rows == design.size:
         return tally
+    if caution := folders.other_release(folder):
+        raise InputError(f"{caution} Finish it with that version, or use another folder.")
     (folder / SUMMARY).unlink(missing_ok=True)  # it marks a folder as complete
     rows.compile_engine(design.on_alert)
     if design.on_alert == "record" and not equations(design.scenario).exact:

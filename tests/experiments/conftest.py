@@ -1,7 +1,6 @@
 import pytest
 
 import preywatch
-from tests.cli.conftest import cli as cli
 from tests.experiments.sweeps import OPTIONS, SMALL
 
 

@@ -160,7 +160,7 @@ def test_other_values_are_a_different_sweep(small, copy):
         ("runs.csv", lambda text: text + b"my notes\n", "line 14 is not"),
         ("sweep.json", lambda text: text[:50], "damaged"),
         ("sweep.json", lambda text: b"[]", "damaged"),
-        ("sweep.json", lambda text: text.replace(b'"format": 1', b'"format": 2'), "that version"),
+        ("sweep.json", lambda text: text.replace(b'"format": 1', b'"format": 2'), "Upgrade"),
     ],
 )
 def test_edited_files_are_refused_and_left_alone(small, copy, name, edit, words):

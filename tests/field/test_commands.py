@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 import preywatch
-from tests.cli.conftest import cli as cli
 from tests.field.surveys import NAMES, orbit, write
 
 ODD_NAMES = ("=<script>alert(1)</script>", "_$x^$ [bold]")

@@ -1,0 +1,80 @@
+"""Files stored by earlier releases open whole. Never rewrite the fixtures: add new ones."""
+
+import csv
+import json
+import shutil
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import preywatch
+from tests.worlds import assert_books_balance
+
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+def holds(whole, part):
+    """Whether everything in `part` is in `whole`."""
+    if isinstance(part, dict):
+        return all(holds(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return all(holds(*pair) for pair in zip(whole, part, strict=True))
+    return whole == part or (whole != whole and part != part)
+
+
+def test_a_scenario_keeps_every_key_and_runs():
+    path = FIXTURES / "scenario-1.toml"
+    assert holds(preywatch.load(path).model_dump(), tomllib.loads(path.read_text("utf-8")))
+    assert len(preywatch.run(path, on_alert="off").events) == 4
+
+
+def test_a_saved_run_holds_what_its_results_say_and_goes_on():
+    simulation = preywatch.Simulation.load(FIXTURES / "run-1.preywatch")
+    stored = json.loads((FIXTURES / "results-1" / "summary.json").read_text())
+    del stored["format"], stored["version"]
+    assert holds(preywatch.RunResult.of(simulation).summary(), stored)
+    with (FIXTURES / "results-1" / "counts.csv").open() as table:
+        voles = [int(row["vole"]) for row in csv.DictReader(table)]
+    assert simulation.trajectory()[1]["vole"].tolist() == voles
+    assert simulation.scenario.species["vole"].birth_rate == 0.8
+
+    simulation.run_until(4)
+    assert simulation.counts["owl"] == 0  # the cull that was still to come
+    assert_books_balance(simulation)
+
+
+def test_a_halted_run_keeps_its_advice():
+    simulation = preywatch.Simulation.load(FIXTURES / "halted-1.preywatch")
+    result = preywatch.run(simulation, until=simulation.time, on_alert="apply")
+    (cull,) = result.alerts[-1].advice.actions
+    assert result.books["predator"]["cull"] == cull.count > 0
+
+
+def test_the_scenario_of_stored_results_runs():
+    result = preywatch.run(FIXTURES / "results-1" / "scenario.toml", on_alert="off")
+    assert (result.seed, result.time) == (7, 2)
+
+
+def test_a_finished_sweep_opens_in_a_later_release(tmp_path, monkeypatch):
+    monkeypatch.setattr(preywatch, "__version__", "99.0")
+    folder = shutil.copytree(FIXTURES / "sweep-1", tmp_path / "sweep")
+    vary = {"species.deer.death_rate": [0, 5]}
+    found = preywatch.sweep(
+        folder / "scenario.toml", vary=vary, replicates=3, on_alert="off", out=folder
+    )
+    assert found.probability["deer"].tolist() == [0, 1]
+    assert (folder / "runs.csv").read_bytes() == (FIXTURES / "sweep-1" / "runs.csv").read_bytes()
+
+
+def test_an_unfinished_sweep_is_left_to_its_own_release(tmp_path, monkeypatch):
+    monkeypatch.setattr(preywatch, "__version__", "99.0")
+    folder = shutil.copytree(FIXTURES / "sweep-1", tmp_path / "sweep")
+    begun = b"".join((folder / "runs.csv").read_bytes().splitlines(keepends=True)[:3])
+    (folder / "runs.csv").write_bytes(begun)
+    vary = {"species.deer.death_rate": [0, 5]}
+    with pytest.raises(preywatch.InputError, match=r"Preywatch 0\.1\.0.* that version"):
+        preywatch.sweep(
+            folder / "scenario.toml", vary=vary, replicates=3, on_alert="off", out=folder
+        )
+    assert (folder / "runs.csv").read_bytes() == begun
