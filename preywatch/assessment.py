@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from preywatch.checks import check_count
+from preywatch.checks import check_count, check_workers
 from preywatch.parallel.cluster import Cluster
 from preywatch.parallel.futures import SharedFutures
 from preywatch.report import REPORT, Table, describe_world, html_report
@@ -149,6 +149,7 @@ def assess(
     Neither `workers` (threads) nor `scheduler` (a Dask scheduler's address) changes the result.
     """
     check_count("replicates", replicates, limits.FORECAST_REPLICATES)
+    check_workers(workers)
     scenario = load(scenario, {} if horizon is None else {"monitor.horizon": horizon})
     seed = choose_seed(scenario, seed)
     scenario = load(scenario, {"run.seed": seed})

@@ -2,9 +2,16 @@
 
 from numbers import Integral
 
+from world import limits
 from world.errors import InputError
 
 
 def check_count(name: str, count: int, most: int) -> None:
     if not isinstance(count, Integral) or not 1 <= count <= most:
         raise InputError(f"{name}: {count!r} will not do. Give a whole number from 1 to {most:,}.")
+
+
+def check_workers(workers: int | None) -> None:
+    """None leaves the choice to Preywatch."""
+    if workers is not None:
+        check_count("workers", workers, limits.WORKERS)

@@ -1,7 +1,6 @@
 """`compare`: the agents' counts, over several replicates, against the equations."""
 
 import math
-import os
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -13,24 +12,24 @@ import numpy as np
 
 from ode_reference.errors import SolverError
 from ode_reference.food_web import Floats
-from preywatch.checks import check_count
+from preywatch.checks import check_count, check_workers
 from preywatch.gaps import explain_gap, percent
 from preywatch.replicates import Ensemble, run_in_order, run_on_cluster
 from preywatch.report import REPORT, Table, describe_world, html_report
 from preywatch.results import SCENARIO, Folder, plain, save_results, to_csv
 from preywatch.swings import measure_swings
 from world import limits
+from world.cores import usual_threads
 from world.equations import equations
 from world.interventions import Event
 from world.reference import reference
 from world.scenario import Scenario
-from world.scenario_file import load
+from world.scenario_file import ending_at, load
 from world.seeds import choose_seed, replicate_seed
 from world.step_size import choose_tick, count_ticks
 
 FILES = TABLE, FIGURE, _ = "comparison.csv", "comparison.png", REPORT
 MOST_SAMPLES = 4000
-USUAL_WORKERS, MOST_WORKERS = 4, 256  # each holds a whole world in memory
 
 Sides = dict[str, dict[str, float]]  # 'agents' and 'equations', then species
 
@@ -127,10 +126,10 @@ def compare(
     Neither `workers` (threads) nor `scheduler` (a Dask scheduler's address) changes the result.
     If a replicate reaches world.max_animals, the comparison ends there.
     """
-    scenario = load(scenario, {} if until is None else {"run.until": until})
-    workers = min(os.cpu_count() or 1, USUAL_WORKERS) if workers is None else workers
+    scenario = ending_at(until, scenario)
     check_count("replicates", replicates, limits.REPLICATES)
-    check_count("workers", workers, MOST_WORKERS)
+    check_workers(workers)
+    workers = workers or usual_threads()
     seed = choose_seed(scenario, seed)
     scenario = load(scenario, {"run.seed": seed})
     agents = _run_agents(_evenly_sampled(scenario), seed, replicates, workers, scheduler, progress)

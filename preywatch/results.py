@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import preywatch
 from world.errors import InputError
-from world.files import atomic, refuse_existing
+from world.files import atomic, refuse_existing, user_path
 
 if TYPE_CHECKING:
     from world.scenario import Scenario
@@ -36,12 +36,12 @@ class Result(Protocol):
 
 def check_folder(folder: Folder, files: Iterable[str], *, overwrite: bool = False) -> None:
     """Make sure that `files`, the summary and the scenario can be saved. Leaves nothing behind."""
-    _check_room(Path(folder).expanduser(), (*files, SCENARIO, SUMMARY), overwrite)
+    _check_room(user_path(folder), (*files, SCENARIO, SUMMARY), overwrite)
 
 
 def check_file(path: Path, *, overwrite: bool = False) -> None:
     """Make sure that one file can be saved."""
-    _check_room(path.parent, [path.name], overwrite)
+    _check_room(user_path(path).parent, [path.name], overwrite)
 
 
 def _check_room(folder: Path, files: Iterable[str], overwrite: bool) -> None:
@@ -75,7 +75,7 @@ def save_results(
     from world.scenario_file import to_toml
 
     check_folder(folder, files, overwrite=overwrite)
-    folder, version = Path(folder).expanduser(), preywatch.__version__
+    folder, version = user_path(folder), preywatch.__version__
     contents = {
         **files,
         SCENARIO: f"# Written by Preywatch {version}\n{to_toml(scenario, full=True)}".encode(),

@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from ode_reference.food_web import Floats
+from preywatch.checks import check_workers
 from preywatch.results import Folder, plain, save_results, to_csv
 from surveillance.monitor import Alert, Monitor, OnAlert, check_mode
 from world.ecosystem import Counts
@@ -16,7 +17,7 @@ from world.errors import InputError
 from world.interventions import Event
 from world.reference import reference
 from world.scenario import Scenario
-from world.scenario_file import load
+from world.scenario_file import ending_at
 from world.simulation import Simulation
 
 Status = Literal["completed", "halted", "capacity"]
@@ -141,14 +142,14 @@ def run(
     nothing. `workers` is the number of threads for forecasts, and never changes the result.
     """
     check_mode(on_alert)
-    changes = {} if until is None else {"run.until": until}
+    check_workers(workers)
     if not isinstance(scenario, Simulation):
-        simulation = Simulation(load(scenario, changes), seed)
+        simulation = Simulation(ending_at(until, scenario), seed)
     elif seed is None:
         simulation = scenario
     else:
         raise InputError("seed: a run that has begun keeps its own. Leave the seed out.")
-    until = load(simulation.scenario, changes).run.until
+    until = ending_at(until, simulation.scenario).run.until
     first, last = simulation.steps, simulation.steps_to(until)
     if last < first:
         raise InputError(f"until: the run is already at time {simulation.time:g}. End it later.")

@@ -16,7 +16,7 @@ from preywatch.reference import equations_alone, sample_times
 from preywatch.results import Folder, plain, save_results, to_csv
 from world.errors import InputError, suggest
 from world.scenario import Scenario
-from world.scenario_file import load
+from world.scenario_file import ending_at
 
 Method = Literal["accurate", "eigen", "linear"]
 FILES = TABLE, FIGURE = "solution.csv", "solution.png"
@@ -111,7 +111,7 @@ def solve(
         raise InputError(f"There is no method '{method}'. {suggest(str(method), get_args(Method))}")
     if weights is not None and method != "eigen":
         raise InputError("weights: only the method 'eigen' has them. Choose it, or leave them out.")
-    scenario = load(scenario, {} if until is None else {"run.until": until})
+    scenario = ending_at(until, scenario)
     reference = equations_alone(scenario)
     web, start = reference.web, np.array(scenario.start)
     times = sample_times(scenario, web)

@@ -1,6 +1,5 @@
 """Forecasting a running world at the least cost: a screen first, and agents only if need be."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -11,6 +10,7 @@ from surveillance.count_futures import CountFutures, longest_step
 from surveillance.forecast import Forecast, wilson_interval
 from surveillance.futures import Futures, Paths
 from surveillance.horizon import horizon_of
+from world.cores import usual_threads
 from world.equations import equations
 from world.errors import InputError
 from world.seeds import Stream
@@ -57,8 +57,7 @@ class Outlook:
         cost = (counts.sum() + STEP_OVERHEAD) * self.horizon / simulation.step_size
         self.futures: Futures = self.by_counts
         if cost <= MOST_AGENT_STEPS and not self.exact:
-            workers = workers or min(os.cpu_count() or 1, 4)
-            self.futures = AgentFutures(simulation, self.horizon, workers, pulse)
+            self.futures = AgentFutures(simulation, self.horizon, workers or usual_threads(), pulse)
         self.watched = [
             name
             for name in scenario.protected

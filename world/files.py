@@ -25,6 +25,14 @@ BYTE_ORDER_MARKS = {
 WINDOWS_CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)), "gbk"]
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """With a leading ~ read as the home folder, which Windows shells leave to the program."""
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:  # a name such as ~draft, which is nobody's home
+        return Path(path)
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """The content of a user's file, which may hold at most `limit` bytes."""
     try:

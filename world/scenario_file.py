@@ -10,7 +10,7 @@ from typing import Any
 import assets
 from world import limits
 from world.errors import InputError, suggest
-from world.files import decode, read_bytes
+from world.files import decode, read_bytes, user_path
 from world.scenario import FORMAT, Scenario
 from world.settings import changed
 from world.validation import comma_remedy, validate
@@ -47,8 +47,13 @@ def load(
     return changed(source, changes or {})
 
 
+def ending_at(until: float | None, source: str | PathLike[str] | Scenario) -> Scenario:
+    """The scenario, with `until` in place of its own end if that is given."""
+    return load(source, {} if until is None else {"run.until": until})
+
+
 def _locate(source: str | PathLike[str]) -> Path:
-    path = Path(source)
+    path = user_path(source)
     bare_word = isinstance(source, str) and re.fullmatch(r"[\w -]{0,100}", source)
     return preset_path(str(source)) if bare_word and not path.is_file() else path
 

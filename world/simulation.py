@@ -4,7 +4,6 @@ import copy
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -16,6 +15,7 @@ from world import limits
 from world.consistency import check_intervention
 from world.ecosystem import Counts, Ecosystem
 from world.errors import InputError
+from world.files import user_path
 from world.history import History
 from world.housing import members
 from world.interventions import Event, carry_out, checked_plan
@@ -208,12 +208,12 @@ class Simulation:
         """Write everything needed to go on exactly as if the run had not stopped."""
         from world.saved_run import save_run
 
-        save_run(self, Path(path), overwrite)
+        save_run(self, user_path(path), overwrite)
 
     @classmethod
     def load(cls, path: str | PathLike[str], *, threads: int = 1) -> Self:
         from world.saved_run import load_run
 
         simulation = cls.__new__(cls)
-        load_run(simulation, Path(path), threads)
+        load_run(simulation, user_path(path), threads)
         return simulation

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 from typer import Argument, Option
 
 from preywatch.cli import terminal
+from world.errors import InputError
 
 if TYPE_CHECKING:
     from preywatch.results import Result
@@ -19,6 +20,8 @@ AnyResult = TypeVar("AnyResult", bound="Result")
 # fmt: off
 ScenarioName = Annotated[str, Argument(metavar="SCENARIO", show_default=False,
     help="A preset's name or a scenario file.")]
+OptionalScenario = Annotated[str | None, Argument(metavar="[SCENARIO]", show_default=False,
+    help="A preset's name or a scenario file. Unset, the preset 'surveillance'.")]
 Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE",
     help="Change a key, as in species.fox.death_rate=0.5. May be repeated.")]
 Json = Annotated[bool, Option("--json",
@@ -42,6 +45,11 @@ def load_scenario(source: str, assignments: list[str] | None) -> Scenario:
     from world.settings import parse_assignments
 
     return load(source, parse_assignments(assignments or []))
+
+
+def check_resume(resume: Path | None, *others: object) -> None:
+    if resume is not None and any(other is not None for other in others):
+        raise InputError("--resume: a saved run has its own scenario and seed. Leave those out.")
 
 
 def check_out(out: Path | None, files: Iterable[str], overwrite: bool) -> None:

@@ -5,29 +5,28 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from preywatch.cli import terminal
 from preywatch.cli.options import (
     Json,
+    OptionalScenario,
     Out,
     Overwrite,
     Seed,
     Set,
     Until,
     check_out,
+    check_resume,
     deliver,
     load_scenario,
 )
-from world.errors import InputError
 
 if TYPE_CHECKING:
     from preywatch.running import RunResult
     from world.simulation import Simulation
 
 # fmt: off
-OptionalScenario = Annotated[str | None, Argument(metavar="[SCENARIO]", show_default=False,
-    help="A preset's name or a scenario file. Unset, the preset 'surveillance'.")]
 OnAlert = Annotated[str, Option("--on-alert", metavar="MODE",
     help="halt, apply (take the advice and go on), record (note it and go on) or off.")]
 Save = Annotated[Path | None, Option("--save", metavar="FILE",
@@ -58,18 +57,16 @@ def run(
     """Run the agents once, with no window."""
     from preywatch import running
     from preywatch.results import check_file
-    from world.scenario_file import DEFAULT_PRESET, load
+    from world.scenario_file import DEFAULT_PRESET, ending_at
     from world.simulation import Simulation
 
+    check_resume(resume, scenario, seed)
     check_out(out, running.FILES, overwrite)
     if save is not None:
         check_file(save, overwrite=overwrite)
     if resume is None:
         loaded = load_scenario(scenario or DEFAULT_PRESET, assignments)
-        loaded = load(loaded, {} if until is None else {"run.until": until})
-        simulation = Simulation(loaded, seed, threads=threads)
-    elif scenario is not None or seed is not None:
-        raise InputError("--resume: a saved run has its own scenario and seed. Leave those out.")
+        simulation = Simulation(ending_at(until, loaded), seed, threads=threads)
     else:
         simulation = _resumed(resume, assignments or [], threads)
     mode: Any = on_alert.lower()  # checked by the library, which words the error

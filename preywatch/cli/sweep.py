@@ -23,6 +23,7 @@ from preywatch.cli.options import (
 )
 from preywatch.cli.run import show_run
 from world.errors import InputError
+from world.files import user_path
 
 if TYPE_CHECKING:
     from preywatch.experiments.sweeping import Sweep
@@ -105,9 +106,9 @@ def rerun(
 
     if gui and (out or as_json):
         raise InputError("--gui: the window saves its own results. Leave out --out and --json.")
-    design = read_design(folder.expanduser())
+    design = read_design(user_path(folder))
     scenario = design.scenario_of(row)
-    if caution := other_release(folder.expanduser()):
+    if caution := other_release(user_path(folder)):
         terminal.note(caution)
     check_out(out, running.FILES, overwrite)
     terminal.note(f"Row {row}: {describe(design.run(row).setting | {'seed': scenario.run.seed})}")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ode_reference.food_web import Floats
-from preywatch.checks import check_count
+from preywatch.checks import check_count, check_workers
 from preywatch.experiments import folder as folders
 from preywatch.experiments import rows
 from preywatch.experiments.design import Design, make_grid
@@ -22,17 +22,18 @@ from preywatch.experiments.values import shown
 from preywatch.parallel.cluster import Cluster
 from preywatch.parallel.ordering import map_in_order
 from preywatch.parallel.pool import Pool
-from preywatch.parallel.processes import Processes, usable_cores
+from preywatch.parallel.processes import Processes
 from preywatch.results import SCENARIO, SUMMARY, Folder, plain, save_results, to_csv
 from surveillance.monitor import OnAlert, check_mode
 from world import limits
+from world.cores import usable_cores
 from world.equations import equations
 from world.errors import InputError
+from world.files import user_path
 from world.scenario import Scenario
-from world.scenario_file import load
+from world.scenario_file import ending_at, load
 from world.seeds import choose_seed
 
-MOST_WORKERS = 1024
 log = logging.getLogger("preywatch")
 
 
@@ -163,11 +164,11 @@ def sweep(
     (the address of a Dask scheduler, to use in their place) never change the result.
     """
     check_mode(on_alert)
-    workers = usable_cores() if workers is None else workers
     check_count("replicates", replicates, limits.REPLICATES)
-    check_count("workers", workers, MOST_WORKERS)
-    scenario = load(scenario, {} if until is None else {"run.until": until})
-    folder = Path(out).expanduser()
+    check_workers(workers)
+    workers = workers or usable_cores()
+    scenario = ending_at(until, scenario)
+    folder = user_path(out)
     earlier = folders.earlier_design(folder)
     if earlier and seed is None and scenario.run.seed is None:
         seed = earlier.seed

@@ -23,12 +23,6 @@ STARTING_TRIES = 3
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def usable_cores() -> int:
-    """On a shared computer this may be fewer than it has."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 class Processes:
     """Each worker is started when first needed, and is looked after by a thread of its own."""
 

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
+import preywatch
 from tests.monitor.systems import neutral
+from world.errors import InputError
 from world.scenario_file import to_toml
 
 
@@ -114,3 +116,10 @@ def test_files_are_the_same_in_any_process_and_pygame_stays_out(doomed, tmp_path
     first, second = ({p.name: p.read_bytes() for p in (tmp_path / n).iterdir()} for n in "12")
     assert first == second
     assert len(first) == 4
+
+
+@pytest.mark.parametrize("workers", [0, -1, 1.5, 10**6])
+@pytest.mark.parametrize("work", ["run", "assess", "compare"])
+def test_an_impossible_number_of_workers_is_refused(work, workers):
+    with pytest.raises(InputError, match="workers"):
+        getattr(preywatch, work)("surveillance", workers=workers)

@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 import preywatch
 from world.simulation import Simulation
 
-SEEDS = 10
+SEEDS = 30
 
 
 def peak_times(times, sizes):
@@ -85,4 +85,4 @@ def holds(name, seed):
 
 @pytest.mark.parametrize("name", CLAIMS)
 def test_the_agents_do_what_the_description_says(name):
-    assert sum(holds(name, seed) for seed in range(SEEDS)) >= SEEDS - 1
+    assert sum(holds(name, seed) for seed in range(SEEDS)) >= SEEDS - 2

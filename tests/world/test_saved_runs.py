@@ -124,3 +124,13 @@ def test_a_newer_format_asks_for_an_upgrade(saved):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match="nowhere: cannot be read"):
         Simulation.load(tmp_path / "nowhere")
+
+
+@pytest.mark.parametrize(("name", "place"), [("~/run", "home/run"), ("~$run", "~$run")])
+def test_a_tilde_is_the_home_folder_only_when_it_stands_alone(monkeypatch, tmp_path, name, place):
+    monkeypatch.chdir(tmp_path)
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path / "home"))
+    Simulation("surveillance", 7).save(name)
+    assert (tmp_path / place).is_file()
+    assert Simulation.load(name).seed == 7
