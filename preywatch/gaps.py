@@ -12,6 +12,7 @@ from world.scenario import Scenario
 # A run's errors are alike from one moment to the next, so a whole gap counts as one measurement.
 CONFIDENCE = 0.99
 CLOSE, FEW_ANIMALS, ROUNDING = 0.02, 30, 1e-9
+LOPSIDED = 1.0  # a standard error as large as the equations' own mean
 
 REASONS = {
     "space": "Space. Faster animals, or world.mixing=global, shrink this part.",
@@ -43,14 +44,17 @@ def explain_gap(
     if agents.replicates == 1:
         return Gap(nrmse, noise, (), f"{size} One replicate cannot tell chance from a real gap.")
     allowed = stdtrit(agents.replicates - 1, (1 + CONFIDENCE) / 2) * noise + ROUNDING
-    if not (nrmse > allowed).any():
+    losses = _losses(scenario, agents, equations)
+    # Prey that lose their predators boom, and so wide a scatter would pass any gap off as chance.
+    lopsided = losses and noise[worst] > LOPSIDED
+    if not (lopsided or (nrmse > allowed).any()):
         chance = (
             f"Chance alone would give about {percent(noise[worst])} with {agents.replicates:,} "
             "replicates, so it can explain this gap. More replicates would shrink that part."
         )
         return Gap(nrmse, noise, ("chance",), f"{size} {chance}")
     reasons = {kind: REASONS[kind] for kind in caveats}
-    if few := _small_numbers(scenario, agents, equations, spread**2 > nrmse / 2):
+    if few := losses or _small_numbers(scenario, agents, equations, spread**2 > nrmse / 2):
         reasons["small numbers"] = f"Small numbers: {few}. A larger world.scale shrinks this part."
     reasons = reasons or {"step": REASONS["step"]}
     beyond = f"That is more than chance. Likely cause{'s' if len(reasons) > 1 else ''}:"
@@ -74,15 +78,19 @@ def _describe_size(nrmse: float, animals: str) -> str:
     return f"The {animals} differ from the equations by {percent(nrmse)}."
 
 
+def _losses(scenario: Scenario, agents: Ensemble, equations: Floats) -> str | None:
+    lost = np.where(equations >= 1, agents.absent, 0).max(axis=0)
+    if not lost.any():
+        return None
+    animals = scenario.plural(scenario.names[lost.argmax()])
+    return f"there were no {animals} left in {lost.max():,.0f} of {agents.replicates:,} runs"
+
+
 def _small_numbers(
     scenario: Scenario, agents: Ensemble, equations: Floats, scattered: Iterable[bool]
 ) -> str | None:
     """The sign, if there is one. Noise shifts a mean by about its own relative size squared."""
     expected = equations.max(axis=0) > 0
-    lost = np.where(equations >= 1, agents.absent, 0).max(axis=0)
-    if lost.any():
-        animals = scenario.plural(scenario.names[lost.argmax()])
-        return f"there were no {animals} left in {lost.max():,.0f} of {agents.replicates:,} runs"
     # A species that only dwindles away leaves no trace, but one that comes back from a few does.
     to_come = np.maximum.accumulate(equations[::-1], axis=0)[::-1]
     bottleneck = (equations > 0) & (equations < FEW_ANIMALS) & (to_come > 2 * equations)

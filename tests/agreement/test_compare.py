@@ -113,6 +113,13 @@ def test_a_gap_is_put_down_to_its_cause(name, changes, cause):
     assert cause in found.verdict.lower()
 
 
+def test_a_boom_after_the_predators_are_lost_is_not_passed_off_as_chance():
+    found = compared("awash", {"world.scale": 1, "world.max_animals": 100_000})
+    assert found.status == "capacity"  # which the equations, peaking at 78 rabbits, never near
+    assert found.causes == ("small numbers",)
+    assert "no foxes left" in found.verdict
+
+
 def test_the_gap_falls_as_numbers_grow_and_as_animals_move_faster():
     def gap(changes):
         return compared("awash", changes, until=15).nrmse["rabbit"]
