@@ -1,11 +1,13 @@
 """What the user can do by name. Buttons, menus, keys and the help page all read this one list."""
 
 from collections.abc import Callable
-from typing import NamedTuple, get_args
+from functools import partial
+from typing import Any, NamedTuple, get_args
 
 import pygame
 
 from ui import capture
+from ui.kit.box import Box
 from ui.panels import file_dialog
 from ui.panels.picker import picker
 from ui.scene import Scene, Tab
@@ -107,6 +109,16 @@ FILE = {
 COMMANDS = RUN | VIEW | FILE
 BY_KEYS = {command.keys.lower(): command for command in COMMANDS.values()}
 OVER_DIALOGS = (FILE["quit"], FILE["screenshot"], VIEW["larger"], VIEW["smaller"])
+
+
+def command_button(scene: Scene, name: str, box: Box, label: str, **looks: Any) -> None:
+    command = COMMANDS[name]
+    scene.widgets.button(name, box, label, partial(command.act, scene), tip=command.tip, **looks)
+
+
+def command_switch(scene: Scene, name: str, box: Box, label: str, on: bool) -> None:
+    command = COMMANDS[name]
+    scene.widgets.switch(name, box, label, on, partial(command.act, scene), command.tip)
 
 
 def press_key(scene: Scene, event: pygame.Event) -> None:

@@ -8,12 +8,13 @@ from ui.field.world_card import WorldCard
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.repaint import Repainter
-from ui.panels.bars import top_bar, transport_bar
 from ui.panels.gauge import gauge
 from ui.panels.halt import halt_panel
 from ui.panels.overlays import notices, recording_badge, seed_refusal, tooltip
 from ui.panels.parameters import ParameterPanel
 from ui.panels.tabs import tabs
+from ui.panels.top_bar import top_bar
+from ui.panels.transport_bar import transport_bar
 from ui.scene import Scene
 
 BAR, GAUGE, PARAMETERS = 54, 76, 310

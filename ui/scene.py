@@ -13,6 +13,7 @@ from ui.kit.canvas import Canvas
 from ui.kit.widgets import Widgets
 from ui.model.link import Link
 from ui.model.messages import Compiling, Look, Notice, Refusal, Snapshot, Tone, Unfit
+from ui.wording import capital
 from world.colours import species_colours
 from world.errors import InputError
 from world.scenario import Scenario
@@ -151,8 +152,7 @@ class Scene:
         return (scenario.index(link.prey), scenario.index(link.predator)) if link else (0, 1)
 
     def title_of(self, species: int) -> str:
-        plural = self.scenario.plural(self.scenario.names[species])
-        return plural[:1].upper() + plural[1:]
+        return capital(self.scenario.plural(self.scenario.names[species]))
 
     def _adopt(self, snapshot: Snapshot) -> None:
         old, new = self.scenario, snapshot.scenario

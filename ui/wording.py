@@ -32,6 +32,11 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def time_units(scenario: Scenario) -> str:
+    """Such as 'years'."""
+    return scenario.duration(2).removeprefix("2 ")
+
+
 def origin(scenario: Scenario) -> float:
     """What the clock reads at time 0: a survey's first year, if the scenario has a survey."""
     return scenario.observed.origin if scenario.observed else 0.0

@@ -11,7 +11,7 @@ LEAST_ROW, MOST_ROW, BAR_ROW = 50, 130, 15
 
 def demography(scene: Scene, room: Box) -> None:
     canvas, snapshot = scene.canvas, scene.snapshot
-    unit = scene.scenario.duration(2).removeprefix("2 ")
+    unit = wording.time_units(scene.scenario)
     _, left, right = _columns(room.take_top(16, 4))
     canvas.text(f"Age, in {unit}", left, theme.MUTED, theme.SMALL)
     canvas.text("Causes of death so far", right, theme.MUTED, theme.SMALL)

@@ -1,14 +1,13 @@
 """Numbers against time: agents solid, equations dashed, and the forecast ahead of both."""
 
 import math
-from functools import partial
 
 import numpy as np
 
 from ode_reference.food_web import Floats
 from ui import wording
 from ui.charts.axes import Axes, Scale, line_key, round_up
-from ui.commands import COMMANDS
+from ui.commands import command_button, command_switch
 from ui.kit import theme
 from ui.kit.box import Box, around
 from ui.model.messages import Curves, Prospect, Snapshot
@@ -40,7 +39,7 @@ def time_chart(scene: Scene, box: Box) -> None:
         scene, room.take_top(18, 4), "With your cull" if trial else "Forecast" if prospect else ""
     )
     times, origin = _time_scale(snapshot), wording.origin(scenario)
-    unit = scenario.duration(2).removeprefix("2 ")
+    unit = wording.time_units(scenario)
     titles = ("Time" if unit == "time units" else f"Time ({unit})", "Animals")
     animals = _animal_scale(scene, prospect, times)
     axes = Axes(canvas, room, times, animals, titles, lambda tick: f"{origin + tick:.8g}")
@@ -55,20 +54,10 @@ def time_chart(scene: Scene, box: Box) -> None:
 
 
 def _heading(scene: Scene, row: Box) -> None:
-    widgets, log, restart = scene.widgets, COMMANDS["log scale"], COMMANDS["restart equations"]
-    widgets.switch(
-        "log scale",
-        row.take_right(64, 8),
-        "Log",
-        scene.choices.log_scale,
-        partial(log.act, scene),
-        log.tip,
-    )
-    place = row.take_right(widgets.button_width("Restart equations", "reset", False))
-    widgets.button(
-        "restart equations", place, "Restart equations", partial(restart.act, scene),
-        icon="reset", style="quiet", tip=restart.tip,
-    )  # fmt: skip
+    command_switch(scene, "log scale", row.take_right(64, 8), "Log", scene.choices.log_scale)
+    label = "Restart equations"
+    place = row.take_right(scene.widgets.button_width(label, "reset", False))
+    command_button(scene, "restart equations", place, label, icon="reset", style="quiet")
     scene.canvas.text("Agents and equations", row, size=theme.HEADING, bold=True)
 
 

@@ -1,4 +1,4 @@
-"""The card around the grid: the counts above it, and the tools and the key below."""
+"""The card around the grid: the counts above it, and the animal being followed."""
 
 import math
 import time
@@ -7,20 +7,14 @@ from functools import partial
 from ui import wording
 from ui.commands import COMMANDS
 from ui.field.sprites import shapes_of, sprite
-from ui.field.tools import Tools, handful
+from ui.field.toolbar import toolbar
+from ui.field.tools import Tools
 from ui.field.world_view import WorldView
 from ui.kit import theme
 from ui.kit.box import Box
-from ui.model.messages import ADULT, OLD, YOUNG, Followed
-from ui.scene import Scene, Tool
+from ui.model.messages import Followed
+from ui.scene import Scene
 
-TOOLS: dict[Tool, str] = {
-    "follow": "Click an animal to follow it. Scroll to zoom, drag to pan.",
-    "add": "Add animals: click or drag.",
-    "remove": "Remove animals: click or drag.",
-    "refuge": "Paint a refuge, which predators cannot enter: drag over the cells.",
-    "unfence": "Rub a refuge out: drag over the cells.",
-}
 MOST_IN_ONE_ROW, SMALL_ROW = 4, 20
 
 
@@ -33,7 +27,7 @@ class WorldCard:
     def draw(self, scene: Scene, box: Box) -> None:
         room = scene.canvas.card(box)
         _counts(scene, room)
-        _toolbar(scene, room.take_bottom(30, 8))
+        toolbar(scene, room.take_bottom(30, 8))
         self._tools.offer(scene, room, self._view.draw(scene, room))
         self._follow_card(scene, room)
         if not scene.ready and (scene.compiling or not scene.snapshot.picture):
@@ -84,51 +78,6 @@ def _counts(scene: Scene, room: Box) -> None:
             figure = cell.take_right(canvas.measure(number, 12, True) + 8)
             canvas.text(number, figure, colour, 12, bold=True)
             canvas.text(scene.title_of(species), cell, theme.MUTED, 12)
-
-
-def _toolbar(scene: Scene, bar: Box) -> None:
-    widgets, choices, focus = scene.widgets, scene.choices, scene.focus
-    for tool, tip in TOOLS.items():
-        choose = partial(setattr, choices, "tool", tool)
-        widgets.button(
-            f"tool {tool}", bar.take_left(30, 2), "", choose, icon=tool, tip=tip,
-            style="chosen" if choices.tool == tool else "quiet",
-        )  # fmt: skip
-    if focus.camera.zoom > 1:
-        fit = COMMANDS["fit"]
-        place = bar.take_left(30, 2)
-        widgets.button(
-            "fit", place, "", partial(fit.act, scene), icon="fit", style="quiet", tip=fit.tip
-        )
-    bar.take_left(6)
-    if choices.tool in ("add", "remove"):
-        name = scene.scenario.names[focus.species]
-        number = handful(scene) if choices.tool == "add" else None
-        kind = name if number == 1 else scene.scenario.plural(name)
-        label = f"Add {number:,} {kind}" if number else f"Remove {kind}"
-        turn = partial(setattr, focus, "species", (focus.species + 1) % len(scene.colours))
-        place = bar.take_right(min(widgets.button_width(label, "reset"), bar.width))
-        widgets.button("species", place, label, turn, icon="reset", tip="Change the species")
-    elif choices.tool != "follow":
-        scene.canvas.text("Drag over the cells", bar, theme.MUTED, 12, align="right")
-    elif scene.snapshot.picture and scene.snapshot.picture.density is not None:
-        text = "Density map. Scroll in to see the animals."
-        scene.canvas.text(text, bar, theme.MUTED, theme.SMALL, align="right")
-    else:
-        _key(scene, bar)
-
-
-def _key(scene: Scene, bar: Box) -> None:
-    canvas = scene.canvas
-    for label, stage in (("kill", None), ("old", OLD), ("adult", ADULT), ("young", YOUNG)):
-        canvas.text(
-            label, bar.take_right(canvas.measure(label, theme.SMALL), 3), theme.MUTED, theme.SMALL
-        )
-        centre = bar.take_right(14, 9).centre
-        if stage is None:
-            canvas.dot(centre, 13, theme.KILL, ring=2)
-        else:
-            canvas.stamp(sprite("round", theme.MUTED, canvas.size(14), stage), centre)
 
 
 def _waiting(scene: Scene, view: Box) -> None:

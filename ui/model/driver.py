@@ -27,8 +27,7 @@ from ui.model.services import Services
 from ui.model.theory import theory_of
 from ui.model.trial import catch_up, cull_plan, try_cull
 from world.errors import InputError
-from world.files import write_text
-from world.saved_run import SUFFIX
+from world.files import SAVED_RUN_SUFFIX, write_text
 from world.scenario import Scenario
 from world.scenario_file import load, to_toml
 from world.settings import changed, find_setting
@@ -210,7 +209,7 @@ class Driver:
         """A scenario, a saved run, or else field counts to fit."""
         if path.suffix.lower() == ".toml":
             self.begin(load(path))
-        elif path.suffix.lower() == SUFFIX:
+        elif path.suffix.lower() == SAVED_RUN_SUFFIX:
             self.resume(path)
         else:
             self._tell(Notice(f"Fitting the model to {path.name}…"))

@@ -11,9 +11,9 @@ from ui.kit import theme
 from ui.kit.box import Box
 from ui.panels.overlays import dialog
 from ui.scene import Scene
+from world.files import SAVED_RUN_SUFFIX
 
-RUN_SUFFIX = ".preywatch"  # as in world.saved_run, which would bring Numba into this process
-OPENABLE = (".toml", RUN_SUFFIX, ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
+OPENABLE = (".toml", SAVED_RUN_SUFFIX, ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 ROW, MOST_ENTRIES = 28, 5000
 
 
@@ -152,7 +152,7 @@ def ask_to_save_scenario(scene: Scene) -> None:
 
 
 def ask_to_save_run(scene: Scene) -> None:
-    scene.show(FileDialog(scene, "Save the run", "Save", scene.driver.save_run, RUN_SUFFIX))
+    scene.show(FileDialog(scene, "Save the run", "Save", scene.driver.save_run, SAVED_RUN_SUFFIX))
 
 
 def ask_to_export(scene: Scene) -> None:

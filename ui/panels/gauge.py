@@ -1,9 +1,7 @@
 """The monitor's status and the risk that it sees, always in view."""
 
-from functools import partial
-
 from ui import wording
-from ui.commands import COMMANDS
+from ui.commands import command_switch
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import Prospect
@@ -24,11 +22,8 @@ def gauge(scene: Scene, box: Box) -> None:
     badge = room.take_left(44, 12).centre
     canvas.dot(badge, 44, theme.tint(colour, 0.13))
     canvas.icon(icon, badge, colour, 22)
-    top, monitor = room.take_top(22), COMMANDS["monitor"]
-    flip = partial(monitor.act, scene)
-    scene.widgets.switch(
-        "monitor", top.take_right(88, 8), "Monitor", snapshot.watching, flip, monitor.tip
-    )
+    top = room.take_top(22)
+    command_switch(scene, "monitor", top.take_right(88, 8), "Monitor", snapshot.watching)
     canvas.text(
         heading, top.take_left(canvas.measure(heading, 16, True), 10), colour, 16, bold=True
     )

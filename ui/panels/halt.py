@@ -3,10 +3,10 @@
 from functools import partial
 
 from ui import wording
+from ui.commands import command_button
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import Halt
-from ui.panels.bars import command_button
 from ui.scene import Scene
 
 WIDEST, BUTTON, BAR_ROW, SLIDER_ROW = 520, 34, 20, 30
@@ -68,13 +68,8 @@ def _risk_bar(scene: Scene, row: Box, label: str, risk: float | None) -> None:
     bar = row.middle(height=8)
     canvas.fill(bar, theme.LINE, 4)
     if risk is not None:
-        level = (
-            "critical"
-            if risk >= monitor.critical_risk
-            else "warning"
-            if risk >= monitor.warning_risk
-            else "ok"
-        )
+        level = "warning" if risk >= monitor.warning_risk else "ok"
+        level = "critical" if risk >= monitor.critical_risk else level
         canvas.fill(bar.take_left(max(8, bar.width * risk)), theme.TONES[level], 4)
 
 
