@@ -21,13 +21,16 @@ from surveillance.field.columns import (
 from surveillance.field.dates import ORDERS
 from surveillance.field.extraction import MARKS, Extraction
 from surveillance.field.roles import CLEAR_LAG, choose_pair, lag
-from surveillance.field.sheets import read_sheets
+from surveillance.field.sheets import Sheet
 from surveillance.field.tables import Table, find_tables
+from surveillance.field.text_files import read_text
 from surveillance.field.time_column import YEARS, time_column
+from surveillance.field.workbooks import SIGNATURES, read_workbook
 from world.consistency import NAME_LENGTH
 from world.errors import InputError, suggest
+from world.files import read_bytes, user_path
 
-FEWEST_TIMES, MOST_TIMES = 3, 2000
+FEWEST_TIMES, MOST_TIMES, MOST_BYTES = 3, 2000, 10_000_000
 CODES = (999, 9999, 99999, 999999)
 SAMPLES = {"hare-lynx": 1000.0}  # the files in assets/counts, and their animals to a unit
 
@@ -84,10 +87,10 @@ def read_counts(
         None if name is None else str(name) for name in (time, prey, predator, count, sheet)
     )
     choices = Choices(time, prey, predator, count, sheet, kept, decimal, dates)
-    path, scale = Path(source), None
+    path, scale = user_path(source), None
     if isinstance(source, str) and source in SAMPLES and not path.is_file():
         path, scale = assets.FOLDER / "counts" / f"{source}.csv", SAMPLES[source]
-    sheets = read_sheets(path)
+    sheets = _read_sheets(path)
     try:
         if sheet is not None:
             names = [s.name for s in sheets if s.name]
@@ -98,6 +101,14 @@ def read_counts(
         return replace(counts, scale=scale, notes=(*counts.notes, *_left_aside(tables, reading)))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+
+
+def _read_sheets(path: Path) -> list[Sheet]:
+    """By what the file holds, since its name is often wrong."""
+    content = read_bytes(path, MOST_BYTES)
+    if content.startswith(SIGNATURES):
+        return read_workbook(content, path)
+    return [read_text(content, path)]
 
 
 def _choose(table: Table, choices: Choices) -> _Reading:
