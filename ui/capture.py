@@ -5,23 +5,20 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from itertools import count, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import pygame
 
+from ui.folders import free_name
 from ui.model.messages import Notice
+from ui.wording import not_saved
 from world.errors import InputError
 from world.files import atomic
 
 FRAME_SECONDS, MOST_FRAMES, WIDEST = 0.1, 300, 1024
-LAST_FRAME_SECONDS = 1.5
-
-
-def free_name(folder: Path, stem: str, suffix: str) -> Path:
-    names = (f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
-    return next(folder / name for name in names if not (folder / name).exists())
+LAST_FRAME_SECONDS, MOST_WAITING = 1.5, 4
 
 
 class Recorder:
@@ -52,11 +49,18 @@ class Recorder:
             self._screenshot, still = None, surface.copy()
             self._save(path, lambda file: _image(still).save(file, "PNG"))
         now = time.monotonic()
-        if self._film and (not self._times or now - self._times[-1] >= FRAME_SECONDS):
+        if self._film and self._wants_frame(now):
             self._times.append(now)
             self._frames.append(self._thread.submit(_gif_frame, surface.copy()))
             if len(self._frames) == MOST_FRAMES:
                 self.finish_film()
+
+    def _wants_frame(self, now: float) -> bool:
+        """Frames are skipped while the encoder is behind, or they would pile up at full size."""
+        if not self._frames:
+            return True
+        waiting = sum(not frame.done() for frame in self._frames[-MOST_WAITING:])
+        return now - self._times[-1] >= FRAME_SECONDS and waiting < MOST_WAITING
 
     def news(self) -> list[Notice]:
         return [self._news.popleft() for _ in range(len(self._news))]
@@ -73,12 +77,11 @@ class Recorder:
     def _save(self, path: Path, write: Callable[[Any], None]) -> None:
         def save() -> None:
             try:
-                with atomic(free := free_name(path.parent, path.stem, path.suffix)) as file:
+                with atomic(free := free_name(path)) as file:
                     write(file)
                 self._news.append(Notice(f"Saved {free}"))
             except (InputError, OSError) as error:
-                reason = getattr(error, "strerror", error)
-                self._news.append(Notice(f"{path}: cannot be written ({reason}).", "critical"))
+                self._news.append(Notice(not_saved(path, error), "critical"))
 
         self._thread.submit(save)
 

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple, get_args
 
 import pygame
 
-from ui import capture
 from ui.kit.box import Box
 from ui.panels import file_dialog
-from ui.panels.picker import picker
+from ui.panels.picker import ask_for_preset
 from ui.scene import Scene, Tab
 
 ZOOMS = (0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 1.75, 2.0)
@@ -65,11 +64,11 @@ def _back_out(scene: Scene) -> None:
 
 
 def _screenshot(scene: Scene) -> None:
-    scene.recorder.ask_for_screenshot(capture.free_name(scene.choices.folder, "preywatch", ".png"))
+    scene.recorder.ask_for_screenshot(scene.choices.folder / "preywatch.png")
 
 
 def _record(scene: Scene) -> None:
-    scene.recorder.start_or_stop(capture.free_name(scene.choices.folder, "preywatch", ".gif"))
+    scene.recorder.start_or_stop(scene.choices.folder / "preywatch.gif")
 
 
 RUN = {
@@ -87,7 +86,7 @@ RUN = {
     ),
 }
 VIEW = {
-    "scenarios": Command("Choose a scenario", "S", lambda s: s.show(picker)),
+    "scenarios": Command("Choose a scenario", "S", ask_for_preset),
     "parameters": Command("Show or hide the parameters", "P", _flip("parameters")),
     "log scale": Command("Logarithmic scale", "L", _flip("log_scale")),
     "next tab": Command("Next chart", "Tab", _next_tab),

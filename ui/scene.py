@@ -11,6 +11,7 @@ from ui.capture import Recorder
 from ui.field.camera import Camera
 from ui.kit.canvas import Canvas
 from ui.kit.widgets import Widgets
+from ui.model.errands import Errands
 from ui.model.link import Link
 from ui.model.messages import Compiling, Look, Notice, Refusal, Snapshot, Tone, Unfit
 from ui.wording import capital
@@ -59,7 +60,7 @@ class Scene:
         self.choices, self.focus = Choices(), Focus()
         self.dialog: Callable[[Scene], None] | None = None
         self.notices: dict[Notice, float] = {}  # with the time at which each goes
-        self.recorder = Recorder()
+        self.recorder, self.errands = Recorder(), Errands()
         self.compiling, self.ready, self.quitting = False, False, False
         self.moving_until = 0.0  # frames are drawn until then, though nothing else happens
         self.changes = 0  # counts what may alter any panel, apart from the run's going on
@@ -112,7 +113,8 @@ class Scene:
         self.moving_until = max(self.moving_until, time.monotonic() + seconds)
 
     def listen(self) -> bool:
-        """Take in what the run has sent, and say whether there is anything new to draw."""
+        """Take in what has come back, and say whether there is anything new to draw."""
+        answered = self.errands.collect()
         messages = [*self.link.receive(), *self.recorder.news()]
         for message in messages:
             match message:
@@ -130,7 +132,7 @@ class Scene:
                     self.changes += 1
         now, shown = time.monotonic(), len(self.notices)
         self.notices = {notice: end for notice, end in self.notices.items() if end > now}
-        return bool(messages) or len(self.notices) != shown
+        return answered or bool(messages) or len(self.notices) != shown
 
     def look(self) -> None:
         """Tell the run what is on screen, if that has changed."""

@@ -1,6 +1,7 @@
-"""Numbers as the window writes them."""
+"""Numbers and messages as the window writes them."""
 
 import math
+from pathlib import Path
 
 from world.scenario import Scenario
 
@@ -47,3 +48,10 @@ def moment(scenario: Scenario, time: float, horizon: float) -> str:
     decimals = min(max(0, math.ceil(2.2 - math.log10(horizon) - 0.5)), 8)
     unit = "time" if scenario.run.time_unit == "time unit" else scenario.run.time_unit
     return f"{capital(unit)} {origin(scenario) + time:.{decimals}f}"
+
+
+def not_saved(path: Path, error: Exception) -> str:
+    reason = getattr(error, "strerror", None) or str(error).rstrip(".")
+    if isinstance(error, FileExistsError | NotADirectoryError):
+        reason = "a file stands where a folder is needed"
+    return f"{path} was not saved: {reason[:1].lower()}{reason[1:]}. Choose another place."

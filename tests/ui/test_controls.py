@@ -6,7 +6,7 @@ import preywatch
 from tests.ui.user import User
 from ui.charts.time_chart import live_error
 from ui.model.messages import Curves
-from world.scenario_file import load
+from world.scenario_file import load, preset_names
 
 
 def counts_after(steps, scenario="surveillance", seed=1):
@@ -131,3 +131,10 @@ def test_a_first_run_that_cannot_begin_is_bad_input():
 def test_closing_the_window_quits(user):
     user.post(pygame.WINDOWCLOSE)
     assert user.scene.quitting
+
+
+def test_every_preset_is_in_view_in_the_smallest_window(sit_down):
+    user = sit_down(size=(1024, 640), watching=False)
+    user.press("s")
+    heights = {round(user.controls()[f"preset {name}"].height) for name in preset_names()}
+    assert len(heights) == 1 and "presets bar" not in user.controls()

@@ -1,9 +1,14 @@
+import errno
+import os
+import threading
 from pathlib import Path
 
+import pygame
 import pytest
 from PIL import Image
 
 import preywatch
+from ui import capture
 from world.scenario_file import load
 
 
@@ -85,7 +90,57 @@ def test_dropped_counts_are_fitted_and_drawn(user):
 def test_a_place_that_cannot_be_written_is_explained(user):
     Path("plain").write_text("")
     save(user, "save run", "plain/inside")
-    assert "plain" in user.notices and "Saved" not in user.notices and "fault" not in user.notices
+    path = Path("plain/inside.preywatch").resolve()
+    reason = "a file stands where a folder is needed"
+    assert user.notices == f"{path} was not saved: {reason}. Choose another place."
+
+
+def test_a_full_disk_is_explained_and_leaves_nothing_behind(user, monkeypatch):
+    def refuse(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", refuse)
+    save(user, "save scenario", "mine")
+    user.press("f12")
+    user.wait_for(lambda: len(user.scene.notices) == 2)
+    for name in ("mine.toml", "preywatch.png"):
+        assert f"{name} was not saved: no space left on device." in user.notices
+    assert not list(Path().iterdir())
+
+
+def test_the_name_offered_is_a_free_one(user):
+    Path("ecological-surveillance.toml").write_text("precious")
+    user.press("s", control=True)
+    user.press("return")
+    assert load("ecological-surveillance-2.toml") == load("surveillance")
+
+
+def test_a_typed_folder_is_entered_and_an_impossible_name_refused(user):
+    Path("class").mkdir()
+    save(user, "save scenario", "class")
+    user.type("x" * 400)
+    assert user.scene.dialog
+    user.fill("file name", "<b>&amp;%{x}" if os.name == "posix" else "&amp;%{x}")
+    (saved,) = Path("class").iterdir()
+    assert saved.name in ("<b>&amp;%{x}.toml", "&amp;%{x}.toml")
+
+
+def test_a_drive_that_does_not_answer_leaves_the_window_alive(user, monkeypatch):
+    answer, scandir, asked_by = threading.Event(), os.scandir, []
+
+    def stall(folder):
+        asked_by.append(threading.current_thread())
+        answer.wait(10)
+        return scandir(folder)
+
+    monkeypatch.setattr(os, "scandir", stall)
+    user.post(pygame.KEYDOWN, key=pygame.K_o, mod=pygame.KMOD_LCTRL, unicode="")
+    assert "file name" in user.controls()
+    user.post(pygame.KEYDOWN, key=pygame.K_ESCAPE, mod=0, unicode="")
+    assert user.scene.dialog is None and user.scene.errands.under_way == 1
+    answer.set()
+    user.settle()
+    assert threading.main_thread() not in asked_by
 
 
 def test_screenshots_never_replace_each_other(user):
@@ -106,3 +161,18 @@ def test_a_gif_is_recorded(user):
     user.wait_for(lambda: "Saved" in user.notices)
     with Image.open("preywatch.gif") as film:
         assert film.n_frames >= 3
+
+
+def test_frames_do_not_pile_up_behind_a_slow_encoder(tmp_path, monkeypatch):
+    go, encode, recorder = threading.Event(), capture._gif_frame, capture.Recorder()
+    monkeypatch.setattr(capture, "_gif_frame", lambda frame: go.wait() and encode(frame))
+    monkeypatch.setattr(capture, "FRAME_SECONDS", 0)
+    recorder.start_or_stop(tmp_path / "film.gif")
+    surface = pygame.Surface((8, 8))
+    for shade in range(0, 250, 25):
+        surface.fill((shade, 0, 0))
+        recorder.see(surface)
+    go.set()
+    recorder.close()
+    with Image.open(tmp_path / "film.gif") as film:
+        assert film.n_frames == 4

@@ -87,6 +87,7 @@ class User:
         self.wait_for(
             lambda: (
                 self.scene.ready
+                and not self.scene.errands.under_way
                 and self.scene.caught_up
                 and (self.sees.running or not self.sees.busy)
             )

@@ -26,6 +26,7 @@ from ui.model.run import Run
 from ui.model.services import Services
 from ui.model.theory import theory_of
 from ui.model.trial import catch_up, cull_plan, try_cull
+from ui.wording import not_saved
 from world.errors import InputError
 from world.files import SAVED_RUN_SUFFIX, write_text
 from world.scenario import Scenario
@@ -240,7 +241,14 @@ class Driver:
         self._write(folder, lambda: self._services.export(twin, folder, overwrite))
 
     def _write(self, path: Path, write: Callable[[], None]) -> None:
-        self.errands.start(write, lambda _: self._tell(Notice(f"Saved {path}")), writes=True)
+        def attempt() -> Notice:
+            try:
+                write()
+            except OSError as error:
+                return Notice(not_saved(path, error), "critical")
+            return Notice(f"Saved {path}")
+
+        self.errands.start(attempt, self._tell, writes=True)
 
     # Looking
 

@@ -1,4 +1,4 @@
-"""Slow work, done in threads so that the run goes on answering the window."""
+"""Slow work, done in threads so that the window and the run go on answering."""
 
 import queue
 import threading
@@ -15,7 +15,7 @@ class Abandoned(Exception):
 
 
 class Errands:
-    """Results and errors come back as jobs in `inbox`, so only one thread ever touches the run."""
+    """Results and errors come back as jobs in `inbox`, so only one thread ever acts on them."""
 
     def __init__(self) -> None:
         self.inbox: queue.SimpleQueue[Job] = queue.SimpleQueue()
@@ -39,6 +39,13 @@ class Errands:
 
     def wake(self) -> None:
         self.inbox.put(lambda: None)
+
+    def collect(self) -> bool:
+        """Carry out the jobs that have come back, and say whether there were any."""
+        jobs = [self.inbox.get() for _ in range(self.inbox.qsize())]
+        for job in jobs:
+            job()
+        return bool(jobs)
 
     def finish_writing(self) -> None:
         for thread in self._writers:

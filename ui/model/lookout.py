@@ -5,7 +5,6 @@ ready by the time the world on screen reaches them, and the animals need not pau
 """
 
 import copy
-import os
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -18,11 +17,12 @@ from surveillance.monitor import Alert, Monitor
 from surveillance.timing import predators_of
 from ui.model.errands import Abandoned, Errands
 from ui.model.messages import Halt, Prospect
+from world.cores import USUAL_THREADS, usable_cores
 from world.simulation import Simulation
 
 MOST_REPORTS_AHEAD = 12
 MOST_ANIMALS_AHEAD = 100_000  # a larger world costs too much to live twice
-WORKERS = min(max((os.cpu_count() or 1) - 1, 1), 4)  # one core is left for the window
+WORKERS = min(max(usable_cores() - 1, 1), USUAL_THREADS)  # one core is left for the window
 
 
 class Report(NamedTuple):

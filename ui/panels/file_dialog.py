@@ -5,16 +5,18 @@ import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from ui.capture import free_name
+from ui.folders import Entry, Kind, entries_in, free_name, kind_of
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.panels.overlays import dialog
 from ui.scene import Scene
-from world.files import SAVED_RUN_SUFFIX
+from world.files import SAVED_RUN_SUFFIX, user_path
 
 OPENABLE = (".toml", SAVED_RUN_SUFFIX, ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
-ROW, MOST_ENTRIES = 28, 5000
+ROW = 28
+T = TypeVar("T")
 
 
 class FileDialog:
@@ -27,23 +29,17 @@ class FileDialog:
         suffix: str | None = None,
     ) -> None:
         """With a `suffix` it saves. `act` gets the path, and whether to overwrite."""
-        self._scene, self._title, self._verb, self._act, self._suffix = (
-            scene,
-            title,
-            verb,
-            act,
-            suffix,
-        )
+        self._scene, self._title, self._verb = scene, title, verb
+        self._act, self._suffix = act, suffix
         self._name, self._problem = "", ""
         self._replacing: Path | None = None
-        self._entries: list[tuple[bool, str]] = []  # whether it is a file, and its name
-        self._enter(scene.choices.folder)
+        self._entries: list[Entry] | None = None  # None until the first folder has been read
+        self._fresh = True
+        self._asked: dict[str, object] = {}  # the latest question on each topic
         if suffix is not None:
             stem = re.sub(r"\W+", "-", scene.scenario.name.lower()).strip("-")[:60]
-            self._name = free_name(
-                scene.choices.folder, f"{stem or 'preywatch'}{'' if suffix else '-results'}", suffix
-            ).name
-        self._fresh = True
+            self._name = f"{stem or 'preywatch'}{suffix or '-results'}"
+        self._enter(scene.choices.folder)
 
     def __call__(self, scene: Scene) -> None:
         canvas, widgets, folder = scene.canvas, scene.widgets, scene.choices.folder
@@ -70,7 +66,9 @@ class FileDialog:
     def _listing(self, box: Box) -> None:
         scene, canvas = self._scene, self._scene.canvas
         if not self._entries:
-            canvas.text("Nothing to show in this folder.", box, theme.MUTED, align="centre")
+            text = "Reading…" if self._entries is None else "Nothing to show in this folder."
+            canvas.text(text, box, theme.MUTED, align="centre")
+            return
         with scene.widgets.scrolling("files", box, len(self._entries) * ROW) as sheet:
             first = int((box.y - sheet.y) // ROW)
             sheet.take_top(first * ROW)
@@ -95,42 +93,66 @@ class FileDialog:
     def _rename(self, name: str) -> None:
         self._name, self._problem, self._replacing = name.strip(), "", None
 
+    def _ask_disk(self, topic: str, question: Callable[[], T], then: Callable[[T], object]) -> None:
+        """An answer is dropped if the dialog has closed, or has asked again since."""
+        self._asked[topic] = question
+
+        def hear(answer: T) -> None:
+            if self._scene.dialog is self and self._asked[topic] is question:
+                then(answer)
+
+        self._scene.errands.start(question, hear)
+
     def _enter(self, folder: Path) -> None:
-        suffixes = OPENABLE if self._suffix is None else (self._suffix or "/",)
-        try:
-            with os.scandir(folder) as found:
-                entries = [(not e.is_dir(), e.name) for e in found if not e.name.startswith(".")]
-        except OSError as error:
-            self._problem = f"{folder} cannot be opened ({error.strerror})."
-            return
-        shown = [
-            (file, name) for file, name in entries if not file or name.lower().endswith(suffixes)
-        ]
-        self._entries = sorted(shown, key=lambda entry: (entry[0], entry[1].casefold()))[
-            :MOST_ENTRIES
-        ]
-        self._scene.choices.folder, self._scene.widgets.scrolled["files"] = folder, 0
+        suffixes = OPENABLE if self._suffix is None else (self._suffix,) if self._suffix else ()
+        offered = self._name if self._entries is None else ""
+
+        def read() -> Callable[[], None]:
+            try:
+                entries = entries_in(folder, suffixes)
+            except OSError as error:
+                return partial(self._refuse, f"{folder} cannot be opened ({error.strerror}).")
+            free = offered and free_name(folder / offered).name
+            return partial(self._show_folder, folder, entries, offered, free)
+
+        self._ask_disk("folder", read, lambda show: show())
+
+    def _show_folder(self, folder: Path, entries: list[Entry], offered: str, free: str) -> None:
+        """The name first offered gives way to a free one, unless the user has typed another."""
+        widgets, self._entries = self._scene.widgets, entries
+        self._scene.choices.folder, widgets.scrolled["files"] = folder, 0
+        typed = widgets.typing.entry.get_text() if widgets.typing else self._name
+        if typed == offered != free:
+            widgets.stop_typing(keep=False)
+            self._name, self._fresh = free, True
         self._rename(self._name)
 
-    def confirm(self) -> None:
-        try:
-            self._settle(self._scene.choices.folder / Path(self._name).expanduser())
-        except (OSError, RuntimeError, ValueError):
-            self._problem = "That cannot be a file's name. Try a shorter, plainer one."
+    def _refuse(self, problem: str) -> None:
+        self._problem, self._entries = problem, self._entries or []
 
-    def _settle(self, path: Path) -> None:
+    def confirm(self) -> None:
         if not self._name:
-            self._problem = "Type a name, or pick one above."
-            return
-        if path.is_dir() and self._suffix != "":
-            self._name = ""
-            return self._enter(path.resolve())
-        if self._suffix and path.suffix.lower() != self._suffix:
-            path = path.with_name(path.name + self._suffix)
-        if self._suffix is None and not path.exists():
-            self._problem = f"There is no {path.name} here."
-        elif self._suffix is not None and path.exists() and path != self._replacing:
-            self._problem = f"{path.name} exists already. Choose another name, or press Replace."
+            return self._refuse("Type a name, or pick one above.")
+        typed = path = Path(os.path.normpath(self._scene.choices.folder / user_path(self._name)))
+        if self._suffix and typed.suffix.lower() != self._suffix:
+            path = Path(f"{typed}{self._suffix}")
+
+        def look() -> tuple[Path, Kind]:
+            return (typed, "folder") if kind_of(typed) == "folder" else (path, kind_of(path))
+
+        self._ask_disk("name", look, lambda found: self._settle(*found))
+
+    def _settle(self, path: Path, kind: Kind) -> None:
+        saving = self._suffix is not None
+        if kind == "unusable":
+            self._refuse("That name or place cannot be used. Try a plainer name or another folder.")
+        elif kind == "folder" and self._suffix != "":
+            self._name, self._fresh = "", True
+            self._enter(path)
+        elif kind == "nothing" and not saving:
+            self._refuse(f"There is no {path.name} here.")
+        elif kind != "nothing" and saving and path != self._replacing:
+            self._refuse(f"{path.name} exists already. Choose another name, or press Replace.")
             self._replacing = path
         else:
             self._scene.show(None)

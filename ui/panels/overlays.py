@@ -15,7 +15,7 @@ def dialog(scene: Scene, title: str, width: float, height: float) -> Box:
     canvas, widgets, page = scene.canvas, scene.widgets, scene.canvas.bounds
     canvas.wash(page, theme.INK, 0.35)
     widgets.region("outside", page, press=lambda _: scene.show(None), solid=True)
-    box = page.middle(min(width, page.width - 48), min(height, page.height - 48))
+    box = page.middle(min(width, page.width - 48), min(height, page.height - 20))
     widgets.region("dialog", box)
     canvas.fill(box, theme.CARD, theme.RADIUS + 2)
     room = box.inset(22, 18)

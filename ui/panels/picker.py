@@ -12,7 +12,7 @@ from world.colours import species_colours
 from world.scenario import Scenario
 from world.scenario_file import load, preset_names, preset_path
 
-COLUMNS, TILE = 3, 88
+COLUMNS, TILE, GAP = 3, 85, 6
 
 
 @cache
@@ -20,13 +20,18 @@ def _presets() -> dict[str, Scenario]:
     return {name: load(preset_path(name)) for name in preset_names()}
 
 
-def picker(scene: Scene) -> None:
-    presets = _presets()
-    rows = math.ceil(len(presets) / COLUMNS)
-    height = rows * (TILE + 8) - 8
+def ask_for_preset(scene: Scene) -> None:
+    """The dialog opens at once, and fills when the presets have been read."""
+    presets: dict[str, Scenario] = {}
+    scene.errands.start(_presets, presets.update)
+    scene.show(partial(_picker, presets, math.ceil(len(preset_names()) / COLUMNS)))
+
+
+def _picker(presets: dict[str, Scenario], rows: int, scene: Scene) -> None:
+    height = rows * (TILE + GAP) - GAP
     room = dialog(scene, "Choose a scenario", 1120, height + 78)
     with scene.widgets.scrolling("presets", room, height) as sheet:
-        tiles = [tile for row in sheet.rows(rows, 8) for tile in row.columns(COLUMNS, 8)]
+        tiles = [tile for row in sheet.rows(rows, GAP) for tile in row.columns(COLUMNS, GAP)]
         for (name, preset), tile in zip(presets.items(), tiles, strict=False):
             _tile(scene, tile, name, preset)
 
@@ -42,7 +47,7 @@ def _tile(scene: Scene, box: Box, name: str, preset: Scenario) -> None:
     scene.widgets.button(
         f"preset {name}", box, "", choose, style="chosen" if is_open else "plain", tip=preset.source
     )
-    room = box.inset(12, 7)
+    room = box.inset(12, 6)
     heading = room.take_top(21)
     looks = list(zip(shapes_of(preset), species_colours(preset).values(), strict=True))
     for shape, colour in reversed(looks):

@@ -1,0 +1,38 @@
+"""Looking at the disk. A network drive can take seconds, so no frame waits for any of this."""
+
+import os
+from itertools import count
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+MOST_ENTRIES = 5000
+Kind = Literal["folder", "file", "nothing", "unusable"]
+
+
+class Entry(NamedTuple):
+    is_file: bool
+    name: str
+
+
+def entries_in(folder: Path, suffixes: tuple[str, ...]) -> list[Entry]:
+    """Its folders, and then its files with one of these suffixes."""
+    with os.scandir(folder) as found:
+        entries = [Entry(not e.is_dir(), e.name) for e in found if not e.name.startswith(".")]
+    shown = [e for e in entries if not e.is_file or e.name.lower().endswith(suffixes)]
+    return sorted(shown, key=lambda entry: (entry.is_file, entry.name.casefold()))[:MOST_ENTRIES]
+
+
+def kind_of(path: Path) -> Kind:
+    try:
+        path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return "nothing"
+    except (OSError, ValueError):
+        return "unusable"
+    return "folder" if path.is_dir() else "file"
+
+
+def free_name(path: Path) -> Path:
+    """The path itself, or else the first of name-2, name-3 and so on that is not taken."""
+    names = (f"{path.stem}{f'-{number}' if number > 1 else ''}{path.suffix}" for number in count(1))
+    return next(free for name in names if not os.path.lexists(free := path.with_name(name)))
