@@ -8,6 +8,7 @@ from ui.field.world_card import WorldCard
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.repaint import Repainter
+from ui.model.messages import Halt
 from ui.panels.gauge import gauge
 from ui.panels.halt import halt_panel
 from ui.panels.overlays import notices, recording_badge, seed_refusal, tooltip
@@ -28,9 +29,11 @@ class Layout:
         self._world, self._parameters = WorldCard(), ParameterPanel()
         self._repainter = Repainter()
         self._framing: object = None
+        self._halt_met: Halt | None = None
 
     def draw(self, scene: Scene) -> None:
         canvas, page = scene.canvas, scene.canvas.bounds
+        self._make_way_for_halt(scene)
         framing = (canvas.bounds, canvas.scale, scene.choices.parameters, scene.changes)
         if framing != self._framing or scene.widgets.typing:
             self._framing = framing
@@ -47,18 +50,26 @@ class Layout:
         self._show(scene, "gauge", body.take_top(GAUGE, theme.GAP), gauge)
         self._show(scene, "chart", body.take_top(round(0.53 * body.height), theme.GAP), time_chart)
         self._show(scene, "tabs", body, tabs)
-        self._draw_over(scene, world, top, bottom)
+        self._draw_over(scene, world, bottom)
 
-    def _draw_over(self, scene: Scene, world: Box, top: Box, bottom: Box) -> None:
+    def _make_way_for_halt(self, scene: Scene) -> None:
+        """Parameters in the world's place close for a new halt, once they are not being edited."""
+        halt, widgets = scene.snapshot.halt, scene.widgets
+        if halt != self._halt_met and not (widgets.typing or widgets.pointer.held):
+            self._halt_met = halt
+            if halt and _world_is_hidden(scene):
+                scene.choices.parameters = False
+
+    def _draw_over(self, scene: Scene, world: Box, bottom: Box) -> None:
         panels = len(scene.widgets.regions)
-        if scene.snapshot.halt:
+        if scene.snapshot.halt and not _world_is_hidden(scene):
             halt_panel(scene, world, scene.snapshot.halt)
         seed_refusal(scene, bottom)
         if scene.dialog:
             scene.dialog(scene)
         scene.recorder.see(scene.canvas.surface)
         notices(scene, world)
-        recording_badge(scene, top)
+        recording_badge(scene)
         tipped = tooltip(scene)
         self._repainter.intact = not tipped and len(scene.widgets.regions) == panels
 
@@ -66,16 +77,20 @@ class Layout:
         self._repainter.show(scene.widgets, name, box, partial(panel, scene))
 
     def _draw_left(self, scene: Scene, body: Box) -> Box:
-        """In a narrow window the parameters take the world's place. Gives the world's box."""
-        wide = scene.canvas.bounds.width >= THREE_COLUMNS_FROM
-        if scene.choices.parameters and wide:
+        """Gives the world's box."""
+        if scene.choices.parameters and not _world_is_hidden(scene):
             column = body.take_left(PARAMETERS, theme.GAP)
             self._show(scene, "parameters", column, self._parameters.draw)
         square = body.height - WORLD_TRIM + 2 * theme.PADDING
         world = body.take_left(round(min(max(square, 430), 0.48 * body.width)), theme.GAP)
-        if scene.choices.parameters and not wide:
+        if _world_is_hidden(scene):
             self._show(scene, "parameters", world, self._parameters.draw)
         else:
             with scene.canvas.within(world):
                 self._world.draw(scene, world)
         return world
+
+
+def _world_is_hidden(scene: Scene) -> bool:
+    """In a narrow window the parameters take the world's place."""
+    return scene.choices.parameters and scene.canvas.bounds.width < THREE_COLUMNS_FROM

@@ -46,7 +46,7 @@ class Focus:
 
     camera: Camera = field(default_factory=Camera)
     followed: int | None = None
-    species: int = 0  # that the mouse adds and removes
+    species: int | None = None  # chosen for the mouse to add and remove
     pair: tuple[int, int] | None = None
     cull: float | None = None  # the share being tried, in place of the advice
     refusals: dict[str, str] = field(default_factory=dict)
@@ -152,6 +152,14 @@ class Scene:
         links = (link for link in scenario.predation if link.prey != link.predator)
         link = next(links, None)
         return (scenario.index(link.prey), scenario.index(link.predator)) if link else (0, 1)
+
+    @property
+    def handled_species(self) -> int:
+        """Until the user chooses, the mouse adds the first species and removes a predator."""
+        if self.focus.species is not None:
+            return self.focus.species
+        hunters = self.scenario.predators if self.choices.tool == "remove" else ()
+        return self.scenario.index(hunters[0]) if hunters else 0
 
     def title_of(self, species: int) -> str:
         return capital(self.scenario.plural(self.scenario.names[species]))

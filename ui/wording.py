@@ -44,8 +44,10 @@ def origin(scenario: Scenario) -> float:
 
 
 def moment(scenario: Scenario, time: float, horizon: float) -> str:
-    """Such as 'Year 4.2', to about a thousandth of a cycle."""
+    """Such as 'Year 4.2', to about a thousandth of a cycle, or 'Step 52' if steps are whole."""
     decimals = min(max(0, math.ceil(2.2 - math.log10(horizon) - 0.5)), 8)
+    if scenario.run.step and scenario.run.step.is_integer() and origin(scenario).is_integer():
+        decimals = 0
     unit = "time" if scenario.run.time_unit == "time unit" else scenario.run.time_unit
     return f"{capital(unit)} {origin(scenario) + time:.{decimals}f}"
 

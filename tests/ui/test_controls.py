@@ -138,3 +138,28 @@ def test_every_preset_is_in_view_in_the_smallest_window(sit_down):
     user.press("s")
     heights = {round(user.controls()[f"preset {name}"].height) for name in preset_names()}
     assert len(heights) == 1 and "presets bar" not in user.controls()
+
+
+def test_a_click_on_the_chart_rewinds_to_that_time(sit_down):
+    user = sit_down("surveillance", {"run.until": 4}, watching=False)
+    user.run_until_stopped()
+    user.click("time chart", 0.9)  # the axis ends at year 6, so this is still to come
+    assert user.sees.time == 4
+    user.click("time chart", 0.25)
+    assert user.sees.time == pytest.approx(1.5, abs=0.06)
+    assert user.sees.counts == counts_after(user.sees.steps)
+
+
+def test_whole_steps_are_counted_and_classed_as_whole(sit_down):
+    user = sit_down("wolf-sheep-grass", {"run.until": 12}, watching=False)
+    user.click("tab ages")
+    user.run_until_stopped()
+    assert {"Step 12", "10+"} <= user.reads()
+    sheep = user.sees.ages[0].counts
+    assert len(sheep) == 10 and sheep[1:].all()
+
+
+def test_the_recording_badge_leaves_no_scraps_of_the_description(user):
+    user.press("g")
+    places = user.controls()
+    assert places["description"].overlap(places["recording"]) == places["description"]

@@ -87,6 +87,14 @@ def test_a_long_run_keeps_a_bounded_past():
     assert max(b - a for a, b in itertools.pairwise(times)) < run.simulation.time / 10
 
 
+def test_a_full_timeline_keeps_its_halts():
+    simulation, past, halts = Simulation("prey-only", 1), timeline.Timeline(), range(1, 30, 2)
+    for step in range(timeline.MOST_MOMENTS + 1):
+        past.keep(timeline.Moment(simulation.copy(), None, None, step in halts or None, ()))
+        simulation.step()
+    assert [moment.simulation.steps for moment in past._moments if moment.halt] == list(halts)
+
+
 def test_the_run_works_from_a_process_of_its_own(sit_down):
     user = sit_down(link=Link, watching=False)
     user.click("step")

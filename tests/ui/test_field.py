@@ -35,9 +35,24 @@ def test_the_mouse_adds_and_removes_animals_where_it_points(user):
     assert user.sees.counts == (205, 10)
     assert abs(crowd.x[new] - 10.0).max() <= 2 and abs(crowd.y[new] - 20.0).max() <= 2
     user.click("tool remove")
+    user.click("species")
     user.drag(place, place)
     assert user.sees.picture.crowd.identity[user.sees.picture.crowd.species == 0].max() <= last
     assert user.sees.counts[0] > 190
+
+
+def test_half_of_a_species_is_culled_with_one_click(user):
+    user.click("tool remove")
+    user.click("cull half")
+    assert user.sees.counts == (200, 5)
+    user.click("species")
+    user.click("cull half")
+    assert user.sees.counts == (100, 5)
+
+
+def test_the_key_names_grass_where_there_is_some(sit_down):
+    user = sit_down("wolf-sheep-grass", size=(1024, 640), watching=False)
+    assert {"young", "adult", "old", "grass", "kill"} <= user.reads()
 
 
 def test_a_refuge_is_painted_and_rubbed_out(user):

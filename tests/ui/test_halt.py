@@ -93,3 +93,26 @@ def test_with_the_monitor_off_the_same_run_goes_past_the_halt(sit_down, headless
     assert user.sees.time > headless.time
     prey = headless.counts["prey"].tolist()
     assert user.sees.curves.agents[: len(prey), 0].tolist() == prey
+
+
+def test_a_grave_risk_with_no_halt_is_explained(sit_down):
+    user, words = sit_down("surveillance", QUICK_HALT), "It will halt when it is time to act"
+    assert user.sees.prospect.risk > user.sees.scenario.monitor.critical_risk
+    assert words in user.reads()
+    user.run_until_stopped()
+    assert words not in user.reads()
+
+
+def test_in_a_small_window_a_halt_and_the_parameters_take_turns(sit_down):
+    user = sit_down("surveillance", QUICK_HALT, size=(1024, 640))
+
+    def shown():
+        return {"halt", "parameter list"} & set(user.controls())
+
+    user.press("p")
+    user.run_until_stopped()
+    assert shown() == {"halt"}
+    user.press("p")
+    assert shown() == {"parameter list"}
+    user.press("p")
+    assert shown() == {"halt"}

@@ -71,3 +71,11 @@ def test_every_live_key_of_the_schema_has_a_control(tuner):
         tuner.scroll("parameter list", -10)
     live = {f"label {s.key}" for s in settings(tuner.sees.scenario) if s.about.live}
     assert live <= seen
+
+
+def test_a_long_number_is_rounded_to_fit_but_edited_whole(sit_down):
+    user = sit_down("surveillance", {"predation.0.attack_rate": 1.23456e-05}, watching=False)
+    user.press("p")
+    assert {"1.23e-05", "1.2e-05"} & user.reads()
+    user.click("field predation.0.attack_rate")
+    assert user.scene.widgets.typing.entry.get_text() == "1.23456e-05"

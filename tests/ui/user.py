@@ -3,12 +3,14 @@
 import os
 import threading
 import time
+from unittest import mock
 
 os.environ["SDL_VIDEODRIVER"] = "dummy"
 
 import pygame
 
 from preywatch.window import SERVICES
+from ui.kit import lettering
 from ui.model.link import Link
 from ui.window import Window, start_pygame
 from world.scenario_file import load
@@ -99,6 +101,13 @@ class User:
 
     def controls(self):
         return {region.name: region.box for region in self.scene.widgets.pointer.regions}
+
+    def reads(self):
+        """Every line of text on the window, as it is drawn."""
+        self.scene.changes += 1
+        with mock.patch.object(lettering, "render", wraps=lettering.render) as render:
+            self.window.draw()
+        return {call.args[0] for call in render.call_args_list}
 
     def place(self, name, across=0.5, down=0.5):
         box, scale = self.controls()[name], self.scene.canvas.scale

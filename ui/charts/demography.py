@@ -22,7 +22,7 @@ def demography(scene: Scene, room: Box) -> None:
             name, ages, deaths = _columns(row)
             canvas.text(scene.title_of(species), name.take_top(18), bold=True)
             if species < len(snapshot.ages):
-                _ages(scene, ages, snapshot.ages[species], scene.colours[species])
+                _ages(scene, ages, snapshot.ages[species], species)
             causes = snapshot.deaths.get(scene.scenario.names[species], {})
             _deaths(scene, deaths, causes, scene.colours[species])
 
@@ -33,8 +33,9 @@ def _columns(row: Box) -> tuple[Box, Box, Box]:
     return name, left, right
 
 
-def _ages(scene: Scene, box: Box, ages: Ages, colour: str) -> None:
-    canvas, foot = scene.canvas, box.take_bottom(14)
+def _ages(scene: Scene, box: Box, ages: Ages, species: int) -> None:
+    canvas, foot, colour = scene.canvas, box.take_bottom(14), scene.colours[species]
+    ageless = not scene.scenario.species[scene.scenario.names[species]].max_age
     tallest = max(int(ages.counts.max()), 1)
     for count, column in zip(ages.counts.tolist(), box.columns(len(ages.counts), 2), strict=True):
         if count:
@@ -42,7 +43,8 @@ def _ages(scene: Scene, box: Box, ages: Ages, colour: str) -> None:
     canvas.rule((box.x, box.bottom), (box.right, box.bottom), theme.FAINT)
     canvas.text("0", foot, theme.MUTED, theme.SMALL)
     canvas.text(wording.brief(ages.oldest / 2), foot, theme.MUTED, theme.SMALL, align="centre")
-    canvas.text(wording.brief(ages.oldest), foot, theme.MUTED, theme.SMALL, align="right")
+    last = wording.brief(ages.oldest) + "+" * ageless
+    canvas.text(last, foot, theme.MUTED, theme.SMALL, align="right")
 
 
 def _deaths(scene: Scene, box: Box, causes: dict[str, int], colour: str) -> None:

@@ -1,6 +1,7 @@
 """Numbers against time: agents solid, equations dashed, and the forecast ahead of both."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ui import wording
 from ui.charts.axes import Axes, Scale, line_key, round_up
 from ui.commands import command_button, command_switch
 from ui.kit import theme
-from ui.kit.box import Box, around
+from ui.kit.box import Box, Point, around
 from ui.model.messages import Curves, Prospect, Snapshot
 from ui.scene import Scene
 
@@ -143,7 +144,7 @@ def _fans(scene: Scene, axes: Axes, prospect: Prospect) -> None:
 
 def _marks(scene: Scene, axes: Axes) -> None:
     canvas, plot, scenario = scene.canvas, axes.plot, scene.scenario
-    scene.widgets.region("time chart", plot)
+    scene.widgets.region("time chart", plot, press=partial(_rewind, scene, axes))
     if scenario.monitor.floor and scene.snapshot.watching:
         y = float(axes.y(scenario.monitor.floor))
         canvas.line([(plot.x, y), (plot.right, y)], theme.WARNING, 1, 2)
@@ -160,6 +161,14 @@ def _marks(scene: Scene, axes: Axes) -> None:
         scene.widgets.region(
             f"mark {place}", around((x, plot.y + 4), 14, 20), tip=f"{when}: {mark.text}"
         )
+
+
+def _rewind(scene: Scene, axes: Axes, point: Point) -> None:
+    """The chart is a finer timeline than the slider, which spans the whole run."""
+    share = (point[0] - axes.plot.x) / axes.plot.width
+    time = axes.across.low + share * (axes.across.high - axes.across.low)
+    if time < scene.snapshot.latest:
+        scene.driver.rewind(time)
 
 
 def _curves(scene: Scene, axes: Axes) -> None:

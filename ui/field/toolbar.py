@@ -3,7 +3,7 @@
 from functools import partial
 
 from ui.commands import command_button
-from ui.field.sprites import sprite
+from ui.field.sprites import shapes_of, sprite
 from ui.field.tools import handful
 from ui.kit import theme
 from ui.kit.box import Box
@@ -13,31 +13,26 @@ from ui.scene import Scene, Tool
 TOOLS: dict[Tool, str] = {
     "follow": "Click an animal to follow it. Scroll to zoom, drag to pan.",
     "add": "Add animals: click or drag.",
-    "remove": "Remove animals: click or drag.",
+    "remove": "Remove animals: click or drag, or cull half of a species.",
     "refuge": "Paint a refuge, which predators cannot enter: drag over the cells.",
     "unfence": "Rub a refuge out: drag over the cells.",
 }
+STAGES = {"old": OLD, "adult": ADULT, "young": YOUNG}
 
 
 def toolbar(scene: Scene, bar: Box) -> None:
-    widgets, choices, focus = scene.widgets, scene.choices, scene.focus
+    widgets, choices = scene.widgets, scene.choices
     for tool, tip in TOOLS.items():
         choose = partial(setattr, choices, "tool", tool)
         widgets.button(
             f"tool {tool}", bar.take_left(30, 2), "", choose, icon=tool, tip=tip,
             style="chosen" if choices.tool == tool else "quiet",
         )  # fmt: skip
-    if focus.camera.zoom > 1:
+    if scene.focus.camera.zoom > 1:
         command_button(scene, "fit", bar.take_left(30, 2), "", icon="fit", style="quiet")
     bar.take_left(6)
     if choices.tool in ("add", "remove"):
-        name = scene.scenario.names[focus.species]
-        number = handful(scene) if choices.tool == "add" else None
-        kind = name if number == 1 else scene.scenario.plural(name)
-        label = f"Add {number:,} {kind}" if number else f"Remove {kind}"
-        turn = partial(setattr, focus, "species", (focus.species + 1) % len(scene.colours))
-        place = bar.take_right(min(widgets.button_width(label, "reset"), bar.width))
-        widgets.button("species", place, label, turn, icon="reset", tip="Change the species")
+        _handling(scene, bar)
     elif choices.tool != "follow":
         scene.canvas.text("Drag over the cells", bar, theme.MUTED, 12, align="right")
     elif scene.snapshot.picture and scene.snapshot.picture.density is not None:
@@ -47,14 +42,41 @@ def toolbar(scene: Scene, bar: Box) -> None:
         _key(scene, bar)
 
 
+def _handling(scene: Scene, bar: Box) -> None:
+    """The species that the mouse adds or removes, and how many."""
+    canvas, widgets, species = scene.canvas, scene.widgets, scene.handled_species
+    if scene.choices.tool == "add":
+        text = f"{handful(scene):,} a click"
+        canvas.text(text, bar.take_right(canvas.measure(text, 12), 8), theme.MUTED, 12)
+    else:
+        name = scene.scenario.names[species]
+        cull = partial(scene.driver.intervene, {"action": "cull", "species": name, "fraction": 0.5})
+        tip = f"Remove half of the {scene.scenario.plural(name)}, all over the world"
+        place = bar.take_right(widgets.button_width("Cull half", bold=False), 6)
+        widgets.button("cull half", place, "Cull half", cull, tip=tip)
+    title = scene.title_of(species)
+    place = bar.take_right(min(widgets.button_width(title, bold=False) + 20, bar.width))
+    turn = partial(setattr, scene.focus, "species", (species + 1) % len(scene.colours))
+    widgets.button("species", place, "", turn, tip="Click for the next species")
+    image = sprite(shapes_of(scene.scenario)[species], scene.colours[species], canvas.size(13))
+    content = place.inset(9, 0)
+    canvas.stamp(image, content.take_left(14, 6).centre)
+    canvas.text(title, content)
+
+
 def _key(scene: Scene, bar: Box) -> None:
-    canvas = scene.canvas
-    for label, stage in (("kill", None), ("old", OLD), ("adult", ADULT), ("young", YOUNG)):
-        canvas.text(
-            label, bar.take_right(canvas.measure(label, theme.SMALL), 3), theme.MUTED, theme.SMALL
-        )
-        centre = bar.take_right(14, 9).centre
-        if stage is None:
-            canvas.dot(centre, 13, theme.KILL, ring=2)
+    """As much of it as there is room for, from the right."""
+    canvas, picture = scene.canvas, scene.snapshot.picture
+    grass = ["grass"] if picture and picture.grass is not None else []
+    for label in ("kill", *grass, *STAGES):
+        width = canvas.measure(label, theme.SMALL)
+        if width + 16 > bar.width:
+            return
+        canvas.text(label, bar.take_right(width, 2), theme.MUTED, theme.SMALL)
+        mark = bar.take_right(14, 7).middle(height=14)
+        if label == "kill":
+            canvas.dot(mark.centre, 13, theme.KILL, ring=2)
+        elif label == "grass":
+            canvas.fill(mark.inset(1), theme.GRASS, 2)
         else:
-            canvas.stamp(sprite("round", theme.MUTED, canvas.size(14), stage), centre)
+            canvas.stamp(sprite("round", theme.MUTED, canvas.size(14), STAGES[label]), mark.centre)

@@ -20,7 +20,7 @@ HANDFUL = 0.025  # of a species' starting number
 
 def handful(scene: Scene) -> int:
     """How many animals one click adds."""
-    number = HANDFUL * scene.scenario.starting_counts[scene.focus.species]
+    number = HANDFUL * scene.scenario.starting_counts[scene.handled_species]
     return max(1, int(float(f"{number:.1g}")))
 
 
@@ -47,7 +47,7 @@ class Tools:
         if self._tool == "follow" or not pointer.is_over("world"):
             return
         fencing = self._tool in ("refuge", "unfence")
-        colour = theme.REFUGE if fencing else scene.colours[scene.focus.species]
+        colour = theme.REFUGE if fencing else scene.colours[scene.handled_species]
         if cells := self._touched(pointer.position):
             with canvas.within(view):
                 canvas.wash(lens.box(cells), colour, 0.18)
@@ -107,7 +107,7 @@ class Tools:
         if cells := self._touched(point):
             adding = {"action": "restock", "count": handful(scene)}
             deed = adding if self._tool == "add" else {"action": "cull", "fraction": 1}
-            species = scene.scenario.names[scene.focus.species]
+            species = scene.scenario.names[scene.handled_species]
             scene.driver.intervene({**deed, "species": species, "area": cells._asdict()})
 
     def _touched(self, point: Point) -> Cells | None:

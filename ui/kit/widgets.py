@@ -1,5 +1,6 @@
 """Controls. A panel asks for each one anew in every frame, with the value that it should show."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple
@@ -158,10 +159,17 @@ class Widgets:
             self._show(entry())
             self.region(name, box, element=typing.entry)
             return
-        canvas.text(text or hint, inner, theme.INK if text else theme.FAINT)
+        canvas.text(self._fitted(text, inner) or hint, inner, theme.INK if text else theme.FAINT)
         self.region(name, box, tip=tip, press=begin)
         if focus:
             begin(box.centre)
+
+    def _fitted(self, text: str, box: Box) -> str:
+        """A long decimal is rounded to fit, since cutting it short could hide its exponent."""
+        if not re.fullmatch(r"\d+\.\d+(e[-+]\d+)?", text):
+            return text
+        forms = (text, *(f"{float(text):.{digits}g}" for digits in (5, 4, 3, 2)))
+        return next((form for form in forms if self.canvas.measure(form) <= box.width), text)
 
     def stop_typing(self, *, keep: bool) -> None:
         typing, self.typing = self.typing, None

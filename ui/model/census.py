@@ -14,7 +14,7 @@ from world.simulation import Simulation
 TO_DENSITY, BACK_TO_ANIMALS = 16_000, 12_000
 MIXED_WEIGHT = 5  # animals that land anywhere at each step are a blizzard much sooner
 MOST_BLOCKS = 256  # along one side of a layer
-AGE_CLASSES = 16
+AGE_CLASSES, MOST_AGE_CLASSES = 16, 25
 MOST_SAMPLED = 1_000_000  # of each herd, for density and ages
 
 
@@ -65,9 +65,19 @@ def age_structure(simulation: Simulation) -> tuple[Ages, ...]:
         herds = simulation.ecosystem.herds_of(i)
         ages = simulation.time - np.concatenate([_sample(born[members(herd)]) for herd in herds])
         oldest = species.max_age or float(f"{4 * _lifetime(species, simulation.step_size):.1g}")
-        classes = np.clip(ages * (AGE_CLASSES / oldest), 0, AGE_CLASSES - 1).astype(np.intp)
-        structure.append(Ages(oldest, np.bincount(classes, minlength=AGE_CLASSES)))
+        count = _age_classes(round(oldest / simulation.step_size))
+        ages += simulation.step_size / 100  # or rounding would split those born in one step
+        classes = np.clip(ages * (count / oldest), 0, count - 1).astype(np.intp)
+        structure.append(Ages(oldest, np.bincount(classes, minlength=count)))
     return tuple(structure)
+
+
+def _age_classes(steps: int) -> int:
+    """Births come in steps, so classes that held unequal numbers of steps would draw a comb."""
+    if steps <= MOST_AGE_CLASSES:
+        return max(steps, 1)
+    even = (count for count in range(MOST_AGE_CLASSES, 7, -1) if steps % count == 0)
+    return next(even, AGE_CLASSES)
 
 
 def _lifetime(species: Species, step: float) -> float:

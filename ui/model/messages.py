@@ -124,7 +124,7 @@ class Theory(NamedTuple):
 
 class Ages(NamedTuple):
     oldest: float
-    counts: Array  # [class of age]
+    counts: Array  # [class of age]; the last holds any that are older still
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ class Timeline:
     def _thin(self) -> None:
         last = len(self._moments) - 1
         halts = [i for i, moment in enumerate(self._moments) if moment.halt]
-        kept = {0, last, *range(0, last, 2), *halts[len(halts) - last // 8 :]}
+        kept = {0, last, *range(0, last, 2), *halts[::-1][: last // 8]}
         self._moments = [self._moments[i] for i in sorted(kept)]
         self._stride = max(1, self._moments[-1].simulation.steps // len(self._moments))
 

@@ -10,7 +10,8 @@ from ui.scene import Scene
 HEADINGS = {"ok": "All is well", "warning": "Warning", "critical": "Critical"}
 TIP = (
     "The monitor runs many futures from the present, and counts those in which a species is lost. "
-    "The ticks are the risks at which it warns and halts; the pale band is the 95% interval."
+    "It warns at the first tick. Past the second it halts, but only when it is time to act: "
+    "a cull made too early can do harm. The pale band is the 95% interval."
 )
 
 
@@ -27,8 +28,7 @@ def gauge(scene: Scene, box: Box) -> None:
     canvas.text(
         heading, top.take_left(canvas.measure(heading, 16, True), 10), colour, 16, bold=True
     )
-    if snapshot.forecasting and prospect:
-        canvas.text("forecasting…", top, theme.MUTED, theme.SMALL)
+    canvas.text(aside(scene), top, theme.MUTED, 12)
     canvas.text(_outlook(scene), room.take_top(18, 4), theme.MUTED, 12)
     _meter(scene, room.take_top(6), prospect, colour)
 
@@ -56,6 +56,18 @@ def _status(scene: Scene) -> tuple[str, str, str]:
     if snapshot.prospect.species is None and scenario.protected:
         return "Below the floor", "critical", theme.CRITICAL
     return HEADINGS[snapshot.level], snapshot.level, theme.TONES[snapshot.level]
+
+
+def aside(scene: Scene) -> str:
+    """Beside the heading. A risk past the second tick with no halt needs explaining."""
+    snapshot, prospect = scene.snapshot, scene.snapshot.prospect
+    if prospect is None:
+        return ""
+    if snapshot.forecasting:
+        return "forecasting…"
+    grave = prospect.risk >= scene.scenario.monitor.critical_risk
+    waiting = grave and snapshot.level == "warning" and not snapshot.at_capacity
+    return "It will halt when it is time to act" if waiting else ""
 
 
 def _outlook(scene: Scene) -> str:

@@ -13,7 +13,8 @@ GUIDE = {
     ),
     "The charts": (
         "Solid lines count the animals. Dashed lines solve the Lotka-Volterra equations with the "
-        "same rates. The shaded fan holds nine in ten of the futures that the monitor has run."
+        "same rates. The shaded fan holds nine in ten of the futures that the monitor has run. "
+        "Click on the curves to rewind."
     ),
     "The monitor": (
         "It halts the run while a species in danger can still be saved, and tries its advice "

@@ -67,15 +67,10 @@ def seed_refusal(scene: Scene, bar: Box) -> None:
         scene.widgets.region("seed refusal", box, press=lambda _: scene.focus.refusals.clear())
 
 
-def recording_badge(scene: Scene, bar: Box) -> None:
-    """Drawn after the frame is recorded, so that it is not in the GIF."""
+def recording_badge(scene: Scene) -> None:
+    """In the description's place. It is drawn after the frame is recorded, so is not in the GIF."""
     if scene.recorder.recording:
-        box, finish = bar.inset(250, 11).take_right(240), scene.recorder.finish_film
-        scene.widgets.button(
-            "recording",
-            box,
-            "Recording. Click or G to finish",
-            finish,
-            icon="record",
-            style="chosen",
-        )
+        under = next(region for region in scene.widgets.regions if region.name == "description")
+        label, finish = "Recording. Click or G to finish", scene.recorder.finish_film
+        box = under.box.inset(-4, -1)
+        scene.widgets.button("recording", box, label, finish, icon="record", style="chosen")

@@ -23,13 +23,9 @@ class Parameter:
     def options(self) -> tuple[str, ...]:
         """The choices, for a key that has only a few."""
         kind = self.setting.annotation
-        return (
-            ("false", "true")
-            if kind is bool
-            else get_args(kind)
-            if get_origin(kind) is Literal
-            else ()
-        )
+        if kind is bool:
+            return ("false", "true")
+        return get_args(kind) if get_origin(kind) is Literal else ()
 
     @property
     def whole(self) -> bool:

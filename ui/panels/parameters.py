@@ -10,7 +10,7 @@ from ui.panels.parameter_list import Parameter, grouped
 from ui.scene import Scene
 from ui.wording import capital
 
-HEADING, ROW, FIELD = 32, 29, 68
+HEADING, ROW, FIELD = 32, 29, 76
 
 
 class ParameterPanel:

@@ -48,7 +48,7 @@ def _timeline(scene: Scene, box: Box) -> None:
     track = scene.widgets.slider(
         "timeline", box, snapshot.time / end, move=rewind,
         drop=lambda share: scene.driver.rewind(share * end), reach=snapshot.latest / end,
-        tip="Drag back to rewind, and try another decision  (Left)",
+        tip="To try another decision, drag back or click on the chart  (Left)",
     )  # fmt: skip
     places = {round(mark.time / end * track.width / 3): mark.tone for mark in snapshot.marks}
     for place, tone in places.items():
