@@ -19,6 +19,7 @@ from surveillance.field.columns import (
     select_rows,
 )
 from surveillance.field.dates import ORDERS
+from surveillance.field.doubts import doubts
 from surveillance.field.extraction import MARKS, Extraction
 from surveillance.field.roles import CLEAR_LAG, choose_pair, lag
 from surveillance.field.sheets import Sheet
@@ -31,7 +32,6 @@ from world.errors import InputError, suggest
 from world.files import read_bytes, user_path
 
 FEWEST_TIMES, MOST_TIMES, MOST_BYTES = 3, 2000, 10_000_000
-CODES = (999, 9999, 99999, 999999)
 SAMPLES = {"hare-lynx": 1000.0}  # the files in assets/counts, and their animals to a unit
 
 
@@ -171,7 +171,12 @@ def _left_aside(tables: list[Table], reading: _Reading) -> list[str]:
     used = reading.extraction.table
     others = [t for t in tables if t.sheet == used.sheet and used.rows[0] not in t.rows]
     others = [table for table in others if len(table.rows) >= FEWEST_TIMES]
-    return [f"Another table, from row {table.rows[0]}, was not used." for table in others[:5]]
+    notes = [f"Another table, from row {table.rows[0]}, was not used." for table in others[:5]]
+    if species := reading.extraction.species:  # a misspelt name would lose its counts unseen
+        pair = {series.name.casefold() for series in reading.extraction.pair}
+        if names := [name for name in species.levels if name.casefold() not in pair]:
+            notes.append(f"Rows for {quoted(names)} were not used.")
+    return notes
 
 
 def _counts(source: str, reading: _Reading) -> FieldCounts:
@@ -208,10 +213,8 @@ def _counts(source: str, reading: _Reading) -> FieldCounts:
         f"Time is '{time.name}'{f' on sheet {quoted([table.sheet])}' if table.sheet else ''}. "
         f"The prey is '{names[0]}' and the predator '{names[1]}' ({how}){form}."
     )
-    for name, series in zip(names, counts.T, strict=True):
-        highest = np.nanmax([0, *series])
-        if highest > 10 * np.nanmax([10, *series[~np.isin(series, CODES)]]):
-            notes.append(f"{highest:.0f} for '{name}' was taken as a count. Is it a code for none?")
+    by_name = dict(zip(names, counts.T.copy(), strict=True))
+    notes += doubts(times, by_name)
     if missing := int(np.isnan(counts).sum()):
         notes.append(f"Missing counts: {missing} of {counts.size}.")
     if unit is None and not (unit := known.time_unit(f"{time.name} {time.about}")):
@@ -221,7 +224,7 @@ def _counts(source: str, reading: _Reading) -> FieldCounts:
         names[0],
         names[1],
         times=times,
-        counts=dict(zip(names, counts.T.copy(), strict=True)),
+        counts=by_name,
         time_unit=unit,
         notes=(chosen, *notes),
         _in_multiples=any(

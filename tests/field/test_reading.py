@@ -304,3 +304,22 @@ def test_any_damage_gives_sound_counts_or_a_clear_error(read, text, edits):
         assert (np.diff(counts.times) > 0).all()
         assert list(counts.counts) == [counts.prey, counts.predator]
         assert not any((c < 0).any() or np.isinf(c).any() for c in counts.counts.values())
+
+
+@pytest.mark.parametrize("typed", ["20003", "203", "2103"])
+def test_a_year_far_from_the_others_is_pointed_out(read, typed):
+    assert not any("mistyped" in note for note in read(PLAIN.replace("2006", "2012")).notes)
+    assert f"The time {typed} is far from" in read(PLAIN.replace("2003", typed)).notes[1]
+
+
+def test_rows_of_a_misspelt_species_are_not_lost_unseen(read):
+    long = "Year,Species,Count\n" + lines("{t},Hare,{x}\n{t},Lynx,{y}")
+    counts = read(long.replace("2006,Hare", "2006,Haer").replace("2005,Hare", "2005,HARE"))
+    assert counts.notes[-1] == "Rows for 'Haer' were not used."
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    (tmp_path / "counts.csv").write_text(PLAIN)
+    assert_hare_and_lynx(read_counts("~/counts.csv"))
