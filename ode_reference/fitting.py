@@ -1,7 +1,7 @@
 """Choosing among the models, with and without process noise, and saying how sure the rates are."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -124,10 +124,17 @@ def _share_out(number: int, deviances: list[float], dice: np.random.Generator) -
     return dice.multinomial(number, weights / weights.sum()).tolist()
 
 
-def fit_models(survey: Survey, only: Model | None = None) -> list[PairFit]:
+def fit_models(
+    survey: Survey, only: Model | None = None, progress: Callable[[float], None] | None = None
+) -> list[PairFit]:
     """All that were tried, the chosen one first. A richer model has to be clearly better."""
     survey = _with_own_noise(survey)
-    fits = [fit for model in ([only] if only else FREE_RATES) if (fit := fit_model(survey, model))]
+    models, fits = [only] if only else list(FREE_RATES), []
+    for done, model in enumerate(models, 1):
+        if fit := fit_model(survey, model):
+            fits.append(fit)
+        if progress:
+            progress(done / len(models))
     if not fits:
         raise SolverError("No model could be fitted to these counts.")
     chosen = fits[0]

@@ -1,5 +1,6 @@
 """Scoring forecasts of later counts, from fits that have not seen them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +23,7 @@ class Holdout:
     average_so_far: Floats
 
 
-def hold_out(fit: PairFit) -> Holdout | None:
+def hold_out(fit: PairFit, progress: Callable[[float], None] | None = None) -> Holdout | None:
     """Refit from nothing at a few points in the later counts. None if there are too few counts."""
     survey = fit.survey
     enough = survey.seen.cumsum(axis=0).min(axis=1) >= FEWEST_TO_FIT
@@ -37,6 +38,8 @@ def hold_out(fit: PairFit) -> Holdout | None:
             return None
         ahead = predict_later(survey.before(block[-1] + 1), earlier.likeliest)
         forecasts.append(ahead[block - block[0]])
+        if progress:
+            progress(sum(map(len, forecasts)) / len(places))
     latest = np.maximum.accumulate(survey.seen * np.arange(len(logs))[:, None])
     last = np.take_along_axis(logs, latest[places - 1], axis=0)
     average = np.nancumsum(logs, axis=0)[places - 1] / survey.seen.cumsum(axis=0)[places - 1]

@@ -1,15 +1,17 @@
-"""A fit in plain words and small tables, the same on the terminal and in reports."""
+"""A fit and its forecast in plain words and small tables, for the terminal and reports."""
 
 import math
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from ode_reference.fitting import CLEARLY_BETTER
 from preywatch.report import Table
 from surveillance.field.support import GUESSES
 
 if TYPE_CHECKING:
     from preywatch.fitting import Fit
+    from preywatch.watching import Watch
 
-FIT_FIGURE = "The counts, the fitted path and the residuals"
 MODELS = {
     "classic": "Classic Lotka-Volterra model",
     "logistic": "Logistic model (the prey crowds itself)",
@@ -23,6 +25,46 @@ MEANINGS = {
     "crowding": "prey loss per unit of prey",
     "handling_time": "{time}s spent on a kill",
 }
+SCORES_NOTE = (
+    "Later counts were hidden, and each was forecast from those before it. Smaller is better: "
+    "0.1 is a typical miss of about 10%, and 0.7 of a factor of two."
+)
+MODELS_NOTE = (
+    "Smaller is better. One orbit is a single path through all the counts; process noise lets "
+    f"good and bad spells move it. A richer model has to win by {CLEARLY_BETTER}."
+)
+
+
+def describe_survey(fit: "Fit") -> str:
+    first, last = fit.times[[0, -1]]
+    return f"{PurePath(fit.counts.source).name}: counts from {first:.7g} to {last:.7g}"
+
+
+def describe_now(watch: "Watch") -> list[str]:
+    """A report may be read long after the survey ended."""
+    if watch.forecast is None:
+        return []
+    unit, latest = watch.fit.counts.time_unit, watch.fit.times[-1]
+    return [f"Times count from the latest count ({unit} {latest:.7g}), not from today."]
+
+
+def fit_caption(fit: "Fit") -> str:
+    lines = "each stroke is where the model leads next" if fit.process_noise else "lines the model"
+    return (
+        f"Dots are the counts, and {lines}. Below are the model's misses: long runs on one side "
+        "of zero mean that it leaves something out."
+    )
+
+
+def forecast_caption(*, advised: bool) -> str:
+    culls = (
+        " The last panel tries culls of every size: solid lines are the risk to the prey, and "
+        "dashed ones the risk to the predators."
+    )
+    return (
+        "Dots are the latest counts. Lines are the middle future, and the bands hold half and nine "
+        f"tenths of all futures.{culls * advised}"
+    )
 
 
 def describe_model(fit: "Fit") -> str:
@@ -34,7 +76,7 @@ def describe_model(fit: "Fit") -> str:
         )
     return (
         f"{MODELS[fit.model]}, as one orbit through {len(fit.times)} counts. "
-        f"A count is typically off it by {error}."
+        f"A count typically differs from it by {error}."
     )
 
 
@@ -47,9 +89,9 @@ def describe_scale(fit: "Fit") -> list[str]:
 
 
 def fit_tables(fit: "Fit") -> list[Table]:
+    unit = fit.counts.time_unit
     rates = [
         (name, f"{value:.4g}", f"{low:.3g} to {high:.3g}", MEANINGS[name].format(time=unit))
-        for unit in [fit.counts.time_unit]
         for name, (value, low, high) in fit.parameters.items()
     ]
     forecasters = {"model": "the model"} | GUESSES
@@ -71,8 +113,18 @@ def fit_tables(fit: "Fit") -> list[Table]:
     names = fit.counts.prey, fit.counts.predator
     return [
         Table("Rates", ("Rate", "Value", "80% interval", "Meaning"), rates),
-        Table("Errors of log forecasts, one count ahead", ("Forecast by", *names, "Both"), scores),
-        Table("AICc above the lowest", ("Model", "One orbit", "With process noise"), models),
+        Table(
+            "Errors of log forecasts, one count ahead",
+            ("Forecast by", *names, "Both"),
+            scores,
+            SCORES_NOTE,
+        ),
+        Table(
+            "Models compared, by AICc above the lowest",
+            ("Model", "One orbit", "With process noise"),
+            models,
+            MODELS_NOTE,
+        ),
     ]
 
 

@@ -1,5 +1,6 @@
 """`fit`: the rates of a prey and its predator, from field counts."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from os import PathLike
@@ -38,6 +39,7 @@ class Fit:
 
     counts: FieldCounts
     _tried: list[PairFit] = field(repr=False)
+    _support: Support = field(repr=False)
 
     @property
     def _pair(self) -> PairFit:
@@ -79,10 +81,6 @@ class Fit:
     @property
     def finding(self) -> str:
         return self._support.text
-
-    @cached_property
-    def _support(self) -> Support:
-        return judge(self._pair)
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -138,7 +136,8 @@ class Fit:
         files[REPORT] = html_report(
             self.scenario,
             [self.finding, wording.describe_model(self)],
-            figures={wording.FIT_FIGURE: files[FIGURE]},
+            subtitle=wording.describe_survey(self),
+            figures={wording.fit_caption(self): files[FIGURE]},
             tables=wording.fit_tables(self),
             assumptions=[*wording.fit_assumptions(self), *wording.describe_scale(self)],
             command=["fit", *self._arguments()],
@@ -184,6 +183,7 @@ def fit(
     predator: str | None = None,
     model: Model | None = None,
     scale: float | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> Fit:
     """Fit the classic, logistic and Holling II models, and keep the simplest that will do.
 
@@ -197,7 +197,10 @@ def fit(
         raise InputError(f"{counts.source}: {reason}")
     counted = _counted(counts)
     both = np.column_stack(list(counts.counts.values()))
-    return Fit(counts, fit_models(Survey.of(counts.times[counted], both[counted]), model))
+    survey = Survey.of(counts.times[counted], both[counted])
+    tried = fit_models(survey, model, progress and (lambda done: progress(done / 2)))
+    support = judge(tried[0], progress and (lambda done: progress((1 + done) / 2)))
+    return Fit(counts, tried, support)
 
 
 def _prepare(

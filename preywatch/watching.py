@@ -1,6 +1,7 @@
 """`watch`: the risk from the latest field count, and the advice."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -15,15 +16,9 @@ from preywatch.results import Folder, plain, save_results
 from surveillance.advice import Advice, forecast_with
 from surveillance.cull_curve import cull_curves
 from surveillance.field.counts import FieldCounts
-from surveillance.field.verdict import (
-    FieldLevel,
-    Question,
-    Verdict,
-    describe_unit,
-    reach_verdict,
-)
+from surveillance.field.looking_ahead import Question
+from surveillance.field.verdict import FieldLevel, Verdict, describe_unit, reach_verdict
 from surveillance.forecast import Forecast
-from surveillance.wording import percent
 from world import limits
 from world.errors import InputError
 from world.scenario import Scenario
@@ -86,6 +81,7 @@ class Watch:
                 "predator": self.fit.counts.predator,
                 "time": self.fit.times[-1],
                 "interval": forecast and forecast.interval[prey],
+                "predator_risk": forecast and forecast.predator_risk[self.fit.counts.predator],
                 "likely_time": forecast and forecast.likely_time[prey],
                 "act_in": self._verdict.act_in,
                 "horizon": forecast and forecast.horizon,
@@ -101,13 +97,17 @@ class Watch:
         from preywatch import field_wording as wording
 
         files, asked = self._forecast_files() | self.fit._files(), self._question
-        figures = {"The forecast": FIGURE, wording.FIT_FIGURE: fitting.FIGURE}
+        figures = {
+            wording.forecast_caption(advised=self.advice is not None): FIGURE,
+            wording.fit_caption(self.fit): fitting.FIGURE,
+        }
         options = {"--horizon": asked.horizon, "--floor": asked.floor or None}
         options |= {"--replicates": asked.replicates, "--seed": asked.seed}
         flags = [word for option in options.items() if option[1] is not None for word in option]
         files[REPORT] = html_report(
             self.scenario,
-            list(dict.fromkeys([*self.findings, self.fit.finding])),
+            list(dict.fromkeys([*self.findings, *wording.describe_now(self), self.fit.finding])),
+            subtitle=wording.describe_survey(self.fit),
             level=self.level,
             figures={about: files[name] for about, name in figures.items() if name in files},
             tables=wording.fit_tables(self.fit),
@@ -131,9 +131,8 @@ class Watch:
         low, high = forecast.interval[self.fit.counts.prey]
         return [
             describe_unit(self.fit.counts),
-            f"'Now' is the latest count, at {self.fit.times[-1]:.7g}. The risk is the share of "
-            f"{forecast.replicates:,} futures that lose the prey; with endless futures it would be "
-            f"{percent(low)} to {percent(high)}. Each has its own rates, true numbers and luck.",
+            f"The risk is the share of {forecast.replicates:,} futures that lose the prey (95% "
+            f"interval: {low:.1%} to {high:.1%}). Each has its own rates, true numbers and luck.",
         ]
 
     def _forecast_files(self) -> dict[str, bytes]:
@@ -163,6 +162,7 @@ def watch(
     floor: float = 0,
     replicates: int = REPLICATES,
     seed: int = 0,
+    progress: Callable[[float], None] | None = None,
 ) -> Watch:
     """Fit the counts and, if the fit can be trusted, forecast from the latest and advise.
 
@@ -174,6 +174,16 @@ def watch(
         raise InputError("--horizon: give a length of time above 0.")
     if not 0 <= floor <= limits.ANIMALS:
         raise InputError(f"--floor: give a number of animals from 0 to {limits.ANIMALS:,}.")
-    fit = fitting.fit(counts, time=time, prey=prey, predator=predator, model=model, scale=scale)
+    fit = fitting.fit(
+        counts,
+        time=time,
+        prey=prey,
+        predator=predator,
+        model=model,
+        scale=scale,
+        progress=progress and (lambda done: progress(done / 2)),
+    )
     question = Question(horizon, floor, replicates, choose_seed(fit.scenario, seed))
-    return Watch(fit, question, reach_verdict(fit.counts, fit._tried, fit._support, question))
+    advising = progress and (lambda done: progress((1 + done) / 2))
+    verdict = reach_verdict(fit.counts, fit._tried, fit._support, question, advising)
+    return Watch(fit, question, verdict)

@@ -66,12 +66,21 @@ def fit(
 ) -> None:
     """Fit the rates of a prey and its predator to field counts."""
     from preywatch import fitting
+    from preywatch.field_wording import describe_scale
 
     columns = {"time": time, "prey": prey, "predator": predator, "count": count}
     read = _read(counts, where, sheet=sheet, decimal=decimal, dates=dates, **columns)
     check_out(out, fitting.FILES, overwrite)
-    result = fitting.fit(read, model=model and model.lower(), scale=scale)  # type: ignore[arg-type]
+    with terminal.progress_bar("Fitting") as progress:
+        result = fitting.fit(
+            read,
+            model=model and model.lower(),  # type: ignore[arg-type]
+            scale=scale,
+            progress=progress,
+        )
     deliver(result, _show_fit, as_json=as_json, out=out, overwrite=overwrite)
+    for note in describe_scale(result) if out else []:
+        terminal.note(note)
 
 
 def watch(
@@ -100,15 +109,17 @@ def watch(
     columns = {"time": time, "prey": prey, "predator": predator, "count": count}
     read = _read(counts, where, sheet=sheet, decimal=decimal, dates=dates, **columns)
     check_out(out, watching.FILES, overwrite)
-    result = watching.watch(
-        read,
-        model=model and model.lower(),  # type: ignore[arg-type]
-        scale=scale,
-        horizon=horizon,
-        floor=floor,
-        replicates=replicates,
-        seed=seed,
-    )
+    with terminal.progress_bar("Fitting and forecasting") as progress:
+        result = watching.watch(
+            read,
+            model=model and model.lower(),  # type: ignore[arg-type]
+            scale=scale,
+            horizon=horizon,
+            floor=floor,
+            replicates=replicates,
+            seed=seed,
+            progress=progress,
+        )
     deliver(result, _show_watch, as_json=as_json, out=out, overwrite=overwrite)
 
 
@@ -125,14 +136,15 @@ def _read(source: str, where: list[str] | None, **options: Any) -> FieldCounts:
 
 
 def _show_reading(result: Fit) -> None:
-    first, last = result.times[[0, -1]]
-    terminal.say(f"{result.counts.source}: counts from {first:.7g} to {last:.7g}", style="bold")
+    from preywatch.field_wording import describe_survey
+
+    terminal.say(describe_survey(result), style="bold")
     for note in result.counts.notes:
         terminal.say(note)
 
 
 def _show_fit(result: Fit) -> None:
-    from preywatch.field_wording import describe_model, describe_scale, fit_tables
+    from preywatch.field_wording import describe_model, fit_tables
 
     _show_reading(result)
     terminal.say()
@@ -143,11 +155,10 @@ def _show_fit(result: Fit) -> None:
         terminal.say(f"{scores.title}:")
         terminal.table(scores.headings, scores.rows)
     terminal.say(result.finding, style="bold" if result.quality == "good" else "bold yellow")
-    for note in describe_scale(result):
-        terminal.say(note)
 
 
 def _show_watch(result: Watch) -> None:
+    from preywatch.field_wording import describe_now
     from surveillance.field.verdict import describe_unit
 
     _show_reading(result.fit)
@@ -157,5 +168,5 @@ def _show_watch(result: Watch) -> None:
         terminal.say(result.fit.finding)
     terminal.say()
     terminal.say(f"Level: {result.level}", style=f"bold {COLOURS[result.level]}")
-    for finding in result.findings:
+    for finding in [*result.findings, *describe_now(result)]:
         terminal.say(finding)

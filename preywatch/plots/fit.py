@@ -1,12 +1,14 @@
 """The figure of `fit`: the counts, the fitted path, and what is left over."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from ode_reference.fitting import PairFit
 from ode_reference.food_web import Floats
 from ode_reference.pair_model import advance, steps_for
+from ode_reference.survey import Survey
 from preywatch.plots import curves, style
 from world.scenario import Scenario
 
@@ -33,11 +35,7 @@ def draw_fit(scenario: Scenario, fit: PairFit) -> Figure:
     counted = dict(zip(names, (survey.counts * survey.typical).T, strict=True))
     curves.draw_curves(above, scenario, fine, dict(zip(names, path, strict=True)), **look)
     curves.draw_curves(above, scenario, times, counted, **curves.COUNTED)
-    if survey.typical.max() > 8 * survey.typical.min() and not survey.unseen.any():
-        style.log_scale(above)
-        above.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    else:
-        above.set_ylim(-0.02 * above.get_ylim()[1])
+    _fit_height(above, survey)
     residuals = dict(zip(names, fit.residuals.T, strict=True))
     below.axhline(0, color=style.MUTED, linewidth=0.8)
     curves.draw_curves(below, scenario, times, residuals, marker="o", markersize=3, linewidth=0.7)
@@ -51,6 +49,23 @@ def draw_fit(scenario: Scenario, fit: PairFit) -> Figure:
     ]
     style.legend(figure, [*curves.species_entries(scenario), *entries])
     return figure
+
+
+def _fit_height(axes: Axes, survey: Survey) -> None:
+    """Logarithmic if one species would flatten the other, with room for any zeros."""
+    counts = survey.counts * survey.typical
+    least, most = counts[counts > 0].min(), np.nanmax(counts)
+    if survey.typical.max() <= 8 * survey.typical.min():
+        axes.set_ylim(-0.02 * axes.get_ylim()[1])
+    elif survey.unseen.any():
+        labels, unit = axes.yaxis.get_major_formatter(), 10 ** np.floor(np.log10(least))
+        axes.set_yscale("symlog", linthresh=unit, linscale=0.5)
+        axes.yaxis.set_major_formatter(labels)
+        axes.set_ylim(-0.2 * unit, 2 * most)
+    else:
+        style.log_scale(axes)
+        if most < 1e4 * least:
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
 
 
 def _smooth_path(fit: PairFit) -> tuple[Floats, Floats]:

@@ -25,7 +25,7 @@ def draw_watch(
     first, last = observed.origin + times[recent][0] - horizon / 40, observed.origin + horizon
     ticks = np.asarray(MaxNLocator(6, steps=(1, 2, 5, 10)).tick_values(first, last))
     for axes in figure.axes[: 1 + (controlled is not None)]:
-        curves.draw_curves(axes, scenario, times[recent], counted, **curves.COUNTED)
+        curves.draw_curves(axes, scenario, times[recent], counted, clip_on=False, **curves.COUNTED)
         axes.axvspan(
             first - observed.origin, 0, color=style.FAINT, alpha=0.4, linewidth=0, zorder=0
         )
@@ -33,4 +33,17 @@ def draw_watch(
         axes.set_xlim(first - observed.origin, horizon)
         axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * tallest))
         axes.xaxis.label.set_text(f"{style.time_label(scenario)}: counts, then the forecast")
+    if controlled is not None and advice is not None:
+        figure.axes[1].annotate(
+            "control starts",
+            (advice.actions[0].time, 1),
+            (-3, -3),
+            xycoords=("data", "axes fraction"),
+            textcoords="offset points",
+            rotation=90,
+            ha="right",
+            va="top",
+            size=8.5,
+            color=style.MUTED,
+        )
     return figure

@@ -1,9 +1,10 @@
 """Whether a fit has earned the right to forecast."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ode_reference.fitting import PairFit, rms
-from ode_reference.holdout import FEWEST_TO_FIT, hold_out
+from ode_reference.holdout import FEWEST_TO_FIT, HELD_BACK, hold_out
 
 FEWEST_HELD_OUT = 3
 GOOD, FAIR = 0.7, 0.9  # the model's error at most, against that of the better plain guess
@@ -33,15 +34,11 @@ class Support:
         )
 
 
-def judge(fit: PairFit) -> Support:
-    holdout = hold_out(fit)
+def judge(fit: PairFit, progress: Callable[[float], None] | None = None) -> Support:
+    holdout = hold_out(fit, progress)
     tested = 0 if holdout is None else int(fit.survey.seen[holdout.places].sum(axis=0).min())
     if holdout is None or tested < FEWEST_HELD_OUT:
-        text = (
-            "There are too few counts to test a forecast: it takes "
-            f"{FEWEST_TO_FIT + FEWEST_HELD_OUT} of each species. The rates are a rough guide only."
-        )
-        return Support("untested", text, 0, {})
+        return Support("untested", f"{_why_untested(fit)} The rates are a rough guide only.", 0, {})
     errors = {}
     for name in ("model", *GUESSES):
         misses = getattr(holdout, name)
@@ -71,6 +68,16 @@ def judge(fit: PairFit) -> Support:
     else:
         quality, text = "good", f"The model follows the counts: {score}."
     return Support(quality, text, held_out, errors)
+
+
+def _why_untested(fit: PairFit) -> str:
+    fewest = FEWEST_TO_FIT + FEWEST_HELD_OUT
+    if fit.survey.seen.sum(axis=0).min() < fewest:
+        return f"There are too few counts to test a forecast: it takes {fewest} of each species."
+    return (
+        f"A forecast could not be tested: that takes {FEWEST_HELD_OUT} counts of each species in "
+        f"the last {HELD_BACK:.0%} of the survey, and a fit to {FEWEST_TO_FIT} or more before them."
+    )
 
 
 def _linked(fit: PairFit) -> bool:

@@ -82,3 +82,18 @@ def test_a_report_stands_alone_and_its_command_repeats_it(cli, command, monkeypa
 def test_a_bad_flag_gets_one_message(cli, flags):
     done = cli("watch", "hare-lynx", *flags.split())
     assert (done.status, done.out) == (2, "") and flags.split()[0].lstrip("-") in done.err
+
+
+def test_a_forwarded_report_says_what_it_rests_on_and_when_now_is(cli):
+    assert "(year 1920), not from today" in cli("watch", "hare-lynx", "--out", "out").out
+    page = Page("out/report.html")
+    assert "hare-lynx: counts from 1900 to 1920" in page.texts
+    assert "Times count from the latest count (year 1920), not from today." in page.texts
+    assert page.tags.count("figcaption") == page.tags.count("img") == 2
+
+
+def test_fit_ends_on_its_finding_and_speaks_of_a_scenario_only_if_it_saves_one(cli):
+    write(Path("few.csv"), range(12), orbit(range(12)) / 100)  # 0.06 lynx at the start
+    done = cli("fit", "few.csv", "--model", "classic")
+    assert done.out.splitlines()[-1].startswith("The model follows") and not done.err
+    assert "1000 animals to a unit" in cli("fit", "few.csv", "--model", "classic", "--out", "o").err

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import preywatch
+from preywatch.plots.fit import draw_fit
 from tests.field.surveys import NAMES, RATES, buffeted, miscounted, orbit, write
 
 # Carpenter's 80% intervals in his Stan case study, and an independent least-squares fit.
@@ -124,3 +125,16 @@ def test_held_out_counts_are_scored_against_the_last_and_never_fitted(fit):
 def test_counts_that_cannot_be_fitted_are_refused(fit, counts, message):
     with pytest.raises(preywatch.InputError, match=message):
         fit(range(len(counts)), counts)
+
+
+@pytest.mark.parametrize(("fewer", "zero"), [(1e2, True), (1e11, False)])
+def test_the_figure_shows_few_predators_beside_many_prey(tmp_path, fewer, zero):
+    counts = orbit(range(12)) * [fewer, 1]
+    counts[0, 1] *= not zero
+    fit = preywatch.fit(write(tmp_path / "a.csv", range(12), counts), model="classic")
+    axes = draw_fit(fit.scenario, fit._pair).axes[0]
+    low, high = axes.get_ylim()
+    assert low < counts.min() and counts.max() < high
+    assert sum(low <= tick <= high for tick in axes.get_yticks()) >= 4
+    height = (axes.transScale + axes.transLimits).transform([(0, counts[:, 1].max())])[0, 1]
+    assert height > 0.05

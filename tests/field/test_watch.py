@@ -120,3 +120,21 @@ def test_a_rough_fit_may_warn_but_never_advises(watch):
     result = watch(counts, scale=1, model="classic", replicates=200)
     assert result.fit.quality == "fair" and result.level in ("warning", "critical")
     assert result.advice is None and "too rough" in result.findings[1]
+
+
+def test_the_predators_own_risk_is_told_and_progress_is_reported(watch):
+    sizes, shares = orbit(range(17), start=WIDE), []
+    result = watch(sizes, scale=1, horizon=10, model="classic", progress=shares.append)
+    truth = preywatch.load("hare-lynx", {"world.scale": 1})
+    exact = chance_of_loss(truth, 10, 1000, start=sizes[-1].round())["lynx"]
+    risk = result.summary()["predator_risk"]
+    assert risk == pytest.approx(exact, abs=0.07)
+    assert result.findings[-1] == f"Lynx: {risk:.0%} chance of dying out without control."
+    assert shares == sorted(shares) and 0 < shares[0] < 0.5 < shares[-1] <= 1
+
+
+def test_a_species_no_longer_counted_is_not_blamed_on_a_short_survey(watch):
+    counts = orbit(range(20))
+    counts[12:, 0] = np.nan
+    result = watch(counts, scale=100)
+    assert result.level == "unknown" and "in the last 40% of the survey" in result.findings[0]
