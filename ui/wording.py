@@ -33,6 +33,10 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def about(scenario: Scenario) -> str:
+    return f"{scenario.description}\n{scenario.source}".strip()
+
+
 def time_units(scenario: Scenario) -> str:
     """Such as 'years'."""
     return scenario.duration(2).removeprefix("2 ")

@@ -163,3 +163,9 @@ def test_the_recording_badge_leaves_no_scraps_of_the_description(user):
     user.press("g")
     places = user.controls()
     assert places["description"].overlap(places["recording"]) == places["description"]
+
+
+def test_a_presets_tip_has_its_whole_description(user):
+    user.press("s")
+    user.hover(user.place("preset web"))
+    assert load("web").description in user.scene.widgets.pointer.target.tip

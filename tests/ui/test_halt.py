@@ -2,6 +2,8 @@ import pytest
 
 import preywatch
 from tests.ui.user import QUICK_HALT
+from ui.charts.axes import Scale
+from ui.charts.time_chart import _animal_scale
 from world.scenario_file import load
 
 
@@ -116,3 +118,12 @@ def test_in_a_small_window_a_halt_and_the_parameters_take_turns(sit_down):
     assert shown() == {"parameter list"}
     user.press("p")
     assert shown() == {"halt"}
+
+
+def test_the_boom_that_follows_an_early_cull_stays_on_the_chart(sit_down):
+    user = sit_down("surveillance", QUICK_HALT)
+    user.click("tool remove")
+    user.click("cull half")
+    boom = user.sees.prospect.fans[0, 3].max()
+    scale = _animal_scale(user.scene, user.sees.prospect, Scale(0, 8))
+    assert 3 * 200 < boom < scale.high

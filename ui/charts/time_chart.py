@@ -15,7 +15,8 @@ from ui.model.messages import Curves, Prospect, Snapshot
 from ui.scene import Scene
 
 AHEAD = 0.5  # of the horizon, or of a shorter run, is kept in view for the forecast
-HEADROOM = 2.5  # equations and forecasts may stretch the scale to this many times the agents' peak
+# Equations and forecasts may stretch the scale to this many times the agents' peak.
+HEADROOM, LOG_HEADROOM = 4, 100
 MOST_FANS = 4
 
 
@@ -100,14 +101,11 @@ def _animal_scale(scene: Scene, prospect: Prospect | None, times: Scale) -> Scal
     certain = np.concatenate([curves.agents.ravel(), *(c for _, _, c in _observed(scene))])
     expected = curves.equations.ravel()
     if prospect:
-        expected = np.r_[expected, prospect.fans[:, 2, prospect.times <= times.high].ravel()]
+        expected = np.r_[expected, prospect.fans[:, 2:4, prospect.times <= times.high].ravel()]
     expected, peak = expected[np.isfinite(expected)], float(certain.max())
-    most = max(
-        peak, min(expected.max(initial=0), (100 if scene.choices.log_scale else HEADROOM) * peak)
-    )
-    return Scale.for_animals(
-        min(certain.min(), expected.min(initial=peak)), most, scene.choices.log_scale
-    )
+    log = scene.choices.log_scale
+    most = max(peak, min(expected.max(initial=0), (LOG_HEADROOM if log else HEADROOM) * peak))
+    return Scale.for_animals(min(certain.min(), expected.min(initial=peak)), most, log)
 
 
 def _observed(scene: Scene) -> list[tuple[int, Floats, Floats]]:

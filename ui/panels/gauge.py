@@ -28,7 +28,7 @@ def gauge(scene: Scene, box: Box) -> None:
     canvas.text(
         heading, top.take_left(canvas.measure(heading, 16, True), 10), colour, 16, bold=True
     )
-    canvas.text(aside(scene), top, theme.MUTED, 12)
+    canvas.text(_aside(scene), top, theme.MUTED, 12)
     canvas.text(_outlook(scene), room.take_top(18, 4), theme.MUTED, 12)
     _meter(scene, room.take_top(6), prospect, colour)
 
@@ -58,7 +58,7 @@ def _status(scene: Scene) -> tuple[str, str, str]:
     return HEADINGS[snapshot.level], snapshot.level, theme.TONES[snapshot.level]
 
 
-def aside(scene: Scene) -> str:
+def _aside(scene: Scene) -> str:
     """Beside the heading. A risk past the second tick with no halt needs explaining."""
     snapshot, prospect = scene.snapshot, scene.snapshot.prospect
     if prospect is None:

@@ -6,8 +6,10 @@ from functools import cache, partial
 from ui.field.sprites import shapes_of, sprite
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.kit.widgets import Style
 from ui.panels.overlays import dialog
 from ui.scene import Scene
+from ui.wording import about
 from world.colours import species_colours
 from world.scenario import Scenario
 from world.scenario_file import load, preset_names, preset_path
@@ -44,9 +46,8 @@ def _choose(scene: Scene, preset: Scenario) -> None:
 def _tile(scene: Scene, box: Box, name: str, preset: Scenario) -> None:
     canvas, is_open = scene.canvas, preset.name == scene.scenario.name
     choose = partial(_choose, scene, preset)
-    scene.widgets.button(
-        f"preset {name}", box, "", choose, style="chosen" if is_open else "plain", tip=preset.source
-    )
+    style: Style = "chosen" if is_open else "plain"
+    scene.widgets.button(f"preset {name}", box, "", choose, style=style, tip=about(preset))
     room = box.inset(12, 6)
     heading = room.take_top(21)
     looks = list(zip(shapes_of(preset), species_colours(preset).values(), strict=True))

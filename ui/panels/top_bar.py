@@ -9,6 +9,7 @@ from ui.commands import FILE, command_button
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.scene import Scene
+from ui.wording import about
 
 MENU_WIDTH, MENU_ROW = 310, 32
 
@@ -39,9 +40,7 @@ def top_bar(scene: Scene, bar: Box) -> None:
         scene, "parameters", row.take_right(118, 14), "Parameters", icon="sliders", style=style
     )
 
-    widgets.region(
-        "description", row.inset(), tip=f"{scenario.description}\n{scenario.source}".strip()
-    )
+    widgets.region("description", row.inset(), tip=about(scenario))
     height = min(canvas.height_of(scenario.description, row.width, 12), 34)
     canvas.paragraph(scenario.description, row.middle(height=height), theme.MUTED, 12)
 
