@@ -64,7 +64,8 @@ class Assessment:
         """The gravest risk against the size of a cull: now, and at the predators' peak."""
         if not self.risk:
             return []
-        return cull_curves(self._futures, self.forecast, max(self.risk, key=self.risk.__getitem__))
+        gravest = max(self.risk, key=self.risk.__getitem__)
+        return cull_curves(self._futures, self.forecast, gravest, self.advice)
 
     def summary(self) -> dict[str, Any]:
         """What `--json` prints."""

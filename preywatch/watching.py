@@ -145,7 +145,7 @@ class Watch:
         controlled = None
         if advice and advice.actions:
             controlled = forecast_with(futures, advice.actions, advice.replicates)
-        culls = cull_curves(futures, forecast, self.fit.counts.prey) if advice else []
+        culls = cull_curves(futures, forecast, self.fit.counts.prey, advice) if advice else []
         figure = draw_watch(forecast, controlled, advice, culls)
         return {TABLE: fan_table(forecast, controlled), FIGURE: to_png(figure)}
 

@@ -109,7 +109,7 @@ def _falling_short(forecast: Forecast, name: str, best: Advice | None) -> Advice
     risk, target = forecast.risk[name], forecast.scenario.monitor.target_risk
     if best is not None and best.interval[1] < risk:
         short = (
-            "keeps the predators too"
+            f"also gives the predators a {1 - 2 * target:.0%} chance"
             if best.risk <= target
             else f"gets it down to {percent(target)}"
         )

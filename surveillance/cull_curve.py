@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ode_reference.food_web import Floats
-from surveillance.advice import forecast_with
+from surveillance.advice import Advice, forecast_with
 from surveillance.forecast import Forecast
 from surveillance.futures import Futures
 from surveillance.timing import peak_times, predators_of
@@ -23,14 +23,17 @@ class CullCurve(NamedTuple):
     predator_risk: Floats  # of the predator likeliest to die out
 
 
-def cull_curves(futures: Futures, forecast: Forecast, name: str) -> list[CullCurve]:
-    """For a cull now, and for one at the predators' peak if that is still to come."""
-    hunters, delays = predators_of(forecast, name), [0.0]
+def cull_curves(
+    futures: Futures, forecast: Forecast, name: str, advice: Advice | None = None
+) -> list[CullCurve]:
+    """For a cull now, and for a later one: when the advice says, or at the predators' peak."""
+    hunters = predators_of(forecast, name)
     if not hunters:
         return []
-    if forecast.risk[name] and (peak := float(np.median(peak_times(forecast, name)))):
-        delays.append(float(f"{peak:.2g}"))
-    return [_curve(futures, name, hunters, delay) for delay in delays]
+    later = advice.actions[0].time - futures.time if advice and advice.actions else 0.0
+    if not later and forecast.risk[name]:
+        later = float(f"{np.median(peak_times(forecast, name)):.2g}")
+    return [_curve(futures, name, hunters, delay) for delay in sorted({0.0, later})]
 
 
 def _curve(futures: Futures, name: str, hunters: list[str], delay: float) -> CullCurve:
@@ -39,6 +42,7 @@ def _curve(futures: Futures, name: str, hunters: list[str], delay: float) -> Cul
         plan = tuple(
             Intervention(time=futures.time + delay, action="cull", species=hunter, fraction=share)
             for hunter in hunters
+            if share
         )
         outcomes.append(forecast_with(futures, plan, futures.scenario.monitor.replicates))
     return CullCurve(

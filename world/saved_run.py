@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from world.simulation import Simulation
 
 FORMAT = 1
-SUFFIX = ".preywatch"
 ANIMAL_FIELDS = ("x", "y", "identity", "born", "energy", "kills")
 HERD_FIELDS = ("count", "dice", "next_identity", "books", "eaten", "kill_sites")
 DAMAGE = (

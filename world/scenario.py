@@ -54,7 +54,7 @@ class Run(Table):
 class Species(Table):
     """One population. Every rule is off until its key is set."""
 
-    initial: float = key(0.0, "Starting number", "Population at time 0; may be fractional.",
+    initial: float = key(0.0, "Starting number", "At time 0, in units of world.scale animals.",
         unit="units", low=0, high=1e14, typical=1000)
     birth_rate: float = key(0.0, "Birth rate", "Young per adult, whatever it eats.",
         unit=PER_TIME, low=0, high=RATE, typical=2, live=True)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -20,7 +21,11 @@ PREDATORS_LOST: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 1.1}
 
 
 def draw_assessment(
-    forecast: Forecast, controlled: Forecast | None, advice: Advice | None, culls: list[CullCurve]
+    forecast: Forecast,
+    controlled: Forecast | None,
+    advice: Advice | None,
+    culls: list[CullCurve],
+    *more_entries: tuple[str, Artist],
 ) -> Figure:
     scenario = forecast.scenario
     panels = 1 + (controlled is not None) + bool(culls)
@@ -36,7 +41,7 @@ def draw_assessment(
     top = max(axes.get_ylim()[1] for axes in fans)
     for axes in fans:
         axes.set_ylim(0, top)
-    entries = curves.species_entries(scenario)
+    entries = [*curves.species_entries(scenario), *more_entries]
     entries.append(("middle 50% and 90%", Patch(color=style.MUTED, alpha=0.3, linewidth=0)))
     if culls:
         entries += _draw_culls(figure, grid[-1], forecast, culls)
@@ -66,7 +71,7 @@ def _draw_culls(
     figure: Figure, place: Any, forecast: Forecast, culls: list[CullCurve]
 ) -> curves.Entries:
     scenario = forecast.scenario
-    risk = f"Chance of losing the {scenario.plural(culls[0].species)}"
+    risk = f"Risk to the {scenario.plural(culls[0].species)} (dashed: predators)"
     axes = style.panel(figure, place, title="Risk against cull size", x="Predators removed", y=risk)
     entries: curves.Entries = []
     for curve in culls:

@@ -29,7 +29,8 @@ def draw_run(result: RunResult, reference: dict[str, Floats]) -> Figure:
     counts = {name: np.asarray(numbers, float) for name, numbers in result.counts.items()}
     figure = style.new_figure(scenario.name)
     grid = figure.add_gridspec(1, 1) if alone else figure.add_gridspec(1, 2, width_ratios=(3, 2))
-    title = f"Seed {result.seed}: {result.status} after {scenario.duration(result.time)}"
+    ended = {"completed": "ran for", "halted": "halted after", "capacity": "reached capacity after"}
+    title = f"Seed {result.seed}: {ended[result.status]} {scenario.duration(result.time)}"
     axes = style.panel(figure, grid[0], title=title, x=style.time_label(scenario), y="Animals")
     curves.draw_curves(axes, scenario, result.times, reference, **style.EQUATIONS)
     curves.draw_curves(axes, scenario, result.times, counts, **style.AGENTS)

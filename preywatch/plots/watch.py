@@ -14,7 +14,8 @@ from surveillance.forecast import Forecast
 def draw_watch(
     forecast: Forecast, controlled: Forecast | None, advice: Advice | None, culls: list[CullCurve]
 ) -> Figure:
-    figure = draw_assessment(forecast, controlled, advice, culls)
+    dots = "counted", style.sample(style.MUTED, **curves.COUNTED)
+    figure = draw_assessment(forecast, controlled, advice, culls, dots)
     scenario, horizon = forecast.scenario, forecast.horizon
     if (observed := scenario.observed) is None:
         return figure

@@ -60,3 +60,10 @@ def test_it_says_so_when_nothing_works():
 
 def test_a_safe_system_gets_no_advice():
     assert advice_for(preywatch.load("awash")) is None
+
+
+def test_the_cull_curves_start_together_and_the_later_one_is_at_the_advised_time():
+    assessment = preywatch.assess(neutral(), horizon=8, replicates=200, seed=1)
+    now, later = assessment.cull_curves()
+    assert later.delay == assessment.advice.actions[0].time > 0
+    assert now.risk[0] == later.risk[0]  # removing none is the same whenever it is done
