@@ -2,7 +2,7 @@
 
     python benchmarks/agreement.py [awash] [rates] [presets] [numbers] [speed] [step]
 
-With no argument it makes them all, in about ten minutes of one core.
+With no argument it makes them all, in about twenty minutes of one core.
 """
 
 import sys
@@ -16,6 +16,7 @@ from world.equations import equations
 MEASURES = ("nrmse", "By chance", "Cause")
 SEEDS = range(1, 7)
 LARGER = 5  # times a preset's own scale
+LARGER_STILL = {"limit-cycle": 200}  # its runs drift out of phase over many cycles
 OTHER_RATES = {
     "crowding 0.005": {"species.rabbit.crowding": 0.005},
     "conversion 2.5": {"predation.conversion": 2.5},
@@ -75,7 +76,7 @@ def presets() -> None:
     for name in preywatch.presets():
         scenario = preywatch.load(name)
         if equations(scenario).exact:
-            scale = LARGER * scenario.world.scale
+            scale = LARGER_STILL.get(name, LARGER) * scenario.world.scale
             row(f"`{name}`", f"{scale:,.0f}", *measure(name, {"world.scale": scale}))
 
 

@@ -3,7 +3,7 @@
     python benchmarks/birth_death.py [MODEL ...]
 
 The models are cases 001-01, 001-03, 001-04 and 001-05 of the Discrete Stochastic Model Test Suite.
-It takes about three minutes of one core.
+It takes about ten minutes of one core.
 """
 
 import sys
@@ -21,9 +21,9 @@ ANIMALS_AT_ONCE = SPLIT_FROM - 1  # so that they are one herd
 # its moments rest on the few that have not, so it needs the most.
 MODELS = {
     "001-01": (100, 0.1, 0.11, 100_000),
-    "001-03": (100, 1.0, 1.1, 200_000),
+    "001-03": (100, 1.0, 1.1, 1_000_000),
     "001-04": (10, 0.1, 0.11, 100_000),
-    "001-05": (10_000, 0.1, 0.11, 10_000),
+    "001-05": (10_000, 0.1, 0.11, 50_000),
 }
 
 
