@@ -8,7 +8,7 @@ names say that they were held out.
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ode_reference.integrate import integrate
+from surveillance.forecast import Forecast
 from surveillance.futures import floors
 from surveillance.horizon import horizon_of
 from surveillance.monitor import SOONEST, Monitor
@@ -101,6 +102,16 @@ def cull_half(scenario: Scenario, seed: int, alarmed: Callable[[Simulation], boo
     return managed(simulation, first)
 
 
+def forecasts_up_to_the_halt(monitor: Monitor) -> Iterator[Forecast]:
+    """Only these can be scored against the untouched run: later ones are of a managed world."""
+    simulation, seen, halt = monitor.simulation, None, None
+    last = simulation.steps_to(simulation.scenario.run.until)
+    while simulation.steps < last and not (halt or simulation.at_capacity):
+        halt = monitor.step(on_alert="halt")
+        if monitor.forecast is not seen:
+            yield (seen := monitor.forecast)
+
+
 def one_seed(scenario: Scenario, seed: int) -> Outcome:
     until, horizon = scenario.run.until, horizon_of(scenario)
     untouched = Simulation(scenario, seed)
@@ -111,17 +122,16 @@ def one_seed(scenario: Scenario, seed: int) -> Outcome:
     lost = loss_times(untouched)
 
     watched = Simulation(scenario, seed)
-    monitor, seen = Monitor(watched, workers=1), None
-    while watched.time < until and not watched.at_capacity:
-        untouched_so_far = not any(alert.level == "critical" for alert in monitor.alerts)
-        monitor.step(on_alert="apply")
-        if untouched_so_far and (forecast := monitor.forecast) is not seen:
-            seen = forecast
-            outcome.forecasts += [
-                (risk, lost[name] <= forecast.time + horizon)
-                for name, risk in forecast.risk.items()
-                if lost[name] > forecast.time
-            ]
+    monitor = Monitor(watched, workers=1)
+    outcome.forecasts = [
+        (risk, lost[name] <= forecast.time + horizon)
+        for forecast in forecasts_up_to_the_halt(monitor)
+        for name, risk in forecast.risk.items()
+        if lost[name] > forecast.time
+    ]
+    if advice := monitor.pending_advice:
+        monitor.apply(advice)
+    monitor.step(watched.steps_to(until) - watched.steps, on_alert="apply")
     alarms = [alert.time for alert in monitor.alerts if alert.level == "critical"]
     outcome.under["Preywatch"] = managed(watched, min(alarms, default=np.inf))
 
