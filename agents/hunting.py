@@ -173,12 +173,11 @@ def feed(animals: Animals, hunters: Herd, prey: Herd, community: Community, land
     energy_gain = community.energy_gain[hunters.species, prey.species]
     i, left = prey.start, prey.caught
     while left > 0:
-        i, found = next_captors(animals, hunters, i, left)
-        left -= found
-        for n in range(found):
+        kills = left if left < BATCH else BATCH
+        i, ours = next_captors(animals, hunters, i, kills)
+        left -= kills
+        for n in range(ours):
             hunter = hunters.batch[n] + 0
-            if not hunters.start <= hunter < hunters.start + hunters.room:
-                continue
             hunters.eaten[prey.species] += 1
             animals.kills[hunter] += animals.kills[hunter] < 2**16 - 1
             if energy_gain > 0:
@@ -189,17 +188,21 @@ def feed(animals: Animals, hunters: Herd, prey: Herd, community: Community, land
 
 
 @inlined
-def next_captors(animals: Animals, hunters: Herd, i: int, left: int) -> tuple[int, int]:
-    """Note the captors of the next few caught prey, so that memory can fetch them all at once."""
-    found = left if left < BATCH else BATCH
-    for n in range(found):
+def next_captors(animals: Animals, hunters: Herd, i: int, kills: int) -> tuple[int, int]:
+    """Note this herd's captors of the next few prey, so that memory can fetch them all at once."""
+    for n in range(kills):
         while animals.fate[i] < CAUGHT:
             i += 1
-        hunters.batch[n] = animals.captor[i]
+        prefetch(animals.captor, i)
+        hunters.batch[n] = i
         i += 1
-    for n in range(found):
+    ours = 0
+    for n in range(kills):
+        hunter = hunters.batch[ours] = animals.captor[hunters.batch[n]]
+        ours += (hunters.start <= hunter) & (hunter < hunters.start + hunters.room)
+    for n in range(ours):
         hunter = hunters.batch[n]
         prefetch(animals.kills, hunter)
         prefetch(animals.x, hunter)
         prefetch(animals.y, hunter)
-    return i, found
+    return i, ours
