@@ -33,7 +33,7 @@ class History:
         due = log[-(last_tick - len(log) + 1) % self.stride :: self.stride]
         end = self._length + len(due)
         if end > len(self._rows):
-            self._rows = np.resize(self.rows, (2 * end, log.shape[1]))
+            self._rows = np.concatenate([self.rows, np.empty((end, log.shape[1]), log.dtype)])
         self._rows[self._length : end] = due
         self._length = end
 
