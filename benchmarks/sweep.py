@@ -3,7 +3,7 @@
     python benchmarks/sweep.py [speed] [memory] [--speed-runs 2400] [--memory-runs 100000]
 
 Each sweep is the whole command in a new process, so start-up, checks and the figure all count.
-It takes about ten minutes, and needs two idle cores.
+It takes about five minutes, and needs two idle cores.
 """
 
 import argparse
