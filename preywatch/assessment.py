@@ -10,6 +10,7 @@ from typing import Any
 from preywatch.checks import check_count, check_workers
 from preywatch.parallel.cluster import Cluster
 from preywatch.parallel.futures import SharedFutures
+from preywatch.progress import halves
 from preywatch.report import REPORT, Table, describe_world, html_report
 from preywatch.results import SCENARIO, Folder, plain, save_results, to_csv
 from surveillance.advice import Advice, advise, forecast_with
@@ -160,16 +161,10 @@ def assess(
         if scheduler is not None:
             cluster = stack.enter_context(closing(Cluster(scheduler)))
             outlook.futures = SharedFutures(futures, scenario, cluster)
-        # The search for advice takes about as long as the forecast.
-        forecast = outlook.forecast(replicates, progress and (lambda done: progress(done / 2)))
+        forecasting, advising = halves(progress)
+        forecast = outlook.forecast(replicates, forecasting)
         gravest = max(outlook.watched, key=forecast.risk.__getitem__, default=None)
         advice = None
         if gravest is not None and forecast.risk[gravest] > scenario.monitor.target_risk:
-            advice = advise(
-                outlook.futures,
-                forecast,
-                gravest,
-                later=True,
-                progress=progress and (lambda done: progress((1 + done) / 2)),
-            )
+            advice = advise(outlook.futures, forecast, gravest, later=True, progress=advising)
     return Assessment(scenario, seed, forecast, advice, futures)

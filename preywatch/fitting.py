@@ -14,6 +14,7 @@ from ode_reference.food_web import Floats
 from ode_reference.holdout import FEWEST_TO_FIT
 from ode_reference.pair_model import FREE_RATES, Model
 from ode_reference.survey import Survey
+from preywatch.progress import halves
 from preywatch.report import REPORT, html_report
 from preywatch.results import Folder, plain, save_results, to_csv
 from surveillance.field.as_scenario import as_scenario, playable_scale
@@ -198,9 +199,9 @@ def fit(
     counted = _counted(counts)
     both = np.column_stack(list(counts.counts.values()))
     survey = Survey.of(counts.times[counted], both[counted])
-    tried = fit_models(survey, model, progress and (lambda done: progress(done / 2)))
-    support = judge(tried[0], progress and (lambda done: progress((1 + done) / 2)))
-    return Fit(counts, tried, support)
+    fitting, judging = halves(progress)
+    tried = fit_models(survey, model, fitting)
+    return Fit(counts, tried, judge(tried[0], judging))
 
 
 def _prepare(

@@ -1,7 +1,7 @@
 """Many runs of one scenario, reduced as they arrive so that memory does not grow with them."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Iterable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -15,13 +15,13 @@ import numpy as np
 from ode_reference.food_web import Floats
 from preywatch.parallel.cluster import Cluster
 from preywatch.parallel.ordering import map_in_order
+from preywatch.progress import Progress
 from preywatch.swings import Swings, measure_swings
 from world.ecosystem import Counts
 from world.interventions import Event
 from world.scenario import Scenario
 from world.simulation import Simulation
 
-Progress = Callable[[float], None]
 AGENT_STEPS_BETWEEN_REPORTS = 5_000_000
 
 

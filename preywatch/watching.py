@@ -11,6 +11,7 @@ from ode_reference.pair_model import Model
 from preywatch import fitting
 from preywatch.assessment import REPLICATES, fan_table
 from preywatch.fitting import Fit
+from preywatch.progress import halves
 from preywatch.report import REPORT, html_report
 from preywatch.results import Folder, plain, save_results
 from surveillance.advice import Advice, forecast_with
@@ -174,16 +175,10 @@ def watch(
         raise InputError("--horizon: give a length of time above 0.")
     if not 0 <= floor <= limits.ANIMALS:
         raise InputError(f"--floor: give a number of animals from 0 to {limits.ANIMALS:,}.")
+    on_fit, on_advice = halves(progress)
     fit = fitting.fit(
-        counts,
-        time=time,
-        prey=prey,
-        predator=predator,
-        model=model,
-        scale=scale,
-        progress=progress and (lambda done: progress(done / 2)),
+        counts, time=time, prey=prey, predator=predator, model=model, scale=scale, progress=on_fit
     )
     question = Question(horizon, floor, replicates, choose_seed(fit.scenario, seed))
-    advising = progress and (lambda done: progress((1 + done) / 2))
-    verdict = reach_verdict(fit.counts, fit._tried, fit._support, question, advising)
+    verdict = reach_verdict(fit.counts, fit._tried, fit._support, question, on_advice)
     return Watch(fit, question, verdict)

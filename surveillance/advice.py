@@ -91,11 +91,12 @@ def try_plan(futures: Futures, forecast: Forecast, name: str, plan: Plan) -> Adv
     scenario, target = futures.scenario, futures.scenario.monitor.target_risk
     after = forecast_with(futures, plan, max(forecast.replicates, scenario.monitor.replicates))
     survival = {n: 1 - len(after.loss_times(n)) / after.replicates for n in _dependants(forecast)}
+    predators_last = min(survival.values(), default=1) >= _survival_aim(target)
     action = describe_plan(scenario, plan, futures.time, futures.counts)
     return Advice(
         species=name,
         actions=plan,
-        works=after.risk[name] <= target and min(survival.values(), default=1) >= 1 - 2 * target,
+        works=after.risk[name] <= target and predators_last,
         risk_without=forecast.risk[name],
         risk=after.risk[name],
         interval=after.interval[name],
@@ -105,11 +106,16 @@ def try_plan(futures: Futures, forecast: Forecast, name: str, plan: Plan) -> Adv
     )
 
 
+def _survival_aim(target_risk: float) -> float:
+    """The predators may run twice the prey's risk."""
+    return 1 - 2 * target_risk
+
+
 def _falling_short(forecast: Forecast, name: str, best: Advice | None) -> Advice:
     risk, target = forecast.risk[name], forecast.scenario.monitor.target_risk
     if best is not None and best.interval[1] < risk:
         short = (
-            f"also gives the predators a {1 - 2 * target:.0%} chance"
+            f"also gives the predators a {_survival_aim(target):.0%} chance"
             if best.risk <= target
             else f"gets it down to {percent(target)}"
         )

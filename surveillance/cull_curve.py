@@ -24,7 +24,7 @@ class CullCurve(NamedTuple):
 
 
 def cull_curves(
-    futures: Futures, forecast: Forecast, name: str, advice: Advice | None = None
+    futures: Futures, forecast: Forecast, name: str, advice: Advice | None
 ) -> list[CullCurve]:
     """For a cull now, and for a later one: when the advice says, or at the predators' peak."""
     hunters = predators_of(forecast, name)

@@ -8,6 +8,7 @@ from surveillance.futures import Plan
 from surveillance.timing import predators_of
 from world.ecosystem import Counts
 from world.scenario import Intervention, Scenario
+from world.wording import capital
 
 CAUSES: dict[Blame, str] = {
     "predation": "{predators} are the cause.",
@@ -25,17 +26,13 @@ def percent(chance: float) -> str:
     return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
 
 
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def listed(words: list[str]) -> str:
     return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
 
 
 def describe_risk(forecast: Forecast, name: str) -> str:
     scenario, floor = forecast.scenario, forecast.scenario.monitor.floor
-    animals, risk = sentence(scenario.plural(name)), forecast.risk[name]
+    animals, risk = capital(scenario.plural(name)), forecast.risk[name]
     if forecast.paths.counts[0, 0, scenario.index(name)] <= floor:
         return f"{animals}: already {f'down to the floor of {floor:,g}' if floor else 'gone'}."
     fate = f"falling to {floor:,g}" if floor else "extinction"
@@ -49,7 +46,7 @@ def describe_risk(forecast: Forecast, name: str) -> str:
     hunters = [scenario.species[predator].plural for predator in predators_of(forecast, name)]
     culprits = listed([plural for plural in hunters if plural]) if all(hunters) else ""
     why = CAUSES[cause].format(predators=culprits or "predators")
-    return f"{text}, most likely in about {soon}. {sentence(why)}"
+    return f"{text}, most likely in about {soon}. {capital(why)}"
 
 
 def describe_plan(scenario: Scenario, plan: Plan, now: float, counts: Counts) -> str:
@@ -86,4 +83,4 @@ def describe_effect(
         "lowers it to" if after < before else "raises it to" if after > before else "leaves it at"
     )
     fates = [f"{scenario.plural(name)} survive in {percent(p)}" for name, p in survival.items()]
-    return f"{sentence(action)} {verb} {percent(after)}{'; ' if fates else ''}{listed(fates)}."
+    return f"{capital(action)} {verb} {percent(after)}{'; ' if fates else ''}{listed(fates)}."

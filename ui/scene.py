@@ -14,10 +14,10 @@ from ui.kit.widgets import Widgets
 from ui.model.errands import Errands
 from ui.model.link import Link
 from ui.model.messages import Compiling, Look, Notice, Refusal, Snapshot, Tone, Unfit
-from ui.wording import capital
 from world.colours import species_colours
 from world.errors import InputError
 from world.scenario import Scenario
+from world.wording import capital
 
 SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, math.inf)
 NOTICE_SECONDS, MOST_NOTICES = 4, 3

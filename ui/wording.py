@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 from world.scenario import Scenario
+from world.wording import capital
 
 
 def brief(number: float, among: float = 0) -> str:
@@ -27,10 +28,6 @@ def percent(share: float) -> str:
 def chance(risk: float) -> str:
     """A few hundred replicates cannot show 0% or 100%."""
     return "<1%" if risk < 0.01 else ">99%" if risk > 0.99 else f"{risk:.0%}"
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def about(scenario: Scenario) -> str:

@@ -106,9 +106,10 @@ def rerun(
 
     if gui and (out or as_json):
         raise InputError("--gui: the window saves its own results. Leave out --out and --json.")
-    design = read_design(user_path(folder))
+    folder = user_path(folder)
+    design = read_design(folder)
     scenario = design.scenario_of(row)
-    if caution := other_release(user_path(folder)):
+    if caution := other_release(folder):
         terminal.note(caution)
     check_out(out, running.FILES, overwrite)
     terminal.note(f"Row {row}: {describe(design.run(row).setting | {'seed': scenario.run.seed})}")

@@ -14,8 +14,9 @@ from surveillance.field.looking_ahead import Question, look_ahead
 from surveillance.field.support import Support
 from surveillance.forecast import Forecast
 from surveillance.timing import time_to_act
-from surveillance.wording import describe_risk, percent, sentence
+from surveillance.wording import describe_risk, percent
 from world import limits
+from world.wording import capital
 
 FieldLevel = Literal["ok", "warning", "critical", "unknown"]
 
@@ -93,7 +94,7 @@ def _predators_at_risk(counts: FieldCounts, forecast: Forecast) -> list[str]:
     risk = forecast.predator_risk[counts.predator]
     if risk < forecast.scenario.monitor.warning_risk:
         return []
-    return [f"{sentence(counts.predator)}: {percent(risk)} chance of dying out without control."]
+    return [f"{capital(counts.predator)}: {percent(risk)} chance of dying out without control."]
 
 
 def describe_unit(counts: FieldCounts) -> str:
@@ -123,7 +124,7 @@ def _already_lost(counts: FieldCounts, floor: float) -> Verdict | None:
     if not floor and np.trim_zeros(prey).min() == 0:
         return None
     state = f"at or below the floor of {floor:,g}" if floor else "0"
-    finding = f"{sentence(counts.prey)}: the latest count is {state}, so it counts as lost already."
+    finding = f"{capital(counts.prey)}: the latest count is {state}, so it counts as lost already."
     return Verdict("critical", (finding, "Count again. No control is advised."), risk=1.0)
 
 

@@ -5,6 +5,7 @@ from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import Ages
 from ui.scene import Scene
+from world.wording import capital
 
 LEAST_ROW, MOST_ROW, BAR_ROW = 50, 130, 15
 
@@ -53,12 +54,12 @@ def _deaths(scene: Scene, box: Box, causes: dict[str, int], colour: str) -> None
     if not ranked:
         canvas.text("None yet", box.take_top(18), theme.FAINT, 12)
         return
-    tip = "\n".join(f"{wording.capital(cause)}: {deaths:,}" for cause, deaths in ranked)
+    tip = "\n".join(f"{capital(cause)}: {deaths:,}" for cause, deaths in ranked)
     scene.widgets.region(f"deaths {colour}", box.inset(), tip=tip)
     spacing = min(20, max(BAR_ROW, box.height / len(ranked)))
     for cause, deaths in ranked[: int(box.height // BAR_ROW)]:
         row = box.take_top(spacing)
-        canvas.text(wording.capital(cause), row.take_left(70), size=theme.SMALL)
+        canvas.text(capital(cause), row.take_left(70), size=theme.SMALL)
         canvas.text(
             wording.percent(deaths / total), row.take_right(34, 4), size=theme.SMALL, align="right"
         )

@@ -8,6 +8,7 @@ from ui.kit import theme
 from ui.kit.box import Box, around
 from ui.model.messages import Theory
 from ui.scene import Scene
+from world.wording import capital
 
 HEADROOM = 2.5
 
@@ -79,7 +80,7 @@ def _verdict(scene: Scene, room: Box, theory: Theory) -> None:
     scene.widgets.region("verdict", room.inset(), tip="\n".join([theory.verdict, *theory.caveats]))
     if roomy:
         canvas.text("By the equations", room.take_top(18), theme.MUTED, theme.SMALL)
-    canvas.text(wording.capital(theory.kind), room.take_top(22, 2), size=theme.HEADING, bold=True)
+    canvas.text(capital(theory.kind), room.take_top(22, 2), size=theme.HEADING, bold=True)
     canvas.paragraph(theory.verdict, room, size=theme.BODY if roomy else 12)
     for caveat in theory.caveats:
         room.take_top(6)

@@ -4,7 +4,6 @@ import math
 import time
 from functools import partial
 
-from ui import wording
 from ui.commands import COMMANDS
 from ui.field.sprites import shapes_of, sprite
 from ui.field.toolbar import toolbar
@@ -14,6 +13,7 @@ from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import Followed
 from ui.scene import Scene
+from world.wording import capital
 
 MOST_IN_ONE_ROW, SMALL_ROW = 4, 20
 
@@ -50,7 +50,7 @@ class WorldCard:
         heading, leave = room.take_top(22, 2), partial(COMMANDS["back out"].act, scene)
         close = heading.take_right(16).middle(24, 24)
         scene.widgets.button("unfollow", close, "", leave, icon="close", style="quiet")
-        name = f"{wording.capital(animal.species)} {animal.identity}"
+        name = f"{capital(animal.species)} {animal.identity}"
         canvas.text(name if living else f"{name} died", heading, bold=True)
         for label, value in facts.items():
             row = room.take_top(19)

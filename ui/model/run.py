@@ -6,7 +6,6 @@ from typing import Any
 from agents.arrays import LOSSES
 from surveillance.horizon import horizon_of
 from surveillance.monitor import Monitor
-from surveillance.wording import sentence
 from ui.model.errands import Errands
 from ui.model.lookout import MOST_REPORTS_AHEAD, Lookout, is_large
 from ui.model.messages import Halt, Mark, Prospect
@@ -14,6 +13,7 @@ from ui.model.timeline import Moment, Timeline
 from ui.model.trace import Trace
 from world.scenario import Intervention
 from world.simulation import Simulation
+from world.wording import capital
 
 FEWEST_HORIZONS_SHOWN, MOST_HORIZONS_SHOWN = 3, 12
 MOST_MARKS = 100
@@ -114,7 +114,7 @@ class Run:
         """The latest alerts, changes and losses, in order of time."""
         alerts = [Mark(a.time, a.level, a.message) for a in self.monitor.alerts[-MOST_MARKS:]]
         changes = [
-            Mark(event.time, "change", f"{sentence(event.text)}.")
+            Mark(event.time, "change", f"{capital(event.text)}.")
             for event in self.simulation.events[-MOST_MARKS:]
         ]
         marks = sorted([*alerts, *changes, *self.losses], key=lambda mark: mark.time)

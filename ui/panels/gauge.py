@@ -6,6 +6,7 @@ from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import Prospect
 from ui.scene import Scene
+from world.wording import capital
 
 HEADINGS = {"ok": "All is well", "warning": "Warning", "critical": "Critical"}
 TIP = (
@@ -48,7 +49,7 @@ def _status(scene: Scene) -> tuple[str, str, str]:
     if lost and (snapshot.level == "ok" or not snapshot.watching):
         who = scenario.plural(lost[0]) if len(lost) == 1 else f"{len(lost)} species"
         level = "critical" if set(lost) & set(scenario.protected) else "warning"
-        return f"{wording.capital(who)[:24]} died out", level, theme.TONES[level]
+        return f"{capital(who)[:24]} died out", level, theme.TONES[level]
     if not snapshot.watching:
         return "Not watching", "off", theme.MUTED
     if snapshot.prospect is None:

@@ -8,7 +8,7 @@ from ui.kit import theme
 from ui.kit.box import Box
 from ui.panels.parameter_list import Parameter, grouped
 from ui.scene import Scene
-from ui.wording import capital
+from world.wording import capital
 
 HEADING, ROW, FIELD = 32, 29, 76
 
