@@ -192,6 +192,7 @@ class Simulation:
 
     def _carry_out(self, intervention: Intervention, *, planned: bool = False) -> LogEntry:
         text = carry_out(self.ecosystem, intervention)
+        self.planned = [plan for plan in self.planned if not intervention.cancels(plan)]
         if repeat := (intervention if planned else intervention.replace(time=self.time)).repeat:
             bisect.insort(self.planned, repeat, key=lambda plan: plan.time)
         if planned and not is_on_a_step(intervention.time, self.step_size):
@@ -206,6 +207,7 @@ class Simulation:
     def replay_scenario(self, until: float | None = None) -> Scenario:
         """A scenario that repeats this run exactly, with its seed and all that was done to it."""
         done = [event.intervention for event in self.events if event.intervention]
+        done = [step for step in done if step.action != "cancel"]  # or later culls would go too
         start = self.starting_scenario
         until = start.run.until if until is None else float(until)
         replay = start.with_run(seed=self.seed, until=until)

@@ -106,28 +106,35 @@ class Forecaster:
             step.action == "protect" for step in simulation.planned
         )
         self.exact = equations(scenario).exact and not fenced
-        self.futures: Futures = self.by_counts
-        if not self.exact:
-            size = Size.of(self._first_look, self.horizon / simulation.step_size)
-            room = partial(_room_under, self.by_counts, room_for(self._first_look))
-            threads, anew = workers or usual_threads(), new_founders and size.animals <= VERY_LARGE
-            self.futures = AgentFutures(
-                simulation, self.horizon, threads, check_cancelled, room, new_founders=anew
-            )
-            if size.animals > LARGE:
-                self.futures = self._as_large(simulation, size, hurried)
+        self.hurried, self._simulation, self._new_founders = hurried, simulation, new_founders
+        self._workers, self.check_cancelled = workers, check_cancelled
+        self.futures: Futures = self.by_counts if self.exact else self.by_agents
         self.watched = [
             name
             for name in scenario.protected
             if counts[scenario.index(name)] > scenario.floor_of(name)
         ]
 
-    def _as_large(self, simulation: Simulation, size: Size, hurried: bool) -> LargeFutures:
+    @cached_property
+    def size(self) -> Size:
+        return Size.of(self._first_look, self.horizon / self._simulation.step_size)
+
+    @cached_property
+    def by_agents(self) -> Futures:
+        """Even where the equations are exact, only agents can tell what a refuge would do."""
+        simulation, size, threads = self._simulation, self.size, self._workers or usual_threads()
+        room = partial(_room_under, self.by_counts, room_for(self._first_look))
+        anew = self._new_founders and size.animals <= VERY_LARGE
+        agents = AgentFutures(
+            simulation, self.horizon, threads, self.check_cancelled, room, new_founders=anew
+        )
+        if size.animals <= LARGE:
+            return agents
         corrected = None
         if has_corrected_futures(simulation, self.horizon):
             corrected = CorrectedFutures(simulation, self.by_counts)
-        lived = self.futures if size.can_be_copied else corrected or self.by_counts
-        return LargeFutures(lived, corrected, self.by_counts, size, hurried)
+        lived = agents if size.can_be_copied else corrected or self.by_counts
+        return LargeFutures(lived, corrected, self.by_counts, size, self.hurried)
 
     @cached_property
     def _first_look(self) -> Paths:

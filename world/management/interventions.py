@@ -62,7 +62,11 @@ def each_time(plans: Iterable[Intervention], before: float) -> list[Intervention
         while plan and plan.time < before:
             due.append(plan.replace(every=None, until=None))
             plan = plan.repeat
-    return sorted(due, key=lambda plan: plan.time)
+    due.sort(key=lambda plan: plan.time)
+    for order in [plan for plan in due if plan.action == "cancel"]:
+        place = due.index(order)
+        due[place:] = [plan for plan in due[place:] if not order.cancels(plan)]
+    return due
 
 
 def checked_plan(
@@ -100,6 +104,8 @@ def carry_out(ecosystem: Ecosystem, intervention: Intervention) -> str:
         released = min(intervention.count or 0, most)
         actions.stock(ecosystem, name, released, area)
         return f"Released {animals(released, name)}"
+    if action == "cancel":
+        return f"Called off the planned culls of {ecosystem.scenario.plural(name)}"
     if area is not None:
         actions.fence(ecosystem, area, refuge=action == "protect")
         return "Made a refuge" if action == "protect" else "Opened a refuge"

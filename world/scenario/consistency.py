@@ -17,6 +17,7 @@ ACTION_KEYS: dict[str, tuple[list[tuple[str, ...]], list[str]]] = {
     "cull": ([("species",), ("count", "fraction")], ["area"]),
     "restock": ([("species",), ("count",)], ["area"]),
     "harvest": ([("species",), ("rate",)], []),
+    "cancel": ([("species",)], []),
     "set": ([("setting",)], ["value"]),
     "protect": ([("area",)], []),
     "unprotect": ([("area",)], []),

@@ -104,6 +104,8 @@ class Species(Table):
     floor: float | None = key(None, "Floor", "Its own monitor.floor. Setting one has it watched.",
         unit="animals", low=0, high=limits.ANIMALS, typical=100, live=True)
     pest: bool = key(False, "Pest", "It is not watched, and advice need not keep it.")
+    removal_cost: float = key(1.0, "Cost of removal", "What taking one animal counts for in advice.",
+        low=0, high=1e9, typical=100)
     plural: str | None = key(None, "Plural", "What several are called. Unset, as in English.",
         max_length=60)
     colour: str | None = key(None, "Colour", "As '#rrggbb'. Unset, prey are green, predators red.",
@@ -257,11 +259,11 @@ class Intervention(Table):
         unit="time units", low=1e-6, high=TIME)
     until: float | None = key(None, "Until", "The last time for a repeat. Unset, it never ends.",
         unit="time units", low=0, high=TIME)
-    action: Literal["cull", "restock", "harvest", "set", "protect", "unprotect"] = key(
+    action: Literal["cull", "restock", "harvest", "cancel", "set", "protect", "unprotect"] = key(
         REQUIRED, "Action",
-        "cull or restock a species, change its harvest rate, set a key, "
+        "cull or restock a species, change its harvest rate, cancel its planned culls, set a key, "
         "or protect or unprotect an area as a refuge.")
-    species: str | None = key(None, "Species", "For cull, restock and harvest.")
+    species: str | None = key(None, "Species", "For cull, restock, harvest and cancel.")
     count: int | None = key(None, "Count", "Animals to cull or restock.",
         unit="animals", low=0, high=limits.ANIMALS)
     fraction: float | None = key(None, "Fraction", "The share to cull, in place of a count.",
@@ -278,6 +280,9 @@ class Intervention(Table):
         time = float(f"{self.time + (self.every or 0):.13g}")
         goes_on = self.every and (self.until is None or time <= self.until)
         return self.replace(time=time) if goes_on else None
+
+    def cancels(self, other: Self) -> bool:
+        return (self.action, other.action, self.species) == ("cancel", "cull", other.species)
 
 
 class Observed(Table):

@@ -13,6 +13,7 @@ from surveillance.forecast.futures import Paths, Plan, sample_times
 from surveillance.surveys.pair.fitting import PairFit, Worlds, draw_worlds
 from surveillance.surveys.pair.model import FARTHEST, PREDATOR, PREY, fastest, pair_events
 from world.engine.seeds import Stream, stream
+from world.management.interventions import each_time
 from world.scenario import Scenario
 from world.scenario.tables import Intervention
 
@@ -70,7 +71,8 @@ class FieldFutures:
                 ]
             return Rules.of([*fitted, *added], self._typical, longest, len(start))
 
-        changes: list[tuple[float, Intervention | None]] = [(step.time, step) for step in plan]
+        changes: list[tuple[float, Intervention | None]] = []
+        changes += [(step.time, step) for step in each_time(plan, before=span)]
         changes += [(time, None) for time in spells.tolist()]
         seeds = stream(self.seed, use, EVENTS, replicates.start)
         return play_out(self.scenario, start, rules, seeds, samples, changes)
