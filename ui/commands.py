@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 import pygame
 
@@ -11,7 +11,7 @@ from ui.dialogs.help_page import help_page
 from ui.dialogs.presets import ask_for_preset
 from ui.kit.box import Box
 from ui.kit.keyboard import CONTROL
-from ui.scene import Scene, Tab
+from ui.scene import Scene
 
 ZOOMS = (0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 1.75, 2.0)
 KEY_NAMES = {"=": "+", "return": "enter", "?": "f1", "/": "f1", "h": "f1"}
@@ -36,8 +36,13 @@ def _flip_monitor(scene: Scene) -> None:
 
 
 def _next_tab(scene: Scene) -> None:
-    tabs = get_args(Tab)
-    scene.choices.tab = tabs[(tabs.index(scene.choices.tab) + 1) % len(tabs)]
+    """A halt's panel lies over the first."""
+    tabs, focus = scene.tabs, scene.focus
+    if scene.snapshot.halt and focus.deciding:
+        focus.deciding = False
+    else:
+        scene.choices.tab = tabs[(tabs.index(scene.choices.tab) + 1) % len(tabs)]
+        focus.deciding = scene.choices.tab == tabs[0]
 
 
 def _zoom(notches: int) -> Callable[[Scene], None]:
@@ -49,10 +54,17 @@ def _zoom(notches: int) -> Callable[[Scene], None]:
 
 
 def _confirm(scene: Scene) -> None:
-    if scene.focus.cull is None:
-        scene.driver.apply_advice()
-    else:
-        scene.driver.apply_cull(scene.focus.cull)
+    if scene.pick is not None:
+        scene.driver.apply(scene.pick)
+
+
+def _next_choice(by: int) -> Callable[[Scene], None]:
+    def act(scene: Scene) -> None:
+        if options := scene.options:
+            place = options.index(scene.pick) + by if scene.pick in options else 0
+            scene.choose(options[place % len(options)])
+
+    return act
 
 
 def _help(scene: Scene) -> None:
@@ -62,7 +74,7 @@ def _help(scene: Scene) -> None:
 
 
 def _back_out(scene: Scene) -> None:
-    scene.focus.followed, scene.focus.cull, scene.choices.tool = None, None, "follow"
+    scene.focus.followed, scene.focus.pick, scene.choices.tool = None, None, "follow"
 
 
 def _screenshot(scene: Scene) -> None:
@@ -82,7 +94,9 @@ RUN = {
     "faster": Command("Faster", "+", lambda s: s.set_speed(s.choices.speed + 1)),
     "slower": Command("Slower", "-", lambda s: s.set_speed(s.choices.speed - 1)),
     "monitor": Command("Monitor on or off", "M", _flip_monitor),
-    "apply": Command("Apply the advice", "Enter", _confirm),
+    "apply": Command("Carry out your choice", "Enter", _confirm),
+    "next choice": Command("Next choice", "Down", _next_choice(1)),
+    "last choice": Command("Previous choice", "Up", _next_choice(-1)),
     "restart equations": Command(
         "Restart the equations from here", "E", lambda s: s.driver.restart_equations()
     ),
@@ -111,6 +125,7 @@ FILE = {
 COMMANDS = RUN | VIEW | FILE
 BY_KEYS = {command.keys.lower(): command for command in COMMANDS.values()}
 OVER_DIALOGS = (FILE["quit"], FILE["screenshot"], VIEW["larger"], VIEW["smaller"])
+ON_PAGES = (*OVER_DIALOGS, FILE["open"], FILE["record"])
 
 
 def command_button(scene: Scene, name: str, box: Box, label: str, **looks: Any) -> None:
@@ -130,9 +145,17 @@ def press_key(scene: Scene, event: pygame.Event) -> None:
     typed = event.unicode.lower() if event.unicode.isprintable() else ""
     control = "ctrl " if event.mod & CONTROL else ""
     names = (typed, pygame.key.name(event.key).strip("[]"))
-    found = (BY_KEYS.get(control + KEY_NAMES.get(name, name)) for name in names)
-    command = next(filter(None, found), None)
-    if scene.dialog and command in (VIEW["back out"], VIEW["help"]):
-        scene.show(None)
-    elif command and (not scene.dialog or command in OVER_DIALOGS):
+    shift = "shift " if control and event.mod & pygame.KMOD_SHIFT else ""
+    pressed = [control + KEY_NAMES.get(name, name) for name in names if name]
+    command = next(filter(None, map(BY_KEYS.get, pressed)), None)
+    if scene.dialog:
+        if command in (VIEW["back out"], VIEW["help"]):
+            scene.show(None)
+        elif command and command in OVER_DIALOGS:
+            command.act(scene)
+    elif page := scene.page:
+        shifted = (keys.replace(control, control + shift, 1) for keys in pressed)
+        if not any(page.press(scene, keys) for keys in shifted) and command and command in ON_PAGES:
+            command.act(scene)
+    elif command:
         command.act(scene)

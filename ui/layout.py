@@ -18,7 +18,8 @@ from ui.panels.tabs import tabs
 from ui.panels.top_bar import top_bar
 from ui.scene import Scene
 
-BAR, GAUGE, PARAMETERS = 54, 76, 310
+BAR, GAUGE, PARAMETERS = 54, 76, 326
+HALT_SHARE, HALT_LEAST, HALT_MOST, CHART_LEAST = 0.46, 300, 400, 280
 THREE_COLUMNS_FROM = 1320
 WORLD_TRIM = 112  # the part of its card's height that is not grid
 Panel = Callable[[Scene, Box], None]
@@ -33,23 +34,35 @@ class Layout:
 
     def draw(self, scene: Scene) -> None:
         canvas, page = scene.canvas, scene.canvas.bounds
+        if scene.page:
+            self._repainter.forget()
+            canvas.fill(page, theme.PAGE)
+            scene.page.draw(scene)
+            self._draw_over(scene, page)
+            self._framing = None
+            return
         self._make_way_for_halt(scene)
-        framing = (canvas.bounds, canvas.scale, scene.choices.parameters, scene.changes)
+        top, bottom = page.take_top(BAR), page.take_bottom(BAR)
+        body = page.inset(theme.GAP)
+        parameters, world = _left_columns(scene, body)
+        panels = {"top": (top, top_bar), "playback": (bottom, playback_bar)} | _right_column(
+            scene, body
+        )
+        if parameters:
+            panels["parameters"] = parameters, self._parameters.draw
+        framing = (canvas.scale, {name: box for name, (box, _) in panels.items()}, scene.changes)
         if framing != self._framing or scene.widgets.typing:
             self._framing = framing
             self._repainter.forget()
         self._repainter.begin_frame(scene.snapshot, in_turns=scene.snapshot.running)
 
-        top, bottom = page.take_top(BAR), page.take_bottom(BAR)
         if not self._repainter.intact:
-            canvas.fill(page, theme.PAGE)
-        self._show(scene, "top", top, top_bar)
-        self._show(scene, "playback", bottom, playback_bar)
-        body = page.inset(theme.GAP)
-        world = self._draw_left(scene, body)
-        self._show(scene, "gauge", body.take_top(GAUGE, theme.GAP), gauge)
-        self._show(scene, "chart", body.take_top(round(0.53 * body.height), theme.GAP), time_chart)
-        self._show(scene, "tabs", body, tabs)
+            canvas.fill(canvas.bounds, theme.PAGE)
+        for name, (box, panel) in panels.items():
+            self._repainter.show(scene.widgets, name, box, partial(panel, scene))
+        if not _world_is_hidden(scene):
+            with canvas.within(world):
+                self._world.draw(scene, world.inset())
         self._draw_over(scene, world, bottom)
 
     def _make_way_for_halt(self, scene: Scene) -> None:
@@ -60,11 +73,10 @@ class Layout:
             if halt and _world_is_hidden(scene):
                 scene.choices.parameters = False
 
-    def _draw_over(self, scene: Scene, world: Box, bottom: Box) -> None:
+    def _draw_over(self, scene: Scene, world: Box, playback: Box | None = None) -> None:
         panels = len(scene.widgets.regions)
-        if scene.snapshot.halt and not _world_is_hidden(scene):
-            halt_panel(scene, world, scene.snapshot.halt)
-        seed_refusal(scene, bottom)
+        if playback:
+            seed_refusal(scene, playback)
         if scene.dialog:
             scene.dialog(scene)
         scene.recorder.see(scene.canvas.surface)
@@ -73,22 +85,31 @@ class Layout:
         tipped = tooltip(scene)
         self._repainter.intact = not tipped and len(scene.widgets.regions) == panels
 
-    def _show(self, scene: Scene, name: str, box: Box, panel: Panel) -> None:
-        self._repainter.show(scene.widgets, name, box, partial(panel, scene))
 
-    def _draw_left(self, scene: Scene, body: Box) -> Box:
-        """Gives the world's box."""
-        if scene.choices.parameters and not _world_is_hidden(scene):
-            column = body.take_left(PARAMETERS, theme.GAP)
-            self._show(scene, "parameters", column, self._parameters.draw)
-        square = body.height - WORLD_TRIM + 2 * theme.PADDING
-        world = body.take_left(round(min(max(square, 430), 0.48 * body.width)), theme.GAP)
-        if _world_is_hidden(scene):
-            self._show(scene, "parameters", world, self._parameters.draw)
-        else:
-            with scene.canvas.within(world):
-                self._world.draw(scene, world)
-        return world
+def _left_columns(scene: Scene, body: Box) -> tuple[Box | None, Box]:
+    """The boxes of the parameters and the world, taken from the body."""
+    beside = scene.choices.parameters and not _world_is_hidden(scene)
+    parameters = body.take_left(PARAMETERS, theme.GAP) if beside else None
+    square = body.height - WORLD_TRIM + 2 * theme.PADDING
+    world = body.take_left(round(min(max(square, 430), 0.48 * body.width)), theme.GAP)
+    return world if _world_is_hidden(scene) else parameters, world
+
+
+def _right_column(scene: Scene, column: Box) -> dict[str, tuple[Box, Panel]]:
+    """A halt takes the tabs' place, and in a low window the gauge's too."""
+    panels: dict[str, tuple[Box, Panel]] = {}
+    if (halt := scene.snapshot.halt) and scene.focus.deciding:
+        height = round(min(max(HALT_SHARE * column.height, HALT_LEAST), HALT_MOST))
+        panels["halt"] = column.take_bottom(height, theme.GAP), partial(halt_panel, halt)
+        if column.height > GAUGE + CHART_LEAST:
+            panels["gauge"] = column.take_top(GAUGE, theme.GAP), gauge
+    else:
+        panels["gauge"] = column.take_top(GAUGE, theme.GAP), gauge
+        panels["tabs"] = (
+            column.take_bottom(round(0.47 * column.height) - theme.GAP, theme.GAP),
+            tabs,
+        )
+    return panels | {"chart": (column, time_chart)}
 
 
 def _world_is_hidden(scene: Scene) -> bool:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Protocol
 
 from basics.errors import InputError
 from basics.wording import capital
@@ -13,17 +13,22 @@ from ui.camera import Camera
 from ui.capture import Recorder
 from ui.kit.canvas import Canvas
 from ui.kit.widgets import Widgets
+from ui.model.errands import Reply
 from ui.model.link import Link
 from ui.model.messages import (
     Cells,
     Compiling,
     Curves,
+    Lines,
     Notice,
+    Option,
     Refusal,
     Showing,
+    Sketch,
     Snapshot,
     StartFailure,
     Tone,
+    Trial,
 )
 from ui.tasks import BackgroundTasks
 from world.scenario import Scenario
@@ -31,8 +36,8 @@ from world.scenario import Scenario
 SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, math.inf)
 NOTICE_SECONDS, MOST_NOTICES = 4, 3
 TURNS_SECONDS = 0.15  # for every panel to take its turn at showing a new snapshot
-Tab = Literal["phase", "ages", "events"]
-Tool = Literal["follow", "add", "remove", "protect", "unprotect"]
+Tab = Literal["phase", "ages", "events", "experiment"]
+Tool = Literal["follow", "add", "remove", "protect", "unprotect", "paint"]
 
 
 @dataclass
@@ -58,8 +63,21 @@ class Focus:
     followed: int | None = None
     species: int | None = None  # chosen for the mouse to add and remove
     pair: tuple[int, int] | None = None
-    cull: float | None = None  # the share being tried, in place of the advice
+    deciding: bool = True  # a halt's panel is in view
+    pick: Option | float | None = None  # in place of the advice; a number is a share to cull
+    dragged: tuple[str, str] | None = None  # the key and value of a slider that is held
     refusals: dict[str, str] = field(default_factory=dict)
+
+
+class Page(Protocol):
+    """Fills the window in place of the panels. Dialogs, notices and tips open over it."""
+
+    def draw(self, scene: "Scene") -> None: ...
+
+    def press(self, scene: "Scene", keys: str) -> bool:
+        """Gives whether it took the keys, which are named as in 'ctrl z'."""
+
+    def hear(self, reply: Reply) -> None: ...
 
 
 class Scene:
@@ -69,6 +87,9 @@ class Scene:
         self.colours = list(scenario.colours.values())
         self.choices, self.focus = Choices(), Focus()
         self.dialog: Callable[[Scene], None] | None = None
+        self.page: Page | None = None
+        self.pages: dict[str, Page] = {}  # by topic, kept also when they are left
+        self.sketches: dict[str, Lines] = {}  # of the presets
         self.notices: dict[Notice, float] = {}  # with the time at which each goes
         self.recorder, self.tasks = Recorder(), BackgroundTasks()
         self.compiling, self.ready, self.quitting = False, False, False
@@ -89,6 +110,11 @@ class Scene:
     def curves(self) -> Curves:
         """With the reference that is chosen."""
         return self.snapshot.curves.against(self.choices.classic)
+
+    @property
+    def left(self) -> Lines | None:
+        """An earlier future, to compare the run with."""
+        return self.snapshot.comparison and self.snapshot.comparison.lines
 
     @property
     def grid(self) -> Cells:
@@ -123,6 +149,39 @@ class Scene:
     def show(self, dialog: "Callable[[Scene], None] | None") -> None:
         self.dialog = dialog
 
+    def turn_to(self, page: Page | None) -> None:
+        """None is the run, which stands still behind any other page."""
+        if page and self.running:
+            self.start_or_stop()
+        self.page, self.dialog, self.changes = page, None, self.changes + 1
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        """At a halt, the advice and then its alternatives."""
+        halt = self.snapshot.halt
+        offered = (halt.advice, *self.snapshot.alternatives) if halt else ()
+        return tuple(option for option in offered if option.actions)
+
+    @property
+    def pick(self) -> Option | float | None:
+        """What Apply would do."""
+        return next(iter(self.options), None) if self.focus.pick is None else self.focus.pick
+
+    def choose(self, pick: Option | float) -> None:
+        self.focus.pick = pick
+        self.driver.try_out(pick)
+
+    @property
+    def trial(self) -> Trial | None:
+        """The forecast for the user's pick, once it has come."""
+        trial = self.snapshot.trial
+        return trial if trial and trial.pick == self.focus.pick else None
+
+    @property
+    def tabs(self) -> tuple[Tab, ...]:
+        usual: tuple[Tab, ...] = ("phase", "ages", "events")
+        return (*usual, "experiment") if self.snapshot.experiment else usual
+
     def notify(self, text: str, tone: Tone = "note") -> None:
         reading = NOTICE_SECONDS + len(text) / 20
         self.notices[Notice(text, tone)] = time.monotonic() + reading
@@ -144,6 +203,10 @@ class Scene:
                 case Refusal(key, text):
                     self.focus.refusals[key] = text
                     self.changes += 1
+                case Reply(topic) if topic in self.pages:
+                    self.pages[topic].hear(message)
+                case Sketch(preset, lines):
+                    self.sketches[preset] = lines
                 case StartFailure(text):
                     raise InputError(text)
                 case Compiling(under_way):
@@ -156,7 +219,9 @@ class Scene:
     def report_showing(self) -> None:
         """Tell the run what is on screen, if that has changed."""
         cells = self.focus.camera.cells(self.grid)
-        showing = Showing(cells, self.focus.followed, self.choices.tab == "ages", self.pair)
+        focus, ages = self.focus, self.choices.tab == "ages"
+        dragged = focus.dragged if self.widgets.pointer.held else None
+        showing = Showing(cells, focus.followed, ages, self.pair, dragged)
         if showing != self._showing:
             self._showing = showing
             self.driver.set_showing(showing)
@@ -188,14 +253,21 @@ class Scene:
             self.focus = Focus()
             self.widgets.scrolled.clear()
         if len(new.names) == 1 and (old.names != new.names or not self.snapshot.run):
-            self.choices.tab = "ages"  # a lone species has no phase plane
+            self.choices.tab = _first_tab(new)
         if snapshot.run != self.snapshot.run:
             self.focus.followed = None
             self.focus.refusals.clear()
         if snapshot.handled != self.snapshot.handled and not self.widgets.pointer.held:
             self.changes += 1
-        if snapshot.halt is None:
-            self.focus.cull = None
+        if snapshot.halt != self.snapshot.halt:
+            self.focus.pick, self.focus.deciding = None, True
+        if bool(snapshot.experiment) != bool(self.snapshot.experiment):
+            self.choices.tab = "experiment" if snapshot.experiment else _first_tab(new)
         if snapshot.running:
             self.keep_moving(TURNS_SECONDS)
         self.snapshot, self.colours = snapshot, list(new.colours.values())
+
+
+def _first_tab(scenario: Scenario) -> Tab:
+    """A lone species has no phase plane."""
+    return "phase" if len(scenario.names) > 1 else "ages"

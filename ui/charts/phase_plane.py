@@ -4,10 +4,10 @@ import numpy as np
 
 from basics.wording import capital
 from ui import wording
-from ui.charts.axes import Axes, Scale, line_key
 from ui.kit import theme
+from ui.kit.axes import Axes, Scale, line_key
 from ui.kit.box import Box, around
-from ui.model.messages import Analysis, Curves
+from ui.model.messages import Analysis
 from ui.scene import Scene
 
 HEADROOM = 2.5
@@ -31,12 +31,18 @@ def _plane(scene: Scene, box: Box, pair: tuple[int, int]) -> None:
     analysis = analysis if analysis and analysis.pair == pair else None
     point = analysis.equilibrium if analysis else None
     log, titles = scene.choices.log_scale, (scene.title_of(pair[0]), scene.title_of(pair[1]))
-    across, up = (_scale(curves, i, None if point is None else point[i], log) for i in pair)
+    across, up = (_scale(scene, i, None if point is None else point[i], log) for i in pair)
     axes = Axes(canvas, box, across, up, titles)
     with canvas.within(axes.plot.inset(-1)):
         for species, line in analysis.nullclines if analysis else ():
             canvas.line(axes.points(*line.T), theme.tint(scene.colours[species], 0.6), 1.2)
         orbit = axes.points(*curves.agents.T[list(pair)])
+        if left := scene.left:
+            canvas.line(
+                axes.points(*left.animals.T[list(pair)]), theme.tint(theme.ACCENT, 0.3), 1.5
+            )
+        if preview := scene.snapshot.preview:
+            canvas.line(axes.points(*preview.animals.T[list(pair)]), theme.INK, 1.2, 5)
         canvas.line(orbit, theme.ACCENT, 2)
         canvas.line(axes.points(*curves.equations.T[list(pair)]), theme.INK, 1.2, 5)
     with canvas.within(axes.plot.inset(-6)):
@@ -50,10 +56,14 @@ def _plane(scene: Scene, box: Box, pair: tuple[int, int]) -> None:
         canvas.dot(orbit[-1].tolist(), 9, theme.ACCENT)
 
 
-def _scale(curves: Curves, species: int, equilibrium: float | None, log: bool) -> Scale:
-    agents, equations = curves.agents[:, species], curves.equations[:, species]
+def _scale(scene: Scene, species: int, equilibrium: float | None, log: bool) -> Scale:
+    agents, equations = scene.curves.agents[:, species], scene.curves.equations[:, species]
+    if left := scene.left:
+        agents = np.r_[agents, left.animals[:, species]]
     peak = agents.max()
     most = max(peak, min(np.nanmax(np.r_[0, equations]), HEADROOM * peak))
+    if preview := scene.snapshot.preview:
+        most = max(most, np.nanmax(np.r_[0, preview.animals[:, species]]))
     if equilibrium is not None and equilibrium < 30 * max(peak, 1):
         most = max(most, 1.3 * equilibrium)
     return Scale.for_animals(min(agents.min(), equilibrium or peak), most, log)
@@ -78,9 +88,9 @@ def _verdict(scene: Scene, room: Box, analysis: Analysis) -> None:
     scene.widgets.region(
         "verdict", room.inset(), tip="\n".join([analysis.verdict, *analysis.caveats])
     )
-    if roomy:
-        canvas.caption("By the classic equations", room.take_top(18))
-    canvas.text(capital(analysis.kind), room.take_top(22, 2), size=theme.HEADING, bold=True)
+    canvas.caption("By the classic equations", room.take_top(18 if roomy else 14))
+    heading = room.take_top(22, 2) if roomy else room.take_top(18)
+    canvas.text(capital(analysis.kind), heading, size=theme.HEADING if roomy else 13, bold=True)
     canvas.paragraph(analysis.verdict, room, size=theme.BODY if roomy else 12)
     for caveat in analysis.caveats:
         room.take_top(6)

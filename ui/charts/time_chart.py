@@ -7,11 +7,12 @@ import numpy as np
 
 from basics.arrays import Floats
 from ui import wording
-from ui.charts.axes import Axes, Scale, line_key, round_up
+from ui.charts import comparison
 from ui.commands import command_button, command_switch
 from ui.kit import theme
+from ui.kit.axes import Axes, Scale, line_key, round_up
 from ui.kit.box import Box, Point, around
-from ui.model.messages import Curves, Fan, ForecastSummary, Snapshot
+from ui.model.messages import Curves, Fan, ForecastSummary
 from ui.scene import Scene
 from world.scenario import Scenario
 
@@ -19,6 +20,7 @@ AHEAD = 0.5  # of the horizon, or of a shorter run, is kept in view for the fore
 # Equations and forecasts may stretch the scale to this many times the agents' peak.
 HEADROOM, LOG_HEADROOM = 4, 100
 MOST_FANS, MOST_ERRORS = 4, 4
+SHORTEST_WITH_HEADING = 230
 ROOMY = 310  # for the heading and the whole label of its button
 
 
@@ -36,13 +38,13 @@ def live_error(curves: Curves) -> Floats:
 def time_chart(scene: Scene, box: Box) -> None:
     canvas, snapshot, scenario = scene.canvas, scene.snapshot, scene.scenario
     room = canvas.card(box)
-    trial = snapshot.trial if scene.focus.cull is not None else None
-    forecast = trial.forecast if trial else snapshot.forecast
-    _heading(scene, room.take_top(26, 2))
-    _legend(
-        scene, room.take_top(18, 4), "With your cull" if trial else "Forecast" if forecast else ""
-    )
-    times, origin = _time_scale(snapshot), wording.origin(scenario)
+    forecast, label = _forecast(scene)
+    if box.height >= SHORTEST_WITH_HEADING:
+        _heading(scene, room.take_top(26, 2))
+    _legend(scene, room.take_top(18, 4), label)
+    if snapshot.comparison:
+        comparison.comparison_strip(scene, room.take_top(comparison.HEIGHT, 4), snapshot.comparison)
+    times, origin = _time_scale(scene), wording.origin(scenario)
     unit = wording.time_units(scenario)
     titles = ("Time" if unit == "time units" else f"Time ({unit})", "Animals")
     animals = _animal_scale(scene, forecast, times)
@@ -50,6 +52,7 @@ def time_chart(scene: Scene, box: Box) -> None:
     with canvas.within(axes.plot.inset(-4)):
         with canvas.within(axes.plot):
             _band(scene, axes)
+            _other_lines(scene, axes)
             if forecast:
                 _fans(scene, axes, forecast)
         _marks(scene, axes)
@@ -57,6 +60,15 @@ def time_chart(scene: Scene, box: Box) -> None:
     _verdict(scene, axes.plot)
     if scene.widgets.pointer.is_over("time chart"):
         _read_out(scene, axes)
+
+
+def _forecast(scene: Scene) -> tuple[ForecastSummary | None, str]:
+    """With its label. There is none for the rates under a dragged slider."""
+    if scene.snapshot.preview or not scene.snapshot.forecast:
+        return None, ""
+    if scene.trial:
+        return scene.trial.forecast, "With your choice"
+    return scene.snapshot.forecast, "If nothing is done" if scene.snapshot.halt else "Forecast"
 
 
 def _heading(scene: Scene, row: Box) -> None:
@@ -78,6 +90,8 @@ def _legend(scene: Scene, row: Box, fan_label: str) -> None:
     if scene.curves.chance:
         line_key(canvas, row.inset(), "", theme.tint(theme.MUTED, 0.15), 10)
     line_key(canvas, row, name, theme.MUTED, 1.3, 4)
+    if scene.snapshot.preview:
+        line_key(canvas, row, "Classic, as dragged", theme.MUTED, 2, 4)
     if fan_label:
         line_key(canvas, row, fan_label, theme.tint(theme.MUTED, 0.25), 8)
     if scene.scenario.observed:
@@ -96,10 +110,12 @@ def _legend(scene: Scene, row: Box, fan_label: str) -> None:
     canvas.caption("Error", row, "right")
 
 
-def _time_scale(snapshot: Snapshot) -> Scale:
+def _time_scale(scene: Scene) -> Scale:
+    snapshot = scene.snapshot
     first = float(snapshot.curves.times[0])
     ahead = AHEAD * min(snapshot.horizon, snapshot.scenario.run.until or math.inf)
-    end = snapshot.time + ahead
+    others = (float(lines.times[-1]) for lines in (scene.left, snapshot.preview) if lines)
+    end = max([snapshot.time + ahead, *others])
     if snapshot.scenario.observed and not first:
         end = max(end, min(max(snapshot.scenario.observed.times, default=0), 12 * snapshot.horizon))
     notch = round_up((end - first) / 8)
@@ -109,13 +125,18 @@ def _time_scale(snapshot: Snapshot) -> Scale:
 def _animal_scale(scene: Scene, forecast: ForecastSummary | None, times: Scale) -> Scale:
     curves = scene.curves
     certain = np.concatenate([curves.agents.ravel(), *(c for _, _, c in _observed(scene.scenario))])
-    expected = curves.equations.ravel()
+    if scene.left:
+        certain = np.append(certain, scene.left.animals)
+    expected = np.append(curves.equations, curves.chance.high if curves.chance else ())
+    if preview := scene.snapshot.preview:
+        expected = np.append(expected, preview.animals)
     if forecast:
-        likely = np.array([(fan.median, fan.upper_quartile) for fan in forecast.fans])
+        likely = np.array([(fan.median, fan.highest) for fan in forecast.fans])
         expected = np.append(expected, likely[..., forecast.times <= times.high])
     expected, peak = expected[np.isfinite(expected)], float(certain.max())
     log = scene.choices.log_scale
-    most = max(peak, min(expected.max(initial=0), (LOG_HEADROOM if log else HEADROOM) * peak))
+    headroom = LOG_HEADROOM if log or preview else HEADROOM
+    most = max(peak, min(expected.max(initial=0), headroom * peak))
     return Scale.for_animals(min(certain.min(), expected.min(initial=peak)), most, log)
 
 
@@ -141,6 +162,17 @@ def _band(scene: Scene, axes: Axes) -> None:
     for colour, low, high in zip(scene.colours, chance.low.T, chance.high.T, strict=True):
         outline = [axes.points(times, low[rows]), axes.points(times, high[rows])[::-1]]
         scene.canvas.area(np.vstack(outline), colour, 0.12)
+
+
+def _other_lines(scene: Scene, axes: Axes) -> None:
+    """The future that was left, faint, and the equations ahead under a dragged slider."""
+    if left := scene.left:
+        for colour, animals in zip(scene.colours, left.animals.T, strict=True):
+            faint = theme.tint(colour, comparison.FAINT)
+            scene.canvas.line(axes.points(left.times, animals), faint, 2)
+    if ahead := scene.snapshot.preview:
+        for colour, animals in zip(scene.colours, ahead.animals.T, strict=True):
+            scene.canvas.line(axes.points(ahead.times, animals), colour, 2, 5)
 
 
 def _verdict(scene: Scene, plot: Box) -> None:

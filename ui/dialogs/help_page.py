@@ -27,7 +27,7 @@ KEY_ROW = 25
 def help_page(groups: dict[str, dict[str, str]], scene: Scene) -> None:
     """`groups` holds, under each heading, what its keys do."""
     canvas = scene.canvas
-    room = dialog(scene, "How Preywatch works", 980, 520)
+    room = dialog(scene, "How Preywatch works", 980, 560)
     for (title, text), column in zip(
         GUIDE.items(), room.take_top(140, 6).columns(3, 28), strict=True
     ):

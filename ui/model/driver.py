@@ -3,31 +3,34 @@
 import secrets
 import time
 from collections.abc import Callable, Mapping
-from concurrent.futures import CancelledError
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from basics.errors import InputError
 from basics.files import SAVED_RUN_SUFFIX, write_text
-from ui.model.analysis import analyse
 from ui.model.census import Census, age_structure
+from ui.model.decision import Decision, plan_of
+from ui.model.errands import Errand, Errands
+from ui.model.experiment import experiment
+from ui.model.forecaster import catch_up
+from ui.model.inquiry import Inquiry
 from ui.model.messages import (
-    Analysis,
+    Experiment,
     ForecastSummary,
     Halt,
     Message,
     Notice,
+    Option,
     Refusal,
     Showing,
     Snapshot,
-    Trial,
 )
+from ui.model.outlook import Outlook
 from ui.model.pace import Pace
 from ui.model.run import Run
 from ui.model.services import Services
-from ui.model.trial import catch_up, cull_plan, try_cull
+from ui.model.sketches import sketches
 from ui.tasks import BackgroundTasks
 from ui.wording import not_saved
 from world.scenario import Scenario
@@ -46,10 +49,9 @@ class Driver:
         self._services, self._tell = services, tell
         self._showing, self._census = Showing(), Census()
         self._steps_asked, self._halted_at = 0, -1
-        self._trial: Trial | None = None
-        self._trial_share: float | None = None
-        self._analysis: Analysis | None = None
-        self._analysis_asked: object = None
+        self._errands = Errands(services, self.tasks, tell)
+        self._outlook, self._decision = Outlook(self.tasks), Decision(self.tasks)
+        self._experiment: Inquiry[Experiment] = Inquiry(self.tasks, lasting=True)
 
     # Beginning
 
@@ -72,26 +74,27 @@ class Driver:
             return self._tell(Refusal("run.seed", str(error)))
         self._watch(Simulation(self._draft, secrets.randbelow(1_000_000) if seed is None else seed))
 
-    def _watch(self, simulation: Simulation) -> None:
+    def _watch(self, simulation: Simulation, *, same_world: bool = False) -> None:
         run = Run(simulation, self.tasks)
         if self.runs_begun:
             self.run.cancel_forecasts()
         self.run, self._draft = run, simulation.starting_scenario
         self.runs_begun += 1
-        self._analysis, self._census = None, Census()
+        self._census = Census()
+        self._outlook.drop()
+        if not same_world:
+            self._experiment.drop()
         self._stand_still()
         self.pace.fit(simulation.step_size, simulation.scenario.run.pace, run.horizon)
 
     def _stand_still(self) -> None:
         self.running, self._steps_asked = False, 0
-        self._trial = self._trial_share = None
         self._halted_at = self.run.simulation.steps if self.run.halt else -1
 
     # Going on
 
     def start(self) -> None:
         """After a halt, this goes on without the advice."""
-        self._trial = self._trial_share = None
         self.running = self._may_go_on()
         self.pace.start(time.monotonic())
 
@@ -126,10 +129,13 @@ class Driver:
         self._census.forget_kills()
         self._stand_still()
 
+    def forget_left(self) -> None:
+        self.run.left = None
+
     def work(self, now: float) -> tuple[bool, float | None]:
         """Do what is due. Gives whether anything changed, and the seconds until more is due."""
         run = self.run
-        self._ask_for_analysis()
+        self._outlook.keep_up(run, self._showing)
         news = self.watching and run.keep_watch(ahead=self.running)
         if not (self.running or self._steps_asked) or (self.watching and run.awaits_forecast):
             return news, None
@@ -167,8 +173,8 @@ class Driver:
         simulation = self.run.simulation
         try:
             draft = changed(self._draft, {key: text})
-            if not simulation.steps and not simulation.events and not self.running:
-                self._watch(Simulation(draft, simulation.seed))
+            if self.run.untouched and not self.running:
+                self._watch(Simulation(draft, simulation.seed), same_world=True)
             elif (setting := find_setting(draft, key)).about.live:
                 self.run.intervene({"action": "set", "setting": key, "value": setting.value})
         except InputError as error:
@@ -181,30 +187,23 @@ class Driver:
     def restart_equations(self) -> None:
         self.run.restart_equations()
 
-    def apply_advice(self) -> None:
-        if self._halt and (advice := self.run.monitor.alerts[-1].advice) and advice.actions:
-            self.run.intervene(*advice.actions)
+    def apply(self, pick: Option | float) -> None:
+        """At a halt: one of its options, or a cull of this share of the predators."""
+        if self._halt and (plan := plan_of(self.run.simulation, self._halt, pick)):
+            self.run.intervene(*plan)
             self.start()
 
-    def apply_cull(self, share: float) -> None:
-        if halt := self._halt:
-            self.run.intervene(*cull_plan(self.run.simulation, halt, share))
-            self.start()
+    def try_out(self, pick: Option | float) -> None:
+        if self._halt:
+            self._decision.try_out(self.run.simulation, self._halt, pick)
 
-    def try_cull(self, share: float) -> None:
-        if not (halt := self._halt):
-            return
-        clone, self._trial_share = self.run.simulation.copy(), share
+    def experiment(self, key: str, values: tuple[float, ...]) -> None:
+        """Forecast the risk at each of these values of a key."""
+        work = partial(experiment, self.run.simulation.copy(), key, values, self.run.horizon)
+        self._experiment.ask(key, work)
 
-        def pulse() -> None:
-            if self._trial_share != share or self._halt is not halt:
-                raise CancelledError
-
-        def show(trial: Trial) -> None:
-            if self._trial_share == share and self._halt is halt:
-                self._trial = trial
-
-        self.tasks.start(lambda: try_cull(clone, halt, share, pulse), show)
+    def end_experiment(self) -> None:
+        self._experiment.drop()
 
     # Files
 
@@ -230,8 +229,8 @@ class Driver:
         if not run.awaits_forecast:
             self.tasks.start(lambda: catch_up(clone), show)
 
-    def save_scenario(self, path: Path, overwrite: bool) -> None:
-        text = to_toml(self._draft)
+    def save_scenario(self, path: Path, overwrite: bool, scenario: Scenario | None = None) -> None:
+        text = to_toml(scenario or self._draft)
         self._write(path, lambda: write_text(path, text, overwrite=overwrite))
 
     def save_run(self, path: Path, overwrite: bool) -> None:
@@ -242,7 +241,13 @@ class Driver:
         clone = self.run.simulation.copy()
         self._write(folder, lambda: self._services.export(clone, folder, overwrite))
 
-    def _write(self, path: Path, write: Callable[[], None]) -> None:
+    def ask(self, errand: Errand) -> None:
+        self._errands.start(errand)
+
+    def save_outcome(self, topic: str, folder: Path, overwrite: bool) -> None:
+        self._write(folder, partial(self._errands.saves[topic], folder, overwrite))
+
+    def _write(self, path: Path, write: Callable[[], object]) -> None:
         def attempt() -> Notice:
             try:
                 write()
@@ -257,29 +262,18 @@ class Driver:
     def set_showing(self, showing: Showing) -> None:
         self._showing = showing
 
+    def sketch_presets(self) -> None:
+        self.tasks.start(lambda: [self._tell(sketch) for sketch in sketches()], lasting=True)
+
     @property
     def _halt(self) -> Halt | None:
         """An alert halts the run only when the run would otherwise go on."""
         return self.run.halt if self._halted_at == self.run.simulation.steps else None
 
-    def _ask_for_analysis(self) -> None:
-        simulation, pair = self.run.simulation, self._showing.pair
-        scenario, events = simulation.scenario, simulation.events
-        start = events[-1].counts if events else scenario.starting_counts
-        time = events[-1].time if events else 0
-        asked = (run := self.runs_begun, id(scenario), start, pair)
-        if asked == self._analysis_asked or self.tasks.under_way > 1:
-            return
-        self._analysis_asked = asked
-
-        def show(analysis: Analysis) -> None:
-            if self._analysis_asked == asked and run == self.runs_begun:
-                self._analysis = analysis
-
-        self.tasks.start(lambda: analyse(scenario, np.array(start, float), pair, time), show)
-
     def snapshot(self, handled: int) -> Snapshot:
         run, simulation = self.run, self.run.simulation
+        decision = self._decision
+        decision.keep_up(simulation, self._halt)
         forecasting = self.watching and run.awaits_forecast
         return Snapshot(
             scenario=simulation.scenario,
@@ -303,8 +297,13 @@ class Driver:
             picture=self._census.picture(simulation, self._showing),
             forecast=run.forecast if self.watching else None,
             halt=self._halt,
-            trial=self._trial if self._halt else None,
-            analysis=self._analysis,
+            alternatives=decision.alternatives.answer or (),
+            seeking=decision.alternatives.under_way,
+            trial=decision.trial.answer,
+            comparison=run.comparison(),
+            experiment=self._experiment.answer,
+            preview=self._outlook.preview.answer,
+            analysis=self._outlook.analysis.answer,
             marks=run.marks(),
             ages=age_structure(simulation) if self._showing.ages else (),
             deaths=run.deaths(),

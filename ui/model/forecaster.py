@@ -12,14 +12,16 @@ from concurrent.futures import CancelledError
 from typing import Any, NamedTuple
 
 from basics.cores import USUAL_THREADS, usable_cores
+from surveillance.advice.search import Advice
+from surveillance.advice.wording import describe_plan
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.timing import predators_of
 from surveillance.monitor import Alert, Monitor
-from ui.model.messages import Fan, ForecastSummary, Halt
+from ui.model.messages import Fan, ForecastSummary, Halt, Option
 from ui.tasks import BackgroundTasks
 from world.simulation import Simulation
 
-MOST_REPORTS_AHEAD = 12
+MOST_REPORTS_AHEAD, CATCH_UP_REPLICATES = 12, 60
 MOST_ANIMALS_AHEAD = 100_000  # a larger world costs too much to live twice
 WORKERS = min(max(usable_cores() - 1, 1), USUAL_THREADS)  # one core is left for the window
 
@@ -111,12 +113,34 @@ def summarise(forecast: Forecast) -> ForecastSummary:
 
 def halt_of(alert: Alert, forecast: Forecast) -> Halt:
     advice, present = alert.advice, _present(forecast)
+    assert advice is not None
     predators = predators_of(forecast, alert.species)
     return Halt(
         species=alert.species,
-        cause=alert.message.removesuffix(advice.text if advice else "").strip(),
-        advice=advice.text if advice else "",
+        cause=alert.message.removesuffix(advice.text).strip(),
         risk=alert.risk,
-        risk_after=advice.risk if advice and advice.actions else None,
+        advice=option_of(advice, forecast),
         predators=tuple(name for name in predators if present[name]),
     )
+
+
+def option_of(advice: Advice, forecast: Forecast) -> Option:
+    plan, counts = advice.actions, forecast.paths.counts[0, 0]
+    what = describe_plan(forecast.scenario, plan, forecast.time, counts) if plan else ""
+    removed, released = (
+        {str(step.species): float(step.count or 0) for step in plan if step.action == action}
+        for action in ("cull", "restock")
+    )
+    survival = advice.predator_survival
+    return Option(
+        plan, what, advice.risk, removed, released, survival, advice.text, True, advice.works
+    )
+
+
+def catch_up(simulation: Simulation) -> tuple[ForecastSummary, Halt | None]:
+    """A saved run keeps its alerts but not its forecast, so that is made again."""
+    monitor = Monitor(simulation, workers=WORKERS)
+    forecaster = monitor.forecaster()
+    halted = monitor.pending_advice is not None
+    forecast = (None if halted else forecaster.screen()) or forecaster.forecast(CATCH_UP_REPLICATES)
+    return summarise(forecast), halt_of(monitor.alerts[-1], forecast) if halted else None

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ui.model.driver import Driver
 
 SECONDS_TO_FINISH_WRITING, SECONDS_TO_QUIT = 60, 1
-WRITING = ("save_scenario", "save_run", "export")
+WRITING = ("save_scenario", "save_run", "export", "save_outcome")
 
 
 class Link:

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from basics.arrays import Floats
+from ui.model.errands import Reply
 from world.scenario import Scenario
+from world.scenario.tables import Intervention
 
 GROWN_GRASS = 255  # in a picture, where grass that has just been eaten is 0
 Array = NDArray[Any]
@@ -37,6 +39,7 @@ class Showing(NamedTuple):
     followed: int | None = None  # an animal's identity
     ages: bool = False
     pair: tuple[int, int] | None = None  # the axes of the phase plane
+    dragged: tuple[str, str] | None = None  # the key and value of a slider that is held
 
 
 class Crowd(NamedTuple):
@@ -100,6 +103,26 @@ class Curves(NamedTuple):
         return self._replace(equations=self.chance.curves)
 
 
+class Lines(NamedTuple):
+    times: Floats
+    animals: Floats  # [time, species]
+
+
+class Story(NamedTuple):
+    """One future in words."""
+
+    outcome: str
+    decision: str
+
+
+class Comparison(NamedTuple):
+    """The future that a rewind left, beside the present one."""
+
+    lines: Lines  # of the one left, from where they part
+    left: Story
+    present: Story
+
+
 class Mark(NamedTuple):
     time: float
     tone: Tone
@@ -126,24 +149,51 @@ class ForecastSummary(NamedTuple):
     fans: tuple[Fan, ...]  # by species
 
 
+class Option(NamedTuple):
+    """One thing that could be done at a halt, and what it would bring."""
+
+    actions: tuple[Intervention, ...]
+    what: str
+    risk: float
+    removed: dict[str, float]  # animals, by species
+    released: dict[str, float]
+    survival: dict[str, float]  # each other species' chance
+    text: str  # all of it in sentences
+    lasting: bool = True  # false if it only buys time
+    works: bool = True
+
+
 class Halt(NamedTuple):
     """Why the monitor stopped the run, and what it advises."""
 
     species: str
     cause: str
-    advice: str
     risk: float
-    risk_after: float | None  # None if there is nothing to apply
+    advice: Option  # with no actions if nothing helps
     predators: tuple[str, ...]
 
 
 class Trial(NamedTuple):
-    """The forecast for a cull of the user's own."""
+    """The forecast for what the user has picked: an option, or a share of the predators to cull."""
 
-    share: float
-    risk: float
-    text: str
+    pick: Option | float
+    option: Option
     forecast: ForecastSummary
+
+
+class Experiment(NamedTuple):
+    """Risks as [value, species] with their 95% intervals; NaN where there is none yet."""
+
+    key: str
+    time: float
+    horizon: float
+    values: Floats
+    species: tuple[str, ...]
+    risk: Floats
+    low: Floats
+    high: Floats
+    progress: float = 0.0
+    caveat: str = ""
 
 
 class Analysis(NamedTuple):
@@ -187,7 +237,12 @@ class Snapshot:
     picture: Picture | None = None
     forecast: ForecastSummary | None = None
     halt: Halt | None = None
+    alternatives: tuple[Option, ...] = ()
+    seeking: bool = False  # more alternatives may come
     trial: Trial | None = None
+    comparison: Comparison | None = None
+    experiment: Experiment | None = None
+    preview: Lines | None = None  # the classic equations from now on, under a dragged slider
     analysis: Analysis | None = None
     marks: tuple[Mark, ...] = ()
     ages: tuple[Ages, ...] = ()
@@ -214,6 +269,13 @@ class Refusal(NamedTuple):
     text: str
 
 
+class Sketch(NamedTuple):
+    """A quick run of a preset."""
+
+    preset: str
+    lines: Lines
+
+
 class Compiling(NamedTuple):
     under_way: bool
 
@@ -224,4 +286,4 @@ class StartFailure(NamedTuple):
     text: str
 
 
-Message = Snapshot | Notice | Refusal | Compiling | StartFailure
+Message = Snapshot | Notice | Refusal | Reply | Sketch | Compiling | StartFailure

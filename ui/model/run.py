@@ -7,8 +7,9 @@ from basics.wording import capital
 from ode_reference.events import DEATHS
 from surveillance.forecast.forecaster import horizon_of
 from surveillance.monitor import Monitor
+from ui.model.branch import Branch, compare
 from ui.model.forecaster import MOST_REPORTS_AHEAD, Forecaster, is_large
-from ui.model.messages import ForecastSummary, Halt, Mark
+from ui.model.messages import Comparison, ForecastSummary, Halt, Lines, Mark
 from ui.model.timeline import Moment, Timeline
 from ui.model.trace import Trace
 from ui.tasks import BackgroundTasks
@@ -31,8 +32,13 @@ class Run:
         self.revision = 0  # rises whenever work begun on the world as it was goes out of date
         self._tasks = tasks
         self._forecaster: Forecaster | None = None
+        self.left: tuple[Branch, Lines] | None = None  # by the last rewind
         self.timeline = Timeline()
         self._remember()
+
+    @property
+    def untouched(self) -> bool:
+        return not (self.simulation.steps or self.simulation.events)
 
     @property
     def awaits_forecast(self) -> bool:
@@ -107,6 +113,9 @@ class Run:
         """Later moments are kept until the run goes on from here."""
         if self.simulation.time > self.timeline.latest:
             self._remember()
+        if not (self.left and self.left[0].holds(self._branch())):
+            curves = self.trace.curves()
+            self.left = self._branch(), Lines(curves.times, curves.agents)
         self.cancel_forecasts()
         self.simulation = moment.simulation.copy()
         self.monitor = Monitor(self.simulation)
@@ -117,6 +126,14 @@ class Run:
             moment.mishaps,
         )
         self.revision += 1
+
+    def comparison(self) -> Comparison | None:
+        return compare(*self.left, self._branch()) if self.left else None
+
+    def _branch(self) -> Branch:
+        """With its forecast, unless that is overdue, as after a change or with the monitor off."""
+        forecast = None if self.monitor.due else self.forecast
+        return Branch.of(self.simulation, self.horizon, forecast)
 
     def marks(self) -> tuple[Mark, ...]:
         """The latest alerts, changes, catastrophes and extinctions, in order of time."""

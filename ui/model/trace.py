@@ -11,8 +11,10 @@ from basics.arrays import Floats
 from basics.errors import SolverError
 from ode_reference.solving.integrate import Stretch
 from ui.model.messages import Chance, Curves
+from world.engine.climate import Climate
 from world.equations.curves import follow_run, reference
 from world.equations.expectation import Expectation
+from world.scenario import Scenario
 from world.simulation import Simulation
 
 POINTS = 1000
@@ -23,12 +25,10 @@ MOST_STEPS, MOST_STEPS_TO_RESUME = 200, 3000  # the same for the band
 class Solution:
     """The equations from one moment on. Ask for ascending times; NaN means they have run away."""
 
-    def __init__(self, simulation: Simulation, animals: Floats) -> None:
-        self._scale, self._began = simulation.scenario.world.scale, simulation.time
+    def __init__(self, scenario: Scenario, climate: Climate, time: float, animals: Floats) -> None:
+        self._scale, self._began = scenario.world.scale, time
         self._start, self._stretch = animals, Stretch(0, 0, animals, np.asarray)
-        self._stretches = follow_run(
-            simulation.scenario, simulation.climate, simulation.time, animals / self._scale
-        )
+        self._stretches = follow_run(scenario, climate, time, animals / self._scale)
 
     def at(self, time: float) -> Floats:
         if time <= self._began:
@@ -62,7 +62,7 @@ class Trace:
         self._expectation, self._within = copy.copy(expectation), curves.chance.within
         self._rows = np.column_stack([*curves[:3], *curves.chance[:3]])
         self._since, self._events_seen = curves.since, len(simulation.events)
-        self._solution = Solution(simulation, curves.equations[-1])
+        self._solve_from(curves.equations[-1])
 
     def note(self) -> None:
         """Call this after each step, and after anything is done to the world."""
@@ -72,8 +72,7 @@ class Trace:
             for event in simulation.events[self._events_seen :]:
                 self._expectation.restart(event)
             self._since, self._events_seen = simulation.time, len(simulation.events)
-            counts = simulation.ecosystem.counts.astype(float)
-            self._solution = Solution(simulation, counts)
+            self._solve_from(simulation.ecosystem.counts.astype(float))
             self._keep()
         elif simulation.steps % self._stride == 0:
             self._keep()
@@ -89,6 +88,10 @@ class Trace:
 
     def traced(self) -> Traced:
         return Traced(self.curves(), copy.copy(self._expectation))
+
+    def _solve_from(self, animals: Floats) -> None:
+        simulation = self._simulation
+        self._solution = Solution(simulation.scenario, simulation.climate, simulation.time, animals)
 
     def _present(self) -> Floats:
         time, counts = self._simulation.time, self._simulation.ecosystem.counts

@@ -1,16 +1,16 @@
 """A slider and an entry for each parameter."""
 
-import math
 from functools import partial
 
 from basics.wording import capital
-from ui.charts.axes import round_up
 from ui.kit import theme
 from ui.kit.box import Box
-from ui.panels.parameter_list import Parameter, grouped
+from ui.parameter_list import Parameter, grouped
+from ui.parameter_rows import ParameterRows
 from ui.scene import Scene
 
-HEADING, ROW, ENTRY = 32, 29, 76
+HEADING, ROW = 32, 29
+EXPERIMENT_VALUES = 11
 
 
 class ParameterPanel:
@@ -19,8 +19,7 @@ class ParameterPanel:
         self._listed: object = None
         self._opened: object = None
         self._kept: set[str] = set()  # so that a row does not vanish when slid to its default
-        self._ends: dict[str, float] = {}  # of the sliders
-        self._dragged: tuple[str, float] | None = None
+        self._rows = ParameterRows()
 
     def draw(self, scene: Scene, box: Box) -> None:
         canvas, widgets = scene.canvas, scene.widgets
@@ -50,12 +49,13 @@ class ParameterPanel:
     def _refresh(self, scene: Scene) -> None:
         snapshot = scene.snapshot
         if self._opened is not scene.focus:
-            self._opened, self._kept, self._ends = scene.focus, set(), {}
+            self._opened, self._kept, self._rows = scene.focus, set(), ParameterRows()
         listed = (snapshot.scenario, snapshot.draft, scene.choices.every_parameter)
         if listed != self._listed:
             self._listed, self._groups = listed, grouped(*listed, self._kept)
-        if self._dragged and scene.caught_up and not scene.widgets.pointer.held:
-            self._dragged = None
+        if scene.caught_up and not scene.widgets.pointer.held:
+            self._rows.settle()
+        scene.focus.dragged = self._rows.dragged
 
     def _heading(self, scene: Scene, row: Box) -> None:
         every = scene.choices.every_parameter
@@ -75,51 +75,23 @@ class ParameterPanel:
             )
 
     def _row(self, scene: Scene, row: Box, parameter: Parameter) -> None:
-        widgets, key, about = scene.widgets, parameter.setting.key, parameter.setting.about
-        label, tip = row.take_left(max(112, 0.34 * row.width), 2), parameter.tip
-        widgets.region(f"label {key}", label, tip=tip)
-        scene.canvas.text(about.label, label, theme.WARNING if parameter.waiting else theme.INK, 12)
-        if parameter.options:
-            for option, place in zip(
-                parameter.options, row.columns(len(parameter.options), 4), strict=True
-            ):
-                words = {"false": "no", "true": "yes"}.get(option, option)
-                widgets.button(
-                    f"{key}={option}", place, words, partial(scene.set, key, option),
-                    tip=tip, style="chosen" if option == parameter.text else "plain",
-                )  # fmt: skip
-            return
-        text, entry = parameter.text, row
-        if about.typical is not None:
-            entry = row.take_right(ENTRY, 4)
-            text = self._slider(scene, row, parameter)
-        enter, refused = partial(scene.set, key), key in scene.focus.refusals
-        widgets.entry(f"entry {key}", entry, text, enter, hint="unset", tip=tip, refused=refused)
-
-    def _slider(self, scene: Scene, box: Box, parameter: Parameter) -> str:
-        """Gives the value as text, which follows the knob while it is dragged."""
-        setting = parameter.setting
-        key, low, value = setting.key, setting.about.low or 0, setting.value or 0
-        if key not in self._ends or value > self._ends[key]:
-            # A scenario's own value says more of its scale than the schema's typical one.
-            end = round_up(2 * value) if value else setting.about.typical or 1
-            self._ends[key] = min(max(end, 5 * parameter.whole), setting.about.high or math.inf)
-        end = self._ends[key]
-
-        def move(share: float) -> None:
-            notch = max(round_up(end / 200), float(parameter.whole))
-            self._dragged = key, max(low, round(share * end / notch) * notch)
-
-        def drop(share: float) -> None:
-            move(share)
-            if self._dragged and not math.isclose(self._dragged[1], value):
-                scene.set(key, f"{self._dragged[1]:.10g}")
-
-        dragged = self._dragged[1] if self._dragged and self._dragged[0] == key else None
-        section, name, *_ = setting.path
-        colour = theme.ACCENT
+        key, (section, name, *_) = parameter.setting.key, parameter.setting.path
+        place, colour = row.take_right(20, 2), theme.ACCENT
         if section == "species":
             colour = scene.colours[scene.scenario.index(str(name))]
-        share = (value if dragged is None else dragged) / end
-        scene.widgets.slider(f"slider {key}", box, share, move=move, drop=drop, colour=colour)
-        return parameter.text if dragged is None else f"{dragged:.6g}"
+        self._rows.draw(scene, row, parameter, scene.set, colour, key in scene.focus.refusals)
+        if parameter.bears_on_risk:
+            widgets, found = scene.widgets, scene.snapshot.experiment
+            lit = widgets.pointer.is_over(f"vary {key}") or (found and found.key == key)
+            scene.canvas.icon("curve", place.centre, theme.ACCENT if lit else theme.FAINT, 14)
+            tip = "Experiment: draw the risk over this slider's range"
+            widgets.region(
+                f"vary {key}", place, press=partial(self._vary, scene, parameter), tip=tip
+            )
+
+    def _vary(self, scene: Scene, parameter: Parameter, _: object) -> None:
+        values = self._rows.spread(parameter, EXPERIMENT_VALUES)
+        scene.driver.experiment(parameter.setting.key, values)
+        scene.focus.deciding = False
+        if scene.snapshot.experiment:
+            scene.choices.tab = "experiment"

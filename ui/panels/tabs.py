@@ -1,4 +1,4 @@
-"""The card under the time chart, with its three pages."""
+"""The card under the time chart, with a page for each tab."""
 
 from functools import partial
 from itertools import combinations
@@ -6,12 +6,18 @@ from itertools import combinations
 from ui import wording
 from ui.charts.demography import demography
 from ui.charts.phase_plane import phase_plane
+from ui.charts.risk_curve import risk_curve
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.widgets import Style
 from ui.scene import Scene, Tab
 
-TITLES: dict[Tab, str] = {"phase": "Phase plane", "ages": "Ages and deaths", "events": "Events"}
+TITLES: dict[Tab, str] = {
+    "phase": "Phase plane",
+    "ages": "Ages and deaths",
+    "events": "Events",
+    "experiment": "Risk",
+}
 STAMP = 96
 
 
@@ -19,17 +25,28 @@ def tabs(scene: Scene, box: Box) -> None:
     widgets, chosen = scene.widgets, scene.choices.tab
     room = scene.canvas.card(box)
     row = room.take_top(26, 6)
-    for tab, title in TITLES.items():
+    if scene.snapshot.halt:
+        back, tip = partial(setattr, scene.focus, "deciding", True), "Back to the halt's advice"
+        widgets.button("decide", row.take_left(68, 4), "Decide", back, style="primary", tip=tip)
+    for tab in scene.tabs:
+        title = TITLES[tab]
         place = row.take_left(widgets.button_width(title), 4)
         style: Style = "chosen" if tab == chosen else "quiet"
         choose = partial(setattr, scene.choices, "tab", tab)
         widgets.button(f"tab {tab}", place, title, choose, style=style)
-    if chosen == "phase" and len(scene.colours) > 2:
-        place, tip = row.take_right(widgets.button_width("Next pair")), "Show another two species"
+    if chosen == "phase" and len(scene.colours) > 2 and row.width > 60:
+        place, tip = row.take_right(min(row.width, 80)), "Show another two species"
         widgets.button(
             "next pair", place, "Next pair", partial(_next_pair, scene), style="quiet", tip=tip
         )
-    {"phase": phase_plane, "ages": demography, "events": _events}[chosen](scene, room)
+    if chosen == "experiment" and (found := scene.snapshot.experiment):
+        end, tip = scene.driver.end_experiment, "End the experiment"
+        widgets.button(
+            "end experiment", row.take_right(26), "", end, icon="close", style="quiet", tip=tip
+        )
+        risk_curve(scene, room, found)
+    else:
+        {"phase": phase_plane, "ages": demography, "events": _events}[chosen](scene, room)
 
 
 def _next_pair(scene: Scene) -> None:

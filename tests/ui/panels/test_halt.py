@@ -2,8 +2,8 @@ import pytest
 
 import preywatch
 from tests.ui.user import QUICK_HALT
-from ui.charts.axes import Scale
 from ui.charts.time_chart import _animal_scale
+from ui.kit.axes import Scale
 from world.storage.scenario_file import load
 
 
@@ -30,12 +30,17 @@ def test_one_seed_gives_the_same_run_and_alerts_as_headless(halted, headless):
     assert halted.sees.marks == tuple((a.time, a.level, a.message) for a in headless.alerts)
 
 
-def test_the_panel_leaves_the_charts_in_view(halted):
+def test_the_panel_leaves_the_world_and_the_chart_in_view(halted):
     for size in ((1024, 640), (1440, 900)):
         halted.window.display.window.size = size
         halted.settle()
         places = halted.controls()
-        assert places["halt"].right < min(places["time chart"].x, places["tab phase"].x)
+        assert places["world"].right < places["halt"].x
+        assert places["time chart"].height > 100 and places["time chart"].bottom < places["halt"].y
+    halted.click("hide halt")
+    assert "halt" not in halted.controls() and "tab phase" in halted.controls()
+    halted.click("decide")
+    assert "halt" in halted.controls()
 
 
 def test_apply_and_continue(halted, headless):
@@ -60,9 +65,9 @@ def test_another_cull_is_forecast_before_it_is_made(halted):
     slight = halted.sees.trial
     halted.click("cull", 0.7)
     heavy = halted.sees.trial
-    assert heavy.risk < slight.risk and not events(halted)
+    assert heavy.option.risk < slight.option.risk and not events(halted)
     go_on(halted, "apply")
-    assert events(halted)[0].counts[1] == pytest.approx(predators * (1 - heavy.share), abs=0.5)
+    assert events(halted)[0].counts[1] == pytest.approx(predators * (1 - heavy.pick), abs=0.5)
 
 
 def test_rewind_to_the_halt_and_decide_otherwise(halted):
@@ -105,7 +110,7 @@ def test_a_grave_risk_with_no_halt_is_explained(sit_down):
     assert words not in user.reads()
 
 
-def test_in_a_small_window_a_halt_and_the_parameters_take_turns(sit_down):
+def test_in_a_small_window_the_parameters_make_way_for_a_halt(sit_down):
     user = sit_down("surveillance", QUICK_HALT, size=(1024, 640))
 
     def shown():
@@ -115,9 +120,7 @@ def test_in_a_small_window_a_halt_and_the_parameters_take_turns(sit_down):
     user.run_until_stopped()
     assert shown() == {"halt"}
     user.press("p")
-    assert shown() == {"parameter list"}
-    user.press("p")
-    assert shown() == {"halt"}
+    assert shown() == {"halt", "parameter list"}
 
 
 def test_the_boom_that_follows_an_early_cull_stays_on_the_chart(sit_down):

@@ -34,6 +34,13 @@ class Parameter:
         return int in (self.setting.annotation, *get_args(self.setting.annotation))
 
     @property
+    def bears_on_risk(self) -> bool:
+        """It has a slider, and is of the world and not of how that is watched."""
+        setting = self.setting
+        of_world = setting.path[0] not in ("monitor", "run") or setting.name == "floor"
+        return of_world and setting.about.typical is not None
+
+    @property
     def text(self) -> str:
         value = self.setting.value
         if isinstance(value, bool):
@@ -65,6 +72,11 @@ def grouped(
                 Parameter(setting, setting.value != now.value)
             )
     return groups
+
+
+def full_label(setting: Setting, scenario: Scenario) -> str:
+    """Such as 'Foxes: death rate'."""
+    return f"{_heading(setting, scenario)}: {setting.about.label.lower()}"
 
 
 def _controlled(scenario: Scenario) -> list[Setting]:

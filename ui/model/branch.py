@@ -1,0 +1,94 @@
+"""Two futures of one run side by side: the one that a rewind left, and the present one."""
+
+from itertools import takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from basics.arrays import Counts, Floats
+from basics.wording import capital, listed
+from ui import wording
+from ui.model.messages import Comparison, ForecastSummary, Lines, Story
+from world.management.interventions import LogEntry
+from world.scenario import Scenario
+from world.simulation import Simulation
+
+
+class Branch(NamedTuple):
+    """A run as far as it went."""
+
+    scenario: Scenario
+    horizon: float
+    times: Floats
+    counts: dict[str, Counts]
+    decisions: tuple[LogEntry, ...]
+    forecast: ForecastSummary | None
+
+    @classmethod
+    def of(
+        cls, simulation: Simulation, horizon: float, forecast: ForecastSummary | None
+    ) -> "Branch":
+        decisions = tuple(event for event in simulation.events if event.intervention)
+        return cls(simulation.scenario, horizon, *simulation.trajectory(), decisions, forecast)
+
+    def shares(self, other: "Branch") -> int:
+        """How many decisions the two have in common. A seed fixes all else."""
+        pairs = zip(self.decisions, other.decisions, strict=False)
+        return len([*takewhile(lambda both: both[0].intervention == both[1].intervention, pairs)])
+
+    def holds(self, other: "Branch") -> bool:
+        """Whether the other is this very future, or an earlier part of it."""
+        shared, end = self.shares(other), other.times[-1]
+        passed_over = any(decision.time < end for decision in self.decisions[shared:])
+        return shared == len(other.decisions) and end <= self.times[-1] and not passed_over
+
+    def when(self, time: float) -> str:
+        return wording.moment(self.scenario, time, self.horizon).lower()
+
+
+def compare(left: Branch, lines: Lines, present: Branch) -> Comparison | None:
+    """`lines` are those of the future that was left. None if the present has all of it."""
+    if present.holds(left):
+        return None
+    shared = left.shares(present)
+    differing = (*left.decisions[shared:], *present.decisions[shared:])
+    fork = min(present.times[-1], left.times[-1], *(decision.time for decision in differing))
+    after = lines.times >= min(fork, lines.times[-1])
+    stories = (Story(_outcome(each, fork), _decision(each, shared)) for each in (left, present))
+    return Comparison(Lines(lines.times[after], lines.animals[after]), *stories)
+
+
+def _decision(branch: Branch, shared: int) -> str:
+    if not (own := branch.decisions[shared:]):
+        return "Nothing more was done." if shared else "Nothing was done."
+    more = f", and {len(own) - 1} more {'change' if len(own) == 2 else 'changes'}" * (len(own) > 1)
+    return f"{capital(own[0].text)} at {branch.when(own[0].time)}{more}."
+
+
+def _outcome(branch: Branch, fork: float) -> str:
+    """The species lost since the fork, or else how low the most endangered one has been."""
+    scenario, first = branch.scenario, int(branch.times.searchsorted(fork, "right"))
+    if first == len(branch.times):
+        return ""
+    since = {name: counts[first - 1 :] for name, counts in branch.counts.items()}
+    losses = sorted(
+        (branch.times[first - 1 + np.argmax(counts <= floor)], name, counts.min())
+        for (name, counts), floor in zip(since.items(), scenario.floors, strict=True)
+        if counts.min() <= floor < counts[0]
+    )
+    if losses:
+        fates = (
+            f"{scenario.plural(name)} {'reached the floor' if least else 'died out'} "
+            f"at {branch.when(time)}"
+            for time, name, least in losses
+        )
+        return f"{capital(listed(fates))}."
+    end, forecast = branch.when(branch.times[-1]), branch.forecast
+    living = [name for name in scenario.protected if since[name][-1]]
+    if not living:
+        return f"No more were lost by {end}."
+    named = forecast.species if forecast else None
+    name = named or min(living, key=lambda name: since[name].min())
+    measured = forecast if named and forecast and not forecast.screened else None
+    risk = f"; risk {wording.chance(measured.risk)}" if measured else ""
+    return f"At least {scenario.animals(since[name].min(), name)} to {end}{risk}."

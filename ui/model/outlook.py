@@ -1,0 +1,76 @@
+"""What the equations say of the present rates, or of those under a slider that is being dragged."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from basics.arrays import Floats
+from basics.errors import InputError
+from ui.model.analysis import analyse
+from ui.model.inquiry import Inquiry
+from ui.model.messages import Analysis, Lines, Showing
+from ui.model.run import Run
+from ui.model.trace import Solution
+from ui.tasks import BackgroundTasks
+from world.engine.climate import Climate
+from world.management.interventions import rates_after
+from world.scenario import Scenario
+from world.scenario.settings import changed
+from world.scenario.tables import Intervention
+
+POINTS = 240
+
+
+class Outlook:
+    def __init__(self, tasks: BackgroundTasks) -> None:
+        self.analysis: Inquiry[Analysis] = Inquiry(tasks)
+        self.preview: Inquiry[Lines] = Inquiry(tasks)
+
+    def drop(self) -> None:
+        self.analysis.drop()
+        self.preview.drop()
+
+    def keep_up(self, run: Run, showing: Showing) -> None:
+        question = (showing.dragged, showing.pair, run.revision, run.simulation.steps)
+        if not showing.dragged:
+            self.preview.drop()
+            self._analyse_present(run, showing.pair)
+        elif self.preview.is_due(question) or self.analysis.is_due(question):
+            with suppress(InputError):  # letting go says why the value will not do
+                self._try_out(run, question, *showing.dragged, showing.pair)
+
+    def _analyse_present(self, run: Run, pair: tuple[int, int] | None) -> None:
+        scenario, events = run.simulation.scenario, run.simulation.events
+        start = events[-1].counts if events else scenario.starting_counts
+        time = events[-1].time if events else 0
+        if self.analysis.is_due(question := (id(scenario), start, pair)):
+            animals = np.array(start, float)
+            self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, time)])
+
+    def _try_out(
+        self, run: Run, question: object, key: str, text: str, pair: tuple[int, int] | None
+    ) -> None:
+        simulation, climate = run.simulation, run.simulation.climate
+        if run.untouched:
+            scenario = changed(simulation.starting_scenario, {key: text})
+            animals, climate = (
+                np.array(scenario.starting_counts),
+                climate._replace(scenario=scenario),
+            )
+        else:
+            change = Intervention(action="set", setting=key, value=text)
+            scenario, animals = (
+                rates_after(simulation.scenario, change),
+                simulation.ecosystem.counts,
+            )
+        animals, now = animals.astype(float), simulation.time
+        times = now + np.linspace(0, min(run.horizon, scenario.run.until or run.horizon), POINTS)
+        if self.preview.is_due(question):
+            self.preview.ask(question, lambda _: [_solve(scenario, climate, times, animals)])
+        if self.analysis.is_due(question):
+            self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, now)])
+
+
+def _solve(scenario: Scenario, climate: Climate, times: Floats, animals: Floats) -> Lines:
+    solution = Solution(scenario, climate, times[0], animals)
+    return Lines(times, np.array([solution.at(time) for time in times]))
