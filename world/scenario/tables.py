@@ -104,7 +104,7 @@ class Species(Table):
     floor: float | None = key(None, "Floor", "Its own monitor.floor. Setting one has it watched.",
         unit="animals", low=0, high=limits.ANIMALS, typical=100, live=True)
     pest: bool = key(False, "Pest", "It is not watched, and advice need not keep it.")
-    removal_cost: float = key(1.0, "Cost of removal", "What taking one animal counts for in advice.",
+    removal_cost: float = key(1.0, "Cost of removal", "What advice counts for taking one animal.",
         low=0, high=1e9, typical=100)
     plural: str | None = key(None, "Plural", "What several are called. Unset, as in English.",
         max_length=60)
