@@ -8,6 +8,7 @@ from basics.slips import suggest
 from surveillance.spreadsheets.cells import vocabulary as known
 
 MOST_LISTED = 12
+NO_PREDATOR = "none"  # as the predator, it has the prey read alone
 
 
 @dataclass(frozen=True)

@@ -24,11 +24,11 @@ from surveillance.spreadsheets.files.encodings import check_encoding, to_text
 from surveillance.spreadsheets.files.sheets import Sheet
 from surveillance.spreadsheets.files.text import read_text
 from surveillance.spreadsheets.files.workbooks import OLD_EXCEL, ZIP, read_workbook
+from surveillance.spreadsheets.names import keys_of, labels_of, printable, readable
 from surveillance.spreadsheets.notes import describe_columns, left_out, possible_slips
 from surveillance.spreadsheets.selection import FEWEST_TIMES, Selection, select
-from surveillance.spreadsheets.tables import find_tables
+from surveillance.spreadsheets.tables import Table, find_tables
 from surveillance.spreadsheets.values import Reader, Values
-from world.scenario.consistency import NAME_LENGTH
 from world.scenario.tables import World
 
 MOST_TIMES, MOST_BYTES = 2000, 10_000_000
@@ -60,6 +60,11 @@ class FieldCounts:
     control: Floats | None = field(default=None, repr=False)  # 1 for yes
     removed: Floats | None = field(default=None, repr=False)
     others: dict[str, tuple[Floats, Floats]] = field(default_factory=dict, repr=False)
+    _labels: dict[str, str] = field(default_factory=dict, repr=False)
+
+    def label(self, name: str) -> str:
+        """A species as people would write it: 'Red fox' for the column 'Red_fox_count'."""
+        return self._labels.get(name) or readable(name)
 
     @property
     def pair(self) -> tuple[str, str]:
@@ -148,17 +153,14 @@ def read_sites(source: str | PathLike[str], choices: Choices) -> list[Site]:
     path, scale = user_path(source), None
     if isinstance(source, str) and source in SAMPLES and not path.is_file():
         path, scale = assets.FOLDER / "counts" / f"{source}.csv", SAMPLES[source]
-    sheets, on_encoding = _read_sheets(path, choices.encoding)
+    sheets, on_encoding = read_sheets(path, choices.encoding)
     try:
-        if choices.sheet is not None:
-            names = [s.name for s in sheets if s.name]
-            sheets = [sheets[pick("--sheet", choices.sheet, names, range(1, len(names) + 1))]]
-        tables = [t for sheet in sheets for t in find_tables(sheet, by_row=bool(choices.by))]
+        tables = tables_in(sheets, choices)
         reader, values, doubts = _read_in_roles(select(tables, choices), choices)
     except InputError as error:
         garbled = on_encoding if not str(error).isascii() else []
         raise InputError(" ".join([f"{source}: {error}", *garbled])) from None
-    selection, names = reader.selection, _names(reader.selection)
+    selection, names = reader.selection, keys_of(reader.selection)
     read = [one for one in values.values() if isinstance(one, Values)]
     others = {name for one in read for name in _other_species(one)}
     first = [*describe_columns(selection, names), *reader.notes, *doubts]
@@ -177,14 +179,14 @@ def read_sites(source: str | PathLike[str], choices: Choices) -> list[Site]:
         _choices=choices,
     )
     return [
-        Site(name, _filled(empty, one, first, last))
+        Site(name, replace(_filled(empty, one, first, last), _labels=labels_of(selection, rows)))
         if isinstance(one, Values)
         else Site(name, empty, one)
-        for name, one in values.items()
+        for (name, one), rows in zip(values.items(), selection.rows.values(), strict=True)
     ]
 
 
-def _read_sheets(path: Path, encoding: str | None) -> tuple[list[Sheet], list[str]]:
+def read_sheets(path: Path, encoding: str | None) -> tuple[list[Sheet], list[str]]:
     """By what the file holds, since its name is often wrong. With any note on its encoding."""
     content = read_bytes(path, MOST_BYTES)
     is_workbook = content.startswith((ZIP, OLD_EXCEL))
@@ -193,6 +195,13 @@ def _read_sheets(path: Path, encoding: str | None) -> tuple[list[Sheet], list[st
         return read_workbook(content) if is_workbook else [read_text(text)], notes
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def tables_in(sheets: list[Sheet], choices: Choices) -> list[Table]:
+    if choices.sheet is not None:
+        names = [s.name for s in sheets if s.name]
+        sheets = [sheets[pick("--sheet", choices.sheet, names, range(1, len(names) + 1))]]
+    return [t for sheet in sheets for t in find_tables(sheet, by_row=bool(choices.by))]
 
 
 def _read_in_roles(
@@ -207,7 +216,7 @@ def _read_in_roles(
     roles = settled_by_lag(selection.roles, follows)
     if roles != selection.roles:
         return *_read_each(replace(selection, roles=roles), choices), []
-    prey, predator = _names(selection)
+    prey, predator = keys_of(selection)
     doubt = f"'{prey}' lags '{predator}', as a predator would. Are they swapped?"
     return reader, values, [doubt] * (follows <= -CLEAR_LAG)
 
@@ -266,7 +275,7 @@ def _filled(empty: FieldCounts, values: Values, first: list[str], last: list[str
         upper=values.beside.get("upper"),
         control=values.beside.get("control"),
         removed=values.beside.get("removed"),
-        others={_printable(name): other for name, other in others.items()},
+        others={printable(name): other for name, other in others.items()},
     )
 
 
@@ -279,20 +288,8 @@ def _other_species(values: Values) -> dict[str, tuple[Floats, Floats]]:
     }
 
 
-def _names(selection: Selection) -> list[str]:
-    names = [_printable(series.name) for series in selection.series]
-    if len(set(names)) < len(names):
-        return [f"{name[:40]} ({role})" for name, role in zip(names, known.ROLES, strict=True)]
-    return names
-
-
 def _time_unit(reader: Reader, sites: list[Values]) -> str:
     times = np.concatenate([site.times for site in sites])
     in_years = bool(((YEARS.start <= times) & (times < YEARS.stop)).all())
     said = reader.time_unit or known.time_unit(reader.selection.time.heading)
     return said or ("year" if in_years else "time unit")
-
-
-def _printable(name: str) -> str:
-    """As a scenario can take it for a species' name."""
-    return "".join(s if s.isprintable() else "?" for s in name)[:NAME_LENGTH].strip()

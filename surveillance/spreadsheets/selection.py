@@ -14,6 +14,7 @@ from surveillance.spreadsheets.columns.runs import with_runs
 from surveillance.spreadsheets.columns.series import Series, all_series
 from surveillance.spreadsheets.columns.sites import (
     describes_sites,
+    parting_column,
     rows_by_site,
     select_rows,
     site_columns,
@@ -84,10 +85,10 @@ def select(tables: list[Table], choices: Choices) -> Selection:
             faults[table] = error
     pairs = [one for one in found if len(one.series) == 2]
     # One column of something else must not stand in for counts that could not be read.
-    best_fault = max(map(_likeness_to_counts, faults), default=(-1, 0))
-    found = pairs or [one for one in found if _likeness_to_counts(one.table) > best_fault]
+    best_fault = max(map(likeness_to_counts, faults), default=(-1, 0))
+    found = pairs or [one for one in found if likeness_to_counts(one.table) > best_fault]
     if not found:
-        table = max(faults, key=_likeness_to_counts)
+        table = max(faults, key=likeness_to_counts)
         others = len({table.sheet for table in tables}) > 1
         hint = " For another sheet, give --sheet." if others else ""
         raise table.error(f"{faults[table]}{hint}")
@@ -132,7 +133,8 @@ def _in_table(table: Table, choices: Choices) -> Selection:
     try:
         roles = choose_roles(series, choices)
     except InputError as error:
-        hint = f' To watch each alone, give --by "{species.name}".' if species else ""
+        by = species and parting_column(table, time, species)
+        hint = f' To watch each alone, give --by "{by.name}".' if by else ""
         raise InputError(f"{error}{hint * (not choices.by)}") from None
 
     def clock_of(one: Series) -> Column:
@@ -173,7 +175,7 @@ def _is_standardised(selection: Selection) -> bool:
     return sum(cell.startswith("-") for cell in levels) > max(2, len(levels) / 5)
 
 
-def _likeness_to_counts(table: Table) -> tuple[int, int]:
+def likeness_to_counts(table: Table) -> tuple[int, int]:
     return len({known.role_of(column.name) for column in table.columns} - {None}), len(table.rows)
 
 

@@ -1,11 +1,13 @@
 """One site's field counts as the models take them: in what unit, and with what beside them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from basics.arrays import Floats
+from basics.wording import listed
 from surveillance.spreadsheets.cells.vocabulary import role_of
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.surveys.question import Question
@@ -27,6 +29,14 @@ class History:
     def prey(self) -> Floats:
         prey = self.counts.counts[self.counts.prey]
         return prey[np.isfinite(prey)]
+
+    @property
+    def label(self) -> str:
+        """Of the prey."""
+        return self.counts.label(self.counts.prey)
+
+    def listed(self, names: Iterable[str]) -> str:
+        return listed(map(self.counts.label, names))
 
     @cached_property
     def is_index(self) -> bool:
@@ -74,6 +84,14 @@ class History:
             return Control.of(counts.times, removed, removed=True)
         amounts = removed if said is None else said
         return None if amounts is None or not len(amounts) else Control.of(counts.times, amounts)
+
+    @property
+    def spells(self) -> list[tuple[float, float]]:
+        """When each spell of control began and ended."""
+        if (control := self.control) is None:
+            return []
+        spells = zip(control.times, control.times[1:], control.amounts, strict=False)
+        return [(float(start), float(end)) for start, end, amount in spells if amount]
 
     @cached_property
     def predators(self) -> list[str]:

@@ -68,6 +68,21 @@ class FieldForecast:
         return self.prospects.quantiles
 
     @property
+    def fans_of_counts(self) -> dict[str, tuple[Floats, dict[float, Floats]]]:
+        """By label, the times and quantiles to draw. Each starts from the level now."""
+        futures = {"forecast": self.prospects}
+        if self.controlled:
+            futures = {"with no control": self.prospects, "with control": self.controlled}
+        times, level, _, _ = self.fit.level
+        return {
+            label: (
+                np.append(times[-1], future.times),
+                {share: np.append(level[-1], own) for share, own in future.quantiles.items()},
+            )
+            for label, future in futures.items()
+        }
+
+    @property
     def leading_rival(self) -> Rival | None:
         """Only models that predict best may say why the prey falls, and what a cull would do."""
         return self.rival if self.rival and self.rival.share >= LEADING else None

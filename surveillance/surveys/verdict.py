@@ -71,7 +71,7 @@ def reach_verdict(
     if lost:
         return replace(lost, forecast=forecast)
     risk, rival = forecast.prospects.risk, forecast.leading_rival
-    finding, predators = wording.describe_risk(forecast, asked), _predators_at_risk(rival)
+    finding, predators = wording.describe_risk(forecast, asked), _predators_at_risk(history, rival)
     background = (*wording.describe_background(forecast), *predators)
     if risk < RISKS.warning_risk:
         words = f"No control is needed{' for the prey' * bool(predators)}."
@@ -98,7 +98,7 @@ def _advice(
         return None, wording.no_grounds(history, tried=bool(record and record.pooled))
     rival = forecast.leading_rival
     if rival is None or history.counts.predator not in forecast.drivers:
-        return None, wording.cull_of_unknown_size(forecast.drivers)
+        return None, wording.cull_of_unknown_size(history.listed(forecast.drivers))
     if history.is_index:
         return None, "Fewer predators should help. To learn how many to remove, give --scale."
     return _tested_advice(rival, progress)
@@ -157,11 +157,12 @@ def _low_counts(forecast: FieldForecast) -> list[str]:
     ]
 
 
-def _predators_at_risk(rival: Rival | None) -> list[str]:
+def _predators_at_risk(history: History, rival: Rival | None) -> list[str]:
     """Without this, their survival under the advice would read as its cost."""
     risks = rival.forecast.predator_risk if rival else {}
     return [
-        f"{wording.subject(name)}: {percent(risk)} chance of dying out without control."
+        f"{wording.subject(history.counts.label(name))}: {percent(risk)} chance of dying out "
+        "without control."
         for name, risk in risks.items()
         if risk >= RISKS.warning_risk
     ]
@@ -178,7 +179,7 @@ def _already_lost(history: History, asked: Question) -> Verdict | None:
     if not floor and (np.trim_zeros(prey) == 0).any():
         return None
     state = f"at or below the floor of {asked.floor:,g}" if floor else "0"
-    name = history.counts.prey
+    name = history.label
     whose = f"{capital(name)}: the" if telling_words(name) else "The"
     finding = f"{whose} latest count is {state}, so it counts as lost already."
     return Verdict(

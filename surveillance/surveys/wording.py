@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from basics.wording import capital, duration, listed, percent
+from basics.wording import capital, duration, percent
 from surveillance.forecast.wording import CAUSES
 from surveillance.spreadsheets.cells.vocabulary import telling_words
+from surveillance.spreadsheets.counts import FieldCounts
+from surveillance.spreadsheets.names import unit_in
 from surveillance.surveys.history import RECENT, History
 from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.question import Question
@@ -21,6 +23,13 @@ NO_EXPERIMENT = (
 def subject(name: str) -> str:
     """A heading such as 'count' names no animal."""
     return capital(name) if telling_words(name) else "The population"
+
+
+def axis_title(counts: FieldCounts, name: str | None = None) -> str:
+    """For a species, or else the prey, with any unit that its heading gives."""
+    name = name or counts.prey
+    label, unit = capital(counts.label(name)), unit_in(name)
+    return f"{label} ({unit})" if unit and unit not in label else label
 
 
 def amount(count: float) -> str:
@@ -58,13 +67,13 @@ def describe_risk(forecast: FieldForecast, asked: Question) -> str:
         fate = "extinction"
     risk, likely, cause = forecast.risk[prey], forecast.likely_time[prey], forecast.cause[prey]
     within = duration(forecast.horizon, unit)
-    text = f"{subject(prey)}: {percent(risk)} chance of {fate} within {within}"
+    text = f"{subject(history.label)}: {percent(risk)} chance of {fate} within {within}"
     if likely is None or risk < 0.01:
         return f"{text}."
     when = f"in about {duration(float(f'{likely:.2g}'), unit)}" if likely else "already"
     if cause is None or (cause == "predation" and not forecast.drivers):
         return f"{text}, most likely {when}."
-    why = CAUSES[cause].format(predators=history.counts.predator)
+    why = CAUSES[cause].format(predators=history.counts.label(history.counts.predator or ""))
     return f"{text}, most likely {when}. {capital(why)}"
 
 
@@ -85,9 +94,10 @@ def describe_background(forecast: FieldForecast) -> Iterator[str]:
             f"risk of {percent(forecast.controlled.risk)}."
         )
     if forecast.drivers:
-        yield f"The counts show that the prey is driven by {listed(forecast.drivers)}."
+        yield f"The counts show that the prey is driven by {history.listed(forecast.drivers)}."
     elif history.predators:
-        yield f"The counts do not show that the prey is driven by {listed(history.predators)}."
+        predators = history.listed(history.predators)
+        yield f"The counts do not show that the prey is driven by {predators}."
 
 
 def no_grounds(history: History, *, tried: bool) -> str:
@@ -100,9 +110,9 @@ def no_grounds(history: History, *, tried: bool) -> str:
     return f"No cull is advised: {lacking}, and control has not been {record}."
 
 
-def cull_of_unknown_size(predators: list[str]) -> str:
+def cull_of_unknown_size(predators: str) -> str:
     return (
-        f"Control of {listed(predators)} should help, but no model follows both species well "
+        f"Control of {predators} should help, but no model follows both species well "
         "enough to say how many to remove. If you try it, keep a record for --control."
     )
 
@@ -158,5 +168,5 @@ def describe_models(forecast: FieldForecast) -> Iterator[str]:
             f"By how well they predict the counts, the predator-prey models have "
             f"{percent(rival.share)} of the weight, and trend models the rest."
         )
-    if helping := list(forecast.fit.others):
-        yield f"The trend models predict better with the counts of {listed(helping)}, and use them."
+    if helping := forecast.history.listed(forecast.fit.others):
+        yield f"The trend models predict better with the counts of {helping}, and use them."

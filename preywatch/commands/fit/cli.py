@@ -21,7 +21,7 @@ Time = Annotated[str | None, Option("--time", metavar="COLUMN",
 Prey = Annotated[str | None, Option("--prey", metavar="NAME",
     help="The prey's column or, in long form, its name.")]
 Predator = Annotated[str | None, Option("--predator", metavar="NAME",
-    help="The predator's column or, in long form, its name.")]
+    help="The predator's column or, in long form, its name. 'none' reads the prey alone.")]
 PredatorTime = Annotated[str | None, Option("--predator-time", metavar="COLUMN",
     help="The predator's column of times, if it has its own.")]
 Count = Annotated[str | None, Option("--count", metavar="COLUMN",

@@ -93,7 +93,7 @@ def fit_tables(counts: FieldCounts, fits: list[PairFit], support: Support) -> li
         Table("Rates", ("Rate", "Value", "80% interval", "Meaning"), rates),
         Table(
             "Errors of log forecasts, one count ahead",
-            ("Forecast by", *counts.pair, "Both"),
+            ("Forecast by", *map(counts.label, counts.pair), "Both"),
             scores,
             SCORES_NOTE,
         ),

@@ -89,14 +89,9 @@ def _show(result: Watch | Ranking) -> None:
 
 
 def _show_site(result: Watch) -> None:
-    from surveillance.surveys.wording import describe_models, describe_unit
-
     terminal.say(result._subtitle, style="bold")
-    for note in result.counts.notes:
+    for note in result._background:
         terminal.say(note)
-    if result.forecast is not None:
-        terminal.say(describe_unit(result._history))
-        terminal.say(" ".join(describe_models(result.forecast)))
     terminal.say()
     terminal.say(f"Level: {result.level}", style=f"bold {COLOURS[result.level]}")
     for finding in [*result.findings, *result._now]:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from basics.errors import InputError
-from basics.wording import capital, listed
+from basics.wording import capital
 from preywatch.commands.fit import api as fitting
 from preywatch.commands.fit import wording as fit_wording
 from preywatch.commands.fit.api import Fit
@@ -181,8 +181,20 @@ class Watch(files.WatchResult):
 
     @property
     def _title(self) -> str:
-        names = listed(self.counts.counts)
-        return self.name or (capital(names) if self.counts.predator else words.subject(names))
+        return self.name or self._species_title
+
+    @property
+    def _species_title(self) -> str:
+        names = self._history.listed(self.counts.counts)
+        return capital(names) if self.counts.predator else words.subject(names)
+
+    @property
+    def _background(self) -> list[str]:
+        """How the file was read, and how the forecast was made."""
+        if self.forecast is None:
+            return list(self.counts.notes)
+        models = " ".join(words.describe_models(self.forecast))
+        return [*self.counts.notes, words.describe_unit(self._history), models]
 
     @property
     def _subtitle(self) -> str:

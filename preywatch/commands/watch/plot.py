@@ -4,20 +4,20 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from basics.arrays import Floats
 from basics.wording import capital, duration, percent
 from preywatch.output import style
 from preywatch.output.report import TONES
 from surveillance.surveys.history import History
 from surveillance.surveys.outlook import FieldForecast
-from surveillance.surveys.trends import Prospects
 from surveillance.surveys.verdict import Verdict
+from surveillance.surveys.wording import axis_title
 
 LEVEL, LEFT_ALONE, CONTROLLED = "#566070", "#d9822b", "#2f6fbf"
 COUNTED: dict[str, Any] = {"linestyle": "none", "marker": "o", "color": style.INK}
@@ -34,7 +34,7 @@ def draw_site(title: str, forecast: FieldForecast, risk: float | None) -> Figure
     if forecast.controlled:
         about += f" with no control, {percent(forecast.controlled.risk)} with control as usual"
     figure = style.new_figure(title, size=(10, 4.9))
-    axes = style.panel(figure, 111, title=about, x=capital(unit), y=history.counts.prey)
+    axes = style.panel(figure, 111, title=about, x=capital(unit), y=axis_title(history.counts))
     style.legend(figure, _draw(axes, history, forecast, dots=4).items())
     return figure
 
@@ -62,26 +62,19 @@ def _draw(
     key: Key = {"counted": style.sample(markersize=4, **COUNTED)}
     if counts.lower is not None and counts.upper is not None:
         axes.vlines(counts.times, counts.lower, counts.upper, color=style.INK, linewidth=0.6)
-    if (control := history.control) is not None and control.amounts.any():
-        spells = zip(control.times, np.diff(control.times), control.amounts, strict=False)
-        bars = [(start, length) for start, length, amount in spells if amount]
+    if history.spells:
+        bars = [(start, end - start) for start, end in history.spells]
         axes.broken_barh(bars, (0, 1), transform=axes.get_xaxis_transform(), **SPELL)
         key["predators controlled"] = Patch(color=CONTROLLED, alpha=0.15, linewidth=0)
     if forecast is not None:
         times, level, low, high = forecast.fit.level
         axes.fill_between(times, low, high, color=LEVEL, **style.BAND)
         axes.plot(times, level, color=LEVEL, linewidth=1.3)
-        key["true number"] = style.sample(LEVEL, linewidth=1.3)
-        futures = {"forecast": (forecast.prospects, LEFT_ALONE)}
-        if forecast.controlled:
-            futures = {
-                "with no control": (forecast.prospects, LEFT_ALONE),
-                "with control": (forecast.controlled, CONTROLLED),
-            }
-        for label, (future, colour) in futures.items():
-            key[label] = _draw_fan(axes, future, (times[-1], level[-1]), colour)
+        key["estimated level"] = style.sample(LEVEL, linewidth=1.3)
+        fans = forecast.fans_of_counts.items()
+        for (label, (ahead, bands)), colour in zip(fans, (LEFT_ALONE, CONTROLLED), strict=False):
+            key[label] = _draw_fan(axes, ahead, bands, colour)
             # A rare boom must not flatten the rest.
-            bands = future.quantiles
             top = max(top, min(bands[0.95].max(), 1.6 * max(history.prey.max(), *bands[0.5])))
         if floor := forecast.prospects.floor:
             axes.axhline(floor, **FLOOR)
@@ -96,9 +89,7 @@ def _draw(
     return key
 
 
-def _draw_fan(axes: Axes, future: Prospects, start: tuple[float, float], colour: str) -> Artist:
-    times = np.append(start[0], future.times)
-    bands = {level: np.append(start[1], counts) for level, counts in future.quantiles.items()}
+def _draw_fan(axes: Axes, times: Floats, bands: dict[float, Floats], colour: str) -> Artist:
     for low, high in ((0.05, 0.95), (0.25, 0.75)):
         axes.fill_between(times, bands[low], bands[high], color=colour, **style.BAND)
     axes.plot(times, bands[0.5], color=colour, **style.AGENTS)

@@ -82,15 +82,8 @@ class Ranking(files.WatchResult):
     def _table(self) -> Table:
         first, controlled = self.series[0], self.control_effect is not None
         asked, unit = first._question, first.counts.time_unit
-        headings = [
-            "Site",
-            "Level",
-            "Risk",
-            *["Controlled"] * controlled,
-            "Trend",
-            "Latest",
-            "Counts",
-        ]
+        rows = [row_of(site) for site in self.series]
+        headings = [heading for heading in rows[0] if controlled or heading != "Controlled"]
         floor = f"{asked.written_floor}{' of the mean of the last three counts' * asked.relative}"
         note = (
             f"Risk is the chance of {f'falling to {floor}' if asked.floor else 'extinction'} "
@@ -98,7 +91,7 @@ class Ranking(files.WatchResult):
             f"{', with no control. Controlled is the same with control as usual' * controlled}. "
             f"Trend is per {unit}, with ? where it may be either way."
         )
-        return Table("Sites", headings, [_row(site, controlled) for site in self.series], note)
+        return Table("Sites", headings, [[row[h] for h in headings] for row in rows], note)
 
     def _remarks(self) -> Table:
         """The advice where there is an alarm, and the reason where there is no answer."""
@@ -152,15 +145,17 @@ class Ranking(files.WatchResult):
         return to_csv([*columns, "risk_with_control", *map("_".join, estimates)], rows)
 
 
-def _row(site: Watch, controlled: bool) -> list[str]:
-    history, trend = site._history, site.trend
-    with_control = site.forecast.controlled if site.forecast and not site._verdict.is_lost else None
-    return [
-        site.name,
-        site.level,
-        "" if site.risk is None else "lost" if site._verdict.is_lost else percent(site.risk),
-        *[percent(with_control.risk) if with_control else ""] * controlled,
-        words.change(trend.value) + "?" * (trend.low < 0 < trend.high) if trend else "",
-        f"{words.amount(history.prey[-1])} ({history.times[-1]:.6g})" if len(history.prey) else "",
-        wording.sparkline(history.times, history.prey),
-    ]
+def row_of(site: Watch) -> dict[str, str]:
+    """By heading."""
+    history, trend, lost = site._history, site.trend, site._verdict.is_lost
+    with_control = site.forecast.controlled if site.forecast and not lost else None
+    times, prey = history.times, history.prey
+    return {
+        "Site": site.name,
+        "Level": site.level,
+        "Risk": "" if site.risk is None else "lost" if lost else percent(site.risk),
+        "Controlled": percent(with_control.risk) if with_control else "",
+        "Trend": words.change(trend.value) + "?" * (trend.low < 0 < trend.high) if trend else "",
+        "Latest": f"{words.amount(prey[-1])} ({times[-1]:.6g})" if len(prey) else "",
+        "Counts": wording.sparkline(times, prey),
+    }

@@ -11,7 +11,7 @@ from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.trends import FEWEST_COUNTS
 
 SITE_CAPTION = (
-    "Dots are the counts, and the line through them the likeliest true number, with its 80% band. "
+    "Dots are the counts, and the line through them the estimated level, with its 80% band. "
     "The fan holds half and nine tenths of the counts to come."
 )
 ADVICE_CAPTION = (

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from basics.arrays import Floats
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
-from surveillance.spreadsheets.choices import Choices, pick, quoted
+from surveillance.spreadsheets.choices import NO_PREDATOR, Choices, pick, quoted
 from surveillance.spreadsheets.columns.series import Series, may_be_counts
 
 CLEAR_LAG = 3  # standard errors
@@ -27,6 +28,8 @@ class Roles(NamedTuple):
 
 def choose_roles(series: list[Series], choices: Choices) -> Roles:
     names, places = [s.name for s in series], [s.place for s in series if s.place]
+    if (choices.predator or "").casefold() == NO_PREDATOR not in map(str.casefold, names):
+        return Roles((_lone_prey(series, replace(choices, predator=None)),), [], AS_GIVEN)
     chosen: dict[known.Role, Series] = {}
     for role in known.ROLES:
         if (wanted := getattr(choices, role)) is not None:
@@ -51,7 +54,7 @@ def choose_roles(series: list[Series], choices: Choices) -> Roles:
             f"{f', from {_listed(series)}' if series else ''}."
         )
     if len(chosen) + len(rest) > 2:
-        raise InputError(f"it is not clear which counts to use. Give --prey, from {_listed(rest)}.")
+        raise _unclear(rest)
     if not chosen:
         return Roles((rest[0], rest[1]), [], None)
     if reason != AS_GIVEN and (
@@ -63,6 +66,20 @@ def choose_roles(series: list[Series], choices: Choices) -> Roles:
         )
     pair = chosen.get("prey", rest[0]), chosen.get("predator", rest[0])
     return Roles(pair, [], reason if reason == AS_GIVEN else BY_ONE_NAME)
+
+
+def _lone_prey(series: list[Series], choices: Choices) -> Series:
+    if choices.prey:
+        places = [s.place for s in series if s.place]
+        return series[pick("--prey", choices.prey, [s.name for s in series], places)]
+    roles = choose_roles(series, choices)
+    if roles.reason is None:
+        raise _unclear(list(roles.series))
+    return roles.series[0]
+
+
+def _unclear(series: list[Series]) -> InputError:
+    return InputError(f"it is not clear which counts to use. Give --prey, from {_listed(series)}.")
 
 
 def lag(times: Floats, counts: Floats) -> float:

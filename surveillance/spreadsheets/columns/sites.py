@@ -22,6 +22,14 @@ def site_columns(unused: Iterable[Column]) -> list[Column]:
     return sorted(labels, key=lambda c: (not known.says(c.name, known.GROUP), len(c.levels)))
 
 
+def parting_column(table: Table, time: Column, likeliest: Column) -> Column:
+    """One that leaves each series a single row to a time: a species may have several series."""
+    labels = [likeliest, *site_columns(c for c in table.columns if c is not time)]
+    labels.sort(key=lambda column: column.name == BLOCK)  # the file's own names come first
+    parts = (c for c in labels if len(set(zip(time.cells, c.cells, strict=True))) == len(c.cells))
+    return next(parts, likeliest)
+
+
 def _is_sparse(column: Column) -> bool:
     """Numbers in only some rows are measurements, unless the heading says otherwise."""
     return column.has_gaps and column.holds_numbers and not known.says(column.name, known.GROUP)

@@ -9,6 +9,7 @@ import numpy as np
 from basics import limits
 from basics.arrays import Floats
 from basics.errors import InputError
+from basics.wording import capital
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.surveys.pair.fitting import PairFit
 from surveillance.surveys.pair.model import PREDATOR, PREY, in_own_units
@@ -57,7 +58,7 @@ def as_scenario(
     side = min(max(round(math.sqrt(peak) / 5) * 10, SMALLEST_SIDE), LARGEST_SIDE)
     most_animals = int(min(max(20_000_000, 4 * peak), limits.ANIMALS))
     tables: dict[str, Any] = {
-        "name": f"{prey} and {predator}",
+        "name": capital(f"{counts.label(prey)} and {counts.label(predator)}"),
         "description": description,
         "source": f"Fitted to {PurePath(counts.source).name.encode(errors='replace').decode()}",
         "world": {
@@ -67,13 +68,13 @@ def as_scenario(
         "run": {"until": until, "time_unit": counts.time_unit},
         "species": {
             prey: {
-                "plural": prey,  # a heading may be in any language
+                "plural": counts.label(prey),  # a heading may be in any language
                 "initial": _rounded(start[PREY]),
                 "birth_rate": rate["prey_growth"],
                 "crowding": rate["crowding"],
             },
             predator: {
-                "plural": predator,
+                "plural": counts.label(predator),
                 "initial": _rounded(start[PREDATOR]),
                 "death_rate": rate["predator_death"],
             },

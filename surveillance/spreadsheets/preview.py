@@ -1,0 +1,121 @@
+"""The first rows of a file and what is taken for what, so that a user can settle any doubt."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from basics.errors import InputError
+from surveillance.spreadsheets.cells.numbers import StoredNumber
+from surveillance.spreadsheets.choices import Choices
+from surveillance.spreadsheets.columns.series import MOST_SPECIES
+from surveillance.spreadsheets.columns.sites import site_columns
+from surveillance.spreadsheets.columns.time import time_column
+from surveillance.spreadsheets.counts import FieldCounts, read_sheets, read_sites, tables_in
+from surveillance.spreadsheets.names import keys_of
+from surveillance.spreadsheets.selection import Selection, likeness_to_counts, select
+from surveillance.spreadsheets.tables import Column, Table
+
+ROWS, MOST_LEVELS, LONGEST_CELL = 40, 1000, 80
+
+
+class Glimpse(NamedTuple):
+    """The top of one column."""
+
+    name: str
+    choice: str  # what picks it: its name, or its number where names repeat
+    cells: list[str]
+    numeric: bool
+    levels: list[str]  # its different values, if they could name sites or species
+
+    @property
+    def may_name_species(self) -> bool:
+        return not self.numeric and 0 < len(self.levels) <= MOST_SPECIES
+
+
+class Preview(NamedTuple):
+    """`taken` has what stands for each of the `Choices`, whether it was given or worked out."""
+
+    sheets: list[str]
+    rows: list[int]  # their numbers in the file
+    length: int
+    columns: list[Glimpse]
+    taken: dict[str, str]
+    notes: tuple[str, ...]
+    doubt: str  # why the counts cannot be read yet, if they cannot
+
+
+def preview(path: Path, choices: Choices) -> Preview:
+    """Raises InputError only if the file has no table to show."""
+    sheets, _ = read_sheets(path, choices.encoding)
+    counts, doubt = None, ""
+    try:
+        sites = read_sites(path, choices)
+        counts = next(site.counts for site in sites if not site.fault)
+    except InputError as error:
+        doubt = str(error)
+    tables = []
+    with suppress(InputError):
+        tables = tables_in(sheets, choices)
+    if not tables:
+        raise InputError(doubt)
+    table, taken = _as_far_as_it_goes(tables, choices, counts)
+    labels = site_columns(table.columns)
+    return Preview(
+        sheets=[sheet.name for sheet in sheets if sheet.name],
+        rows=table.rows[:ROWS],
+        length=len(table.rows),
+        columns=[_glimpse(table, column, column in labels) for column in table.columns],
+        taken=taken | ({"sheet": table.sheet} if table.sheet else {}),
+        notes=() if counts is None else counts.notes,
+        doubt=doubt,
+    )
+
+
+def _as_far_as_it_goes(
+    tables: list[Table], choices: Choices, counts: FieldCounts | None
+) -> tuple[Table, dict[str, str]]:
+    """The table with all its rows, and those of its columns whose use is clear."""
+    try:
+        selection = select(tables, choices)
+    except InputError:
+        table = max(tables, key=likeness_to_counts)
+        with suppress(InputError):
+            return table, {"time": _choice(table, time_column(table, choices.time))}
+        return table, {}
+    table = selection.table
+    if choices.where:
+        with suppress(InputError):
+            table = select(tables, replace(choices, where={})).table
+    return table, _taken(selection, counts)
+
+
+def _taken(selection: Selection, counts: FieldCounts | None) -> dict[str, str]:
+    table, series, bars = selection.table, selection.series, selection.error_bars
+    columns = {"time": selection.time, "lower": bars.lower, "upper": bars.upper} | selection.given
+    if counts and counts.prey != keys_of(selection)[0]:  # the lag has turned them round
+        series = series[::-1]
+        columns["time"] = selection.clocks[series[0]]
+    if selection.clocks[series[-1]] is not columns["time"]:
+        columns["predator_time"] = selection.clocks[series[-1]]
+    if selection.species:
+        columns |= {"count": series[0].column, "species": selection.species}
+    taken = {use: _choice(table, column) for use, column in columns.items() if column}
+    if counts or selection.roles.reason:
+        for role, one in zip(("prey", "predator"), series, strict=False):
+            taken[role] = one.name if selection.species else _choice(table, one.column)
+    return taken
+
+
+def _choice(table: Table, column: Column) -> str:
+    namesakes = [other for other in table.columns if other.name == column.name]
+    return str(table.columns.index(column) + 1) if len(namesakes) > 1 else column.name
+
+
+def _glimpse(table: Table, column: Column, labels_rows: bool) -> Glimpse:
+    cells = [
+        f"{float(cell):.10g}" if isinstance(cell, StoredNumber) else cell[:LONGEST_CELL]
+        for cell in column.cells[:ROWS]
+    ]
+    levels = list(map(str, column.levels[:MOST_LEVELS])) if labels_rows else []
+    return Glimpse(column.name, _choice(table, column), cells, column.holds_numbers, levels)
