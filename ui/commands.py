@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 import pygame
 
+from ui.builder.page import open_builder
 from ui.dialogs import files
 from ui.dialogs.help_page import help_page
 from ui.dialogs.presets import ask_for_preset
 from ui.kit.box import Box
 from ui.kit.keyboard import CONTROL
+from ui.opening import ask_to_open
 from ui.scene import Scene
 
 ZOOMS = (0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 1.75, 2.0)
@@ -103,6 +105,7 @@ RUN = {
 }
 VIEW = {
     "scenarios": Command("Choose a scenario", "S", ask_for_preset),
+    "build": Command("Build a web", "B", open_builder),
     "parameters": Command("Show or hide the parameters", "P", _flip("parameters")),
     "log scale": Command("Logarithmic scale", "L", _flip("log_scale")),
     "classic": Command("Classic or corrected equations", "C", _flip("classic")),
@@ -114,7 +117,7 @@ VIEW = {
     "help": Command("Help", "F1", _help),
 }
 FILE = {
-    "open": Command("Open a scenario, run or counts…", "Ctrl O", files.ask_to_open),
+    "open": Command("Open a scenario, run or counts…", "Ctrl O", ask_to_open),
     "save scenario": Command("Save the scenario…", "Ctrl S", files.ask_to_save_scenario),
     "save run": Command("Save the run, to resume…", "Ctrl R", files.ask_to_save_run),
     "export": Command("Export table, figure and replay…", "Ctrl E", files.ask_to_export),

@@ -15,6 +15,7 @@ from ui.kit.pointer import MOUSE
 from ui.kit.widgets import Widgets
 from ui.layout import Layout
 from ui.model.link import Link
+from ui.opening import open_file
 from ui.scene import Scene
 from ui.wording import visible
 from world.scenario import Scenario
@@ -93,8 +94,7 @@ class Window:
         if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
             scene.quitting = True
         elif event.type == pygame.DROPFILE:
-            scene.show(None)
-            scene.driver.open(Path(event.file))
+            open_file(scene, Path(event.file))
         elif not scene.widgets.handle(event) and event.type == pygame.KEYDOWN:
             commands.press_key(scene, event)
 

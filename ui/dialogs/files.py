@@ -29,8 +29,12 @@ class FileDialog:
         verb: str,
         act: Callable[[Path, bool], object],
         suffix: str | None = None,
+        named: str = "",
     ) -> None:
-        """With a `suffix` it saves. `act` gets the path, and whether to overwrite."""
+        """With a `suffix` it saves what is `named`, or else the scenario.
+
+        `act` gets the path, and whether to overwrite.
+        """
         self._scene, self._title, self._verb = scene, title, verb
         self._act, self._suffix = act, suffix
         self._name, self._problem = "", ""
@@ -39,7 +43,7 @@ class FileDialog:
         self._fresh = True
         self._asked: dict[str, object] = {}  # the latest question on each topic
         if suffix is not None:
-            stem = re.sub(r"\W+", "-", scene.scenario.name.lower()).strip("-")[:60]
+            stem = re.sub(r"\W+", "-", (named or scene.scenario.name).lower()).strip("-")[:60]
             self._name = f"{stem or 'preywatch'}{suffix or '-results'}"
         self._enter(scene.choices.folder)
 
@@ -172,11 +176,6 @@ class FileDialog:
 def _tail(folder: Path) -> str:
     text = str(folder)
     return text if len(text) <= 70 else f"…{text[-68:]}"
-
-
-def ask_to_open(scene: Scene) -> None:
-    title = "Open a scenario, a saved run or field counts"
-    scene.show(FileDialog(scene, title, "Open", lambda path, _: scene.driver.open(path)))
 
 
 def ask_to_save_scenario(scene: Scene) -> None:

@@ -208,14 +208,11 @@ class Driver:
     # Files
 
     def open(self, path: Path) -> None:
-        """A scenario, a saved run, or else field counts to fit."""
-        if path.suffix.lower() == ".toml":
-            self.begin(load(path))
-        elif path.suffix.lower() == SAVED_RUN_SUFFIX:
+        """A saved run, or else a scenario."""
+        if path.suffix.lower() == SAVED_RUN_SUFFIX:
             self.resume(path)
         else:
-            self._tell(Notice(f"Fitting the model to {path.name}…"))
-            self.tasks.start(lambda: self._services.fit(path), self.begin)
+            self.begin(load(path))
 
     def resume(self, path: Path) -> None:
         self._watch(simulation := Simulation.load(path))

@@ -4,16 +4,14 @@ import time
 import traceback
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from pathlib import Path
 from typing import NamedTuple
 
 from basics.errors import InputError, SolverError
 from basics.progress import Progress
-from ui.model.services import Services
+from ui.model.services import Save, Services
 from ui.tasks import BackgroundTasks
 
 PROGRESS_SECONDS = 0.1
-Save = Callable[[Path, bool], object]  # into a folder; True allows overwriting
 
 
 class Outcome(NamedTuple):

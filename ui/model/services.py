@@ -6,14 +6,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from world.scenario import Scenario
+from basics.progress import Progress
 
 if TYPE_CHECKING:
+    from ui.model.survey import Findings, Query
     from world.simulation import Simulation
+
+Save = Callable[[Path, bool], object]  # into a folder; True allows overwriting
 
 
 class Services(NamedTuple):
     """Each must be a function at the top of a module, since it is called in another process."""
 
     export: Callable[[Simulation, Path, bool], None]  # into a folder; True allows overwriting
-    fit: Callable[[Path], Scenario]  # from a file of field counts
+    watch: Callable[[Query, Progress], tuple[Findings, Save]]

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import preywatch
+from basics.progress import Progress
 from preywatch.layout import refuse_namesakes
 from world.engine.seeds import choose_seed
 from world.scenario import Scenario
@@ -19,6 +20,8 @@ except ImportError:
     raise
 
 if TYPE_CHECKING:
+    from ui.model.services import Save
+    from ui.model.survey import Findings, Query
     from world.simulation import Simulation
 
 
@@ -26,19 +29,29 @@ def export(simulation: Simulation, folder: Path, overwrite: bool) -> None:
     preywatch.RunResult.of(simulation).save(folder, overwrite=overwrite)
 
 
-def fit(path: Path) -> Scenario:
-    return preywatch.fit(path).scenario
+def watch(query: Query, progress: Progress) -> tuple[Findings, Save]:
+    from preywatch.commands.gui.survey import survey
+
+    return survey(query, progress)
 
 
-SERVICES = Services(export, fit)
+SERVICES = Services(export, watch)
 
 
 def open_window(
-    scenario: Scenario, *, seed: int | None = None, saved_run: Path | None = None
+    scenario: Scenario,
+    *,
+    seed: int | None = None,
+    saved_run: Path | None = None,
+    file: Path | None = None,
 ) -> None:
-    """Show a scenario, or a saved run in its place, until the user quits."""
+    """Show a scenario, or a saved run in its place, until the user quits.
+
+    A `file` is then opened as if it had been dropped on the window.
+    """
     os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
     from ui.model.link import Link
+    from ui.opening import open_file
     from ui.window import Window, quit_pygame, start_pygame
 
     seed = choose_seed(scenario.run.seed, seed)
@@ -53,4 +66,6 @@ def open_window(
             link.driver.begin(scenario, seed)
         window = Window(scenario, link)
         closing.callback(window.close)
+        if file:
+            open_file(window.scene, file)
         window.run()

@@ -3,18 +3,22 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
+from basics.errors import InputError
+from basics.files import SAVED_RUN_SUFFIX, user_path
 from preywatch.commands import flags
 
 # fmt: off
+Source = Annotated[str | None, Argument(metavar="[SCENARIO]", show_default=False,
+    help="A preset's name, a scenario file or a file of counts. Unset, the preset 'surveillance'.")]
 Resume = Annotated[Path | None, Option("--resume", metavar="FILE", exists=True, dir_okay=False,
     help="Open a saved run, in place of a scenario.")]
 # fmt: on
 
 
 def gui(
-    scenario: flags.OptionalScenario = None,
+    scenario: Source = None,
     seed: flags.Seed = None,
     assignments: flags.Set = None,
     resume: Resume = None,
@@ -24,6 +28,18 @@ def gui(
     from world.storage.scenario_file import DEFAULT_PRESET
 
     flags.check_resume(resume, scenario, seed, assignments or None)
-    open_window(
-        flags.load_scenario(scenario or DEFAULT_PRESET, assignments), seed=seed, saved_run=resume
-    )
+    if file := _other_than_a_scenario(scenario):
+        if assignments or seed is not None:
+            raise InputError(f"--set and --seed change a scenario, and {file} is not one.")
+        scenario = None
+        if file.suffix.lower() == SAVED_RUN_SUFFIX:
+            resume, file = file, None
+    loaded = flags.load_scenario(scenario or DEFAULT_PRESET, assignments)
+    open_window(loaded, seed=seed, saved_run=resume, file=file)
+
+
+def _other_than_a_scenario(source: str | None) -> Path | None:
+    from world.storage.sniffing import is_scenario
+
+    path = user_path(source or "")
+    return path if path.is_file() and not is_scenario(path) else None

@@ -73,18 +73,6 @@ def test_a_bad_file_dropped_is_explained_and_the_run_is_kept(user, name):
     assert user.sees.steps == 1
 
 
-def test_dropped_counts_are_fitted_and_drawn(user):
-    survey = load("hare-lynx").observed
-    rows = zip(survey.times, survey.counts["hare"], survey.counts["lynx"], strict=True)
-    lines = [f"{1900 + time:g},{hare},{lynx}" for time, hare, lynx in rows]
-    Path("pelts.csv").write_text("\n".join(["Year,Hare,Lynx", *lines]))
-    user.drop("pelts.csv")
-    scenario = user.sees.scenario
-    assert len(scenario.observed.times) == 21
-    # Carpenter's Stan case study gives 0.47 to 0.63.
-    assert 0.47 < scenario.species[scenario.prey[0]].birth_rate < 0.63
-
-
 def test_a_place_that_cannot_be_written_is_explained(user):
     Path("plain").write_text("")
     save(user, "save run", "plain/inside")

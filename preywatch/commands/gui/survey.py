@@ -1,0 +1,78 @@
+"""`watch` for the window: the same call and the same words, as plain data."""
+
+from pathlib import Path
+
+import numpy as np
+
+from basics.progress import Progress
+from preywatch.commands.watch.api import watch
+from preywatch.commands.watch.one_site import Watch
+from preywatch.commands.watch.ranking import Ranking, row_of
+from surveillance.spreadsheets.cells.vocabulary import telling_words
+from surveillance.surveys.history import History
+from surveillance.surveys.outlook import FieldForecast
+from surveillance.surveys.wording import axis_title
+from ui.model.services import Save
+from ui.model.survey import Band, Counted, Findings, Future, Onward, Query, SiteFindings
+
+
+def survey(query: Query, progress: Progress) -> tuple[Findings, Save]:
+    path, choices, floor, horizon, scale = query
+    result = watch(
+        path, **vars(choices), floor=floor, horizon=horizon, scale=scale, progress=progress
+    )
+
+    def save(folder: Path, overwrite: bool) -> None:
+        result.save(folder, overwrite=overwrite)
+
+    if isinstance(result, Ranking):
+        table = result._table()
+        about, sites = result.findings[0], list(map(_site, result.series))
+        return Findings(about, sites, tuple(result.findings[1:]), table.note), save
+    return Findings(result._subtitle, [_site(result)]), save
+
+
+def _site(site: Watch) -> SiteFindings:
+    history, counts, forecast = site._history, site.counts, site.forecast
+    found = SiteFindings(
+        name=site.name,
+        title=site._species_title if telling_words(history.label) or not site.name else "",
+        level=site.level,
+        findings=[*site.findings, *site._now],
+        background=[_with_labels(note, history) for note in site._background],
+        figures=row_of(site),
+        time_unit=counts.time_unit,
+        species=_species(history),
+        spells=tuple(history.spells),
+    )
+    if counts.lower is not None and counts.upper is not None:
+        prey = counts.counts[counts.prey]
+        found = found._replace(limits=Band(counts.times, prey, counts.lower, counts.upper))
+    return _with_forecast(found, forecast) if forecast else found
+
+
+def _with_labels(note: str, history: History) -> str:
+    for name in history.counts.counts:
+        note = note.replace(f"'{name}'", f"'{history.counts.label(name)}'")
+    return note
+
+
+def _species(history: History) -> list[Counted]:
+    counts = history.counts
+    return [
+        Counted(axis_title(counts, name), counts.times[seen], series[seen])
+        for name, series in counts.counts.items()
+        if (seen := np.isfinite(series)).any() or name == counts.prey
+    ]
+
+
+def _with_forecast(site: SiteFindings, forecast: FieldForecast) -> SiteFindings:
+    estimate, rival = Band(*forecast.fit.level), forecast.rival
+    fits = rival and (rival.pair.support.can_forecast or forecast.leading_rival)
+    return site._replace(
+        estimate=estimate,
+        futures=tuple(Future(label, *fan) for label, fan in forecast.fans_of_counts.items()),
+        floor=forecast.prospects.floor,
+        horizon=forecast.horizon,
+        onward=Onward(rival.forecast.scenario, rival.share) if rival and fits else None,
+    )

@@ -1,0 +1,136 @@
+"""Who eats and crowds whom. A drag from one species to another links them."""
+
+import math
+from collections import Counter
+from functools import partial
+
+import numpy as np
+
+from basics.arrays import Floats
+from basics.wording import capital
+from ui.builder.draft import WHOLE, Draft
+from ui.builder.links import Arrow, arrows_of, links_between
+from ui.builder.placing import RADIUS, places_in, route
+from ui.dialogs.menu import open_menu
+from ui.kit import theme
+from ui.kit.box import Box, Point, around
+from ui.kit.canvas import Canvas
+from ui.scene import Scene
+from ui.sprites import Shape, shapes_of, sprite
+from world.scenario import Scenario
+from world.scenario.lookup import Path
+
+HEAD, MOST_LABELLED, NAME = 9, 8, 16
+
+
+class Diagram:
+    def __init__(self) -> None:
+        self._placed_for: object = None
+        self._places: dict[str, Point] = {}
+        self._paths: dict[Path, Floats] = {}
+        self._name_width = 0.0
+        self._drawing_from: str | None = None
+
+    def draw(self, scene: Scene, room: Box, draft: Draft) -> None:
+        canvas, widgets, scenario = scene.canvas, scene.widgets, draft.scenario
+        several = len(scenario.names) > 1
+        hint = (
+            "Drag from one species to another to link them." if several else "Add another species."
+        )
+        canvas.caption(hint, room.take_bottom(16), "centre")
+        widgets.region("diagram", room.inset(), press=lambda _: draft.select(WHOLE))
+        arrows = arrows_of(scenario)
+        self._place(room.inset(0, RADIUS + NAME + 6), scenario, arrows)
+        for place, arrow in arrows.items():
+            chosen = draft.selected in (place, ("species", arrow.source), ("species", arrow.target))
+            colour = (
+                theme.ACCENT if place == draft.selected else theme.MUTED if chosen else theme.FAINT
+            )
+            _arrow(canvas, self._paths[place], colour, dashed=arrow.verb == "crowd")
+        for place, arrow in arrows.items():
+            self._label(scene, draft, place, arrow, in_words=len(arrows) <= MOST_LABELLED)
+        if not widgets.pointer.held:
+            self._drawing_from = None
+        if self._drawing_from in self._places and self._under(scene) != self._drawing_from:
+            ends = np.array([self._places[self._drawing_from], widgets.pointer.position])
+            with canvas.within(room):
+                _arrow(canvas, ends, theme.ACCENT, dashed=False)
+        for (name, colour), shape in zip(
+            scenario.colours.items(), shapes_of(scenario), strict=True
+        ):
+            self._species(scene, draft, name, shape, colour)
+
+    def _place(self, box: Box, scenario: Scenario, arrows: dict[Path, Arrow]) -> None:
+        if self._placed_for == (box, scenario):
+            return
+        self._placed_for, (self._places, self._name_width) = (
+            (box, scenario),
+            places_in(box, scenario),
+        )
+        self._paths, twins = {}, Counter[frozenset[str]]()
+        for place, (source, _, target) in arrows.items():
+            ends, pair = (self._places[source], self._places[target]), frozenset((source, target))
+            self._paths[place] = route(*ends, list(self._places.values()), twins[pair])
+            twins[pair] += 1
+
+    def _label(self, scene: Scene, draft: Draft, place: Path, arrow: Arrow, in_words: bool) -> None:
+        """Not at the middle, where links cross."""
+        canvas, path = scene.canvas, self._paths[place]
+        name, (x, y) = f"link {' '.join(arrow)}", path[round(0.4 * len(path))]
+        lit = place == draft.selected or scene.widgets.pointer.is_over(name)
+        colour = theme.ACCENT if lit else theme.MUTED
+        box = around((x, y), 14)
+        if in_words or place == draft.selected:
+            box = around((x, y), canvas.measure(arrow.verb, theme.SMALL) + 12, 18)
+            canvas.fill(box, theme.ACCENT_WASH if lit else theme.CARD, 9)
+            canvas.outline(box, theme.ACCENT if lit else theme.LINE, 9)
+            canvas.text(arrow.verb, box, colour, theme.SMALL, align="centre")
+        else:
+            canvas.dot((x, y), 7, colour)
+        tip = arrow.sentence(draft.scenario)
+        scene.widgets.region(name, box, press=lambda _: draft.select(place), tip=tip)
+
+    def _species(self, scene: Scene, draft: Draft, name: str, shape: Shape, colour: str) -> None:
+        canvas, (x, y) = scene.canvas, self._places[name]
+        chosen, title = draft.selected == ("species", name), capital(draft.scenario.plural(name))
+        canvas.dot((x, y), 2 * RADIUS, theme.tint(colour, 0.14))
+        if chosen or (self._under(scene) == name and not scene.dialog):
+            canvas.dot((x, y), 2 * RADIUS + 4, theme.ACCENT if chosen else colour, ring=2)
+        canvas.stamp(sprite(shape, colour, canvas.size(20)), (x, y))
+        width = min(canvas.measure(title, 12, chosen) + 6, self._name_width - 4)
+        above = shape == "pointed" and y == min(place[1] for place in self._places.values())
+        words = around((x, y + (RADIUS + NAME / 2 + 3) * (-1 if above else 1)), width, NAME)
+        canvas.fill(words, theme.CARD, 4)
+        canvas.text(title, words, size=12, bold=chosen, align="centre")
+        handlers = {"press": partial(self._press, draft, name), "tip": title}
+        release = partial(self._release, scene, draft, name)
+        scene.widgets.region(f"name of {name}", words, release=release, **handlers)
+        scene.widgets.region(
+            f"species {name}", around((x, y), 2 * RADIUS + 6), release=release, **handlers
+        )
+
+    def _under(self, scene: Scene) -> str | None:
+        gaps = {
+            name: math.dist(at, scene.widgets.pointer.position) for name, at in self._places.items()
+        }
+        nearest = min(gaps, key=gaps.__getitem__)
+        return nearest if gaps[nearest] < RADIUS + NAME else None
+
+    def _press(self, draft: Draft, name: str, _: Point) -> None:
+        if name in draft.scenario.species:  # the same click may have ended its renaming
+            draft.select(("species", name))
+            self._drawing_from = name
+
+    def _release(self, scene: Scene, draft: Draft, name: str, point: Point) -> None:
+        other = self._under(scene)
+        if other and other != name and {name, other} <= draft.scenario.species.keys():
+            open_menu(scene, around(point, 1), links_between(draft, name, other))
+
+
+def _arrow(canvas: Canvas, path: Floats, colour: str, *, dashed: bool) -> None:
+    canvas.line(path, colour, 1.6, 4 * dashed)
+    heading = path[-1] - path[-2]
+    along = HEAD * heading / (np.hypot(*heading) or 1)
+    side = 0.5 * along[::-1] * (1, -1)
+    for wing in (side, -side):
+        canvas.line([path[-1] - along + wing, path[-1]], colour, 1.8)

@@ -1,0 +1,123 @@
+"""The web as it is being built: every edit, what is selected, and the way back."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from basics.errors import InputError
+from basics.wording import capital, listed, plural
+from ui.builder import newcomers
+from ui.wording import visible
+from world.scenario import Scenario, editing
+from world.scenario.editing import Link
+from world.scenario.lookup import Path
+from world.scenario.settings import changed
+
+MOST_UNDONE = 200
+WHOLE: Path = ()  # selected when no species or link is
+COMPANIONS = {"season": "season", "weather": "weather pattern", "catastrophe": "catastrophe",
+              "uncertain": "uncertain range", "intervention": "intervention"}  # fmt: skip
+
+
+class Version(NamedTuple):
+    scenario: Scenario
+    selected: Path = WHOLE
+
+
+class Draft:
+    def __init__(self, scenario: Scenario, tell: Callable[[str], None]) -> None:
+        self.scenario, self.selected = scenario, WHOLE
+        self.before: list[Version] = []
+        self.after: list[Version] = []  # what has been undone
+        self.refusals: dict[str, str] = {}  # by key
+        self._tell = tell
+        self._tried: tuple[object, Scenario, Scenario] = (None, scenario, scenario)
+
+    def select(self, place: Path) -> None:
+        self.selected, self.refusals = place, {}
+
+    def undo(self) -> None:
+        self._go(self.before, self.after)
+
+    def redo(self) -> None:
+        self._go(self.after, self.before)
+
+    def start_from(self, scenario: Scenario) -> None:
+        self._edit(lambda _: scenario, WHOLE)
+
+    def set(self, key: str, text: str) -> None:
+        self._edit(lambda web: changed(web, {key: text}), self.selected, key)
+
+    def trying(self, setting: tuple[str, str] | None) -> Scenario:
+        """With a key at the value that its slider is held at. It is no edit until it is let go."""
+        if setting is None:
+            return self.scenario
+        if self._tried[0] != setting or self._tried[1] is not self.scenario:
+            tried = self.scenario
+            with suppress(InputError):
+                tried = changed(self.scenario, dict([setting]))
+            self._tried = setting, self.scenario, tried
+        return self._tried[2]
+
+    def add_species(self, *, hunts: bool) -> bool:
+        name = newcomers.free_name(self.scenario, "hunter" if hunts else "grazer")
+        kind = newcomers.new_predator if hunts else newcomers.new_prey
+        return self._edit(lambda web: editing.with_species(web, name, kind(web)), ("species", name))
+
+    def rename(self, old: str, text: str) -> None:
+        new = " ".join(visible(text).split())
+        self._edit(lambda web: editing.renamed(web, old, new), ("species", new), "name of species")
+
+    def add_links(self, *links: Link) -> None:
+        def add(web: Scenario) -> Scenario:
+            for link in links:
+                web = editing.with_link(web, link)
+            return web
+
+        section = editing.section_of(links[0])
+        self._edit(add, (section, len(getattr(self.scenario, section))))
+
+    def remove(self) -> None:
+        """What is selected. The user is told of anything that goes with it unseen."""
+        place, web = self.selected, self.scenario
+        if place == WHOLE or not self._edit(lambda web: editing.without(web, place), WHOLE):
+            return
+        tally = Counter(str(path[0]) for path in editing.going_with(web, place))
+        gone = [_so_many(tally[name], noun) for name, noun in COMPANIONS.items() if tally[name]]
+        if place[0] == "species" and web.observed and place[1] in web.observed.counts:
+            gone.append("its field counts")
+        if gone:
+            self._tell(f"With it went {listed(gone)}. Undo brings all back.")
+
+    def _edit(self, edit: Callable[[Scenario], Scenario], selected: Path, key: str = "") -> bool:
+        """A refusal stands under the entry of its `key`, or else is told."""
+        self.refusals = {}
+        try:
+            edited = edit(self.scenario)
+        except InputError as error:
+            if key:
+                self.refusals[key] = _plainly(str(error))
+            else:
+                self._tell(_plainly(str(error)))
+            return False
+        if edited != self.scenario:
+            self.before = [*self.before[-MOST_UNDONE:], Version(self.scenario, self.selected)]
+            self.scenario, self.after = edited, []
+        self.selected = selected
+        return True
+
+    def _go(self, source: list[Version], target: list[Version]) -> None:
+        if source:
+            target.append(Version(self.scenario, self.selected))
+            (self.scenario, self.selected), self.refusals = source.pop(), {}
+
+
+def _so_many(number: int, noun: str) -> str:
+    return f"{number} {noun if number == 1 else plural(noun)}"
+
+
+def _plainly(refusal: str) -> str:
+    """Less the key that it begins with."""
+    key, colon, rest = refusal.partition(": ")
+    return capital(rest if colon and (key.startswith("species") or " " not in key) else refusal)

@@ -1,0 +1,118 @@
+"""The keys of what is selected: a species, a link, or else the web as a whole."""
+
+from functools import partial
+
+from basics.wording import capital
+from ui.builder.draft import WHOLE, Draft
+from ui.builder.links import arrows_of, links_between
+from ui.dialogs.menu import Item, open_menu
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.parameter_list import NEVER, Parameter
+from ui.parameter_rows import ParameterRows
+from ui.scene import Scene
+from world.scenario.lookup import Setting, settings
+
+ROW = 31
+NAME = "name of species"
+USUAL = ("initial", "birth_rate", "death_rate", "attack_rate", "conversion", "handling_time",
+         "rate", "name", "description", "until", "time_unit", "width", "height", "scale",
+         "mixing")  # fmt: skip
+
+
+class Inspector:
+    def __init__(self) -> None:
+        self.rows = ParameterRows()
+        self.naming = False  # the name is to take the keyboard
+        self._every = False
+        self._listed: object = None
+        self._parameters: list[Parameter] = []
+        self._kept: set[str] = set()  # so that a row does not vanish when slid to its default
+
+    def draw(self, scene: Scene, box: Box, draft: Draft) -> None:
+        canvas, widgets, place = scene.canvas, scene.widgets, draft.selected
+        room, colour = canvas.card(box), theme.ACCENT
+        heading = room.take_top(26, 8)
+        flip = partial(setattr, self, "_every", not self._every)
+        tip = "Also list the rules that are off"
+        widgets.switch("every key", heading.take_right(92), "Show all", self._every, flip, tip)
+        canvas.text(_title(draft), heading, size=theme.HEADING, bold=True)
+        if place != WHOLE:
+            _foot(scene, room.take_bottom(theme.CONTROL, 8), draft)
+        if place[:1] == ("species",):
+            colour = draft.scenario.colours[str(place[1])]
+            self._name(scene, room, draft, str(place[1]))
+        parameters = self._list(scene, draft)
+        notes = {
+            key: canvas.height_of(text, room.width, 12) + 6 for key, text in draft.refusals.items()
+        }
+        with widgets.scrolling("keys", room, len(parameters) * ROW + sum(notes.values())) as sheet:
+            for parameter in parameters:
+                row, key = sheet.take_top(ROW).middle(height=ROW - 5), parameter.setting.key
+                if row.overlap(room).height:
+                    self.rows.draw(scene, row, parameter, draft.set, colour, key in notes)
+                if key in notes:
+                    canvas.paragraph(
+                        draft.refusals[key], sheet.take_top(notes[key]), theme.CRITICAL, 12
+                    )
+
+    def _name(self, scene: Scene, room: Box, draft: Draft, name: str) -> None:
+        canvas, refusal = scene.canvas, draft.refusals.get(NAME, "")
+        row = room.take_top(ROW).middle(height=ROW - 5)
+        canvas.text("Name", row.take_left(max(112, 0.34 * row.width), 2), size=12)
+        scene.widgets.entry(
+            NAME, row, name, partial(draft.rename, name),
+            tip="Of one animal, such as fox", refused=bool(refusal), focus=self.naming,
+        )  # fmt: skip
+        self.naming = False
+        canvas.paragraph(refusal, room, theme.CRITICAL, 12)
+
+    def _list(self, scene: Scene, draft: Draft) -> list[Parameter]:
+        listed = (draft.selected, draft.scenario, self._every)
+        if listed != self._listed:
+            if not (isinstance(self._listed, tuple) and self._listed[0] == draft.selected):
+                self._kept, self.rows, scene.widgets.scrolled["keys"] = set(), ParameterRows(), 0
+            own = [each for each in settings(draft.scenario) if _belongs(each, draft)]
+            self._kept |= {each.key for each in own if _matters(each)}
+            shown = [each for each in own if self._every or each.key in self._kept]
+            self._listed, self._parameters = listed, [Parameter(each, False) for each in shown]
+        return self._parameters
+
+
+def _belongs(setting: Setting, draft: Draft) -> bool:
+    if draft.selected == WHOLE:
+        return setting.path[0] in ("name", "description", "source", "run", "world", "grass")
+    return setting.path[:2] == draft.selected and setting.name not in NEVER
+
+
+def _matters(setting: Setting) -> bool:
+    table = setting.table
+    if setting.name == "carrying_capacity":
+        return bool(getattr(table, "birth_rate", 0)) and not getattr(table, "crowding", 0)
+    return setting.name in USUAL or setting.value != type(table).model_fields[setting.name].default
+
+
+def _title(draft: Draft) -> str:
+    scenario, place = draft.scenario, draft.selected
+    if place == WHOLE:
+        return "The whole web"
+    if place[0] == "species":
+        return capital(scenario.plural(str(place[1])))
+    return arrows_of(scenario)[place].sentence(scenario)
+
+
+def _foot(scene: Scene, row: Box, draft: Draft) -> None:
+    widgets, (left, right) = scene.widgets, row.columns(2, 8)
+    widgets.button(
+        "remove", right, "Remove", draft.remove, icon="remove", tip="Remove it  (Delete)"
+    )
+    if draft.selected[0] != "species":
+        return
+    name, scenario = str(draft.selected[1]), draft.scenario
+
+    def choose_link(other: str) -> None:
+        open_menu(scene, left, links_between(draft, name, other))
+
+    others = [Item(capital(scenario.plural(n)), partial(choose_link, n)) for n in scenario.names]
+    link = partial(open_menu, scene, left, [Item("Link to"), *others])
+    widgets.button("add link", left, "Link to…", link, icon="add", tip="Or drag in the diagram")

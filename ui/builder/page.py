@@ -1,0 +1,125 @@
+"""The page itself: its bar, its keys, and which of its parts goes where."""
+
+from functools import partial
+from pathlib import Path
+
+from basics import limits
+from ui.builder.diagram import Diagram
+from ui.builder.draft import WHOLE, Draft
+from ui.builder.equations import Equations
+from ui.builder.inspector import Inspector
+from ui.builder.newcomers import fresh_web
+from ui.builder.outlook import TOPIC, Outlook
+from ui.dialogs.files import FileDialog
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.kit.widgets import Action
+from ui.model.errands import Reply
+from ui.page_bar import Button, page_bar
+from ui.scene import Scene
+from world.scenario import Scenario
+
+INSPECTOR = 330
+
+
+def open_builder(scene: Scene) -> None:
+    """On the scenario that is open. A web that was left is as it was, or else one Undo away."""
+    page = scene.pages.get(TOPIC)
+    if not isinstance(page, BuilderPage):
+        page = scene.pages[TOPIC] = BuilderPage(scene)
+    page.take_up(scene.snapshot.draft)
+    scene.turn_to(page)
+
+
+class BuilderPage:
+    def __init__(self, scene: Scene) -> None:
+        self._scene, self._open = scene, scene.snapshot.draft
+        self.draft = Draft(self._open, scene.notify)
+        self.outlook = Outlook(scene.driver.ask)
+        self._diagram, self._equations, self._inspector = Diagram(), Equations(), Inspector()
+
+    def take_up(self, scenario: Scenario) -> None:
+        if scenario != self._open:
+            self._open = scenario
+            self.draft.start_from(scenario)
+
+    def hear(self, reply: Reply) -> None:
+        self.outlook.hear(reply)
+
+    def press(self, scene: Scene, keys: str) -> bool:
+        draft = self.draft
+        leave = partial(scene.turn_to, None)
+        actions: dict[str, Action] = {
+            "escape": leave if draft.selected == WHOLE else partial(draft.select, WHOLE),
+            "ctrl z": draft.undo,
+            "ctrl y": draft.redo,
+            "ctrl shift z": draft.redo,
+            "ctrl s": self._ask_to_save,
+            "delete": draft.remove,
+            "backspace": draft.remove,
+        }
+        if keys in actions and not scene.widgets.pointer.held:
+            actions[keys]()
+        return keys in actions
+
+    def draw(self, scene: Scene) -> None:
+        draft, rows, held = self.draft, self._inspector.rows, bool(scene.widgets.pointer.held)
+        if not held:
+            rows.settle()
+        shown = draft.trying(rows.dragged)
+        self.outlook.keep_up(shown, held=rows.dragged is not None)
+        body = page_bar(scene, "Build a web", shown.name, self._buttons()).inset(theme.GAP)
+        self._inspector.draw(scene, body.take_right(INSPECTOR, theme.GAP), draft)
+        top = body.take_top(round(0.56 * body.height), theme.GAP)
+        self._web(scene, top.take_left(round(0.56 * top.width), theme.GAP))
+        self.outlook.draw(scene, top, shown)
+        self._equations.draw(scene, body, draft, shown, self.outlook.course_of(shown))
+
+    def _web(self, scene: Scene, box: Box) -> None:
+        canvas, widgets = scene.canvas, scene.widgets
+        room = canvas.card(box)
+        row = room.take_top(28)
+        full = len(self.draft.scenario.names) >= limits.SPECIES
+        tips = {
+            "predator": "Add a species that has young only from its kills",
+            "prey": "Add a species that feeds itself, such as a plant or a grazer",
+        }
+        for kind, tip in tips.items():
+            add, label = partial(self._add, hunts=kind == "predator"), kind.capitalize()
+            widgets.button(
+                f"add {kind}", row.take_right(widgets.button_width(label, "add"), 6), label, add,
+                icon="add", enabled=not full,
+                tip=f"A web has at most {limits.SPECIES} species" if full else tip,
+            )  # fmt: skip
+        canvas.text("Who eats whom", row, size=theme.HEADING, bold=True)
+        with canvas.within(box):
+            self._diagram.draw(scene, room, self.draft)
+
+    def _add(self, *, hunts: bool) -> None:
+        self._inspector.naming = self.draft.add_species(hunts=hunts)
+
+    def _buttons(self) -> list[Button]:
+        draft, afresh = self.draft, "Start from one species. Undo brings this web back"
+        return [
+            Button("undo", "", draft.undo, "Undo  (Ctrl Z)", "undo", enabled=bool(draft.before)),
+            Button("redo", "", draft.redo, "Redo  (Ctrl Y)", "redo", enabled=bool(draft.after)),
+            Button(
+                "afresh", "Start afresh", lambda: draft.start_from(fresh_web()), afresh, "reset"
+            ),
+            Button("save web", "Save…", self._ask_to_save, "As a scenario file  (Ctrl S)", "file"),
+            Button("run web", "Run it", self._run, "Watch its animals", "start", "primary"),
+        ]
+
+    def _ask_to_save(self) -> None:
+        scene, scenario = self._scene, self.draft.scenario
+
+        def save(path: Path, overwrite: bool) -> None:
+            scene.driver.save_scenario(path, overwrite, scenario)
+
+        scene.show(FileDialog(scene, "Save the web", "Save", save, ".toml", scenario.name))
+
+    def _run(self) -> None:
+        scene = self._scene
+        scene.turn_to(None)
+        scene.driver.begin(self.draft.scenario)
+        scene.driver.start()

@@ -1,0 +1,109 @@
+"""Setting a formula: runs of letters, powers and fractions, measured and then drawn."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ode_reference.terms import Product, Term
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.kit.canvas import Canvas
+
+SIZE, SCRIPT, LINE, THIN = 16, 11, 22, 3
+RAISED, LOWERED = -6, 5
+
+
+class Run(NamedTuple):
+    text: str
+    colour: str = theme.INK
+    shift: float = 0  # down from the line, for a power or an index
+    gap: float = 0  # before it
+
+    @property
+    def size(self) -> float:
+        return SCRIPT if self.shift else SIZE
+
+    @property
+    def bold(self) -> bool:
+        return self.colour != theme.INK
+
+
+Runs = Sequence[Run]
+
+
+class Fraction(NamedTuple):
+    """With nothing `below`, it stands on the line."""
+
+    above: Runs
+    below: Runs = ()
+
+    def width(self, canvas: Canvas) -> float:
+        return max(width_of(canvas, self.above), width_of(canvas, self.below)) + 6 * bool(
+            self.below
+        )
+
+    def draw(self, canvas: Canvas, box: Box) -> None:
+        x, y = box.centre
+        if self.below:
+            half = self.width(canvas) / 2
+            canvas.rule((x - half, y), (x + half, y), theme.INK)
+        for runs, drop in ((self.above, -LINE / 2), (self.below, LINE / 2 + 1)):
+            _draw(canvas, runs, x - width_of(canvas, runs) / 2, y + drop * bool(self.below))
+
+
+def symbols_for(colours: dict[str, str]) -> list[Runs]:
+    """By species: its first letter, with an index if another has the same."""
+    letters = list(map(_letter, colours))
+    return [
+        [Run(letter, colour, gap=THIN)]
+        + [Run(str(letters[: place + 1].count(letter)), colour, LOWERED)]
+        * (letters.count(letter) > 1)
+        for place, (letter, colour) in enumerate(zip(letters, colours.values(), strict=True))
+    ]
+
+
+def _letter(name: str) -> str:
+    """N for prey is the textbooks' way to keep P for predators."""
+    first = next((sign for sign in name if sign.isalpha()), "X")
+    return "N" if name.casefold() == "prey" else first.upper()[0]
+
+
+def rate_of_change(symbol: Runs) -> Fraction:
+    first, *index = symbol
+    return Fraction([Run("d"), first._replace(gap=0), *index], [Run("dt")])
+
+
+def set_term(term: Term, symbols: list[Runs]) -> Fraction:
+    """Without its sign."""
+    below: list[Run] = []
+    for product in term.below:
+        first, *rest = _product(product, symbols)
+        below += [Run("+", gap=5), first._replace(gap=5), *rest] if below else [first, *rest]
+    return Fraction(_product(term.above, symbols), below)
+
+
+def _product(product: Product, symbols: list[Runs]) -> list[Run]:
+    runs = _number(product.factor)
+    if product.powers and runs == [Run("1")]:
+        runs = []
+    for species, power in sorted(product.powers.items()):
+        runs += [*symbols[species], *[Run(f"{power:.3g}", shift=RAISED)] * (power != 1)]
+    return [runs[0]._replace(gap=0), *runs[1:]]
+
+
+def _number(value: float) -> list[Run]:
+    digits, _, power = f"{value:.4g}".partition("e")
+    if not power:
+        return [Run(digits)]
+    return [Run(f"{digits}×10"), Run(str(int(power)).replace("-", "−"), shift=RAISED)]
+
+
+def width_of(canvas: Canvas, runs: Runs) -> float:
+    return sum(run.gap + canvas.measure(run.text, run.size, run.bold) for run in runs)
+
+
+def _draw(canvas: Canvas, runs: Runs, x: float, y: float) -> None:
+    for run in runs:
+        width = canvas.measure(run.text, run.size, run.bold)
+        place = Box(x + run.gap, y + run.shift - LINE / 2, width + 2, LINE)
+        canvas.text(run.text, place, run.colour, run.size, bold=run.bold)
+        x += run.gap + width

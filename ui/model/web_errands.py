@@ -1,0 +1,41 @@
+"""What the builder has done in the run's process: where the equations of a web lead."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from basics.arrays import Floats
+from basics.progress import Progress
+from ode_reference.events import Event
+from ui.model.errands import Outcome
+from ui.model.services import Services
+from world.scenario import Scenario
+
+POINTS, TOLERANCE, MOST_STEPS = 400, 1e-6, 5000
+
+
+class Course(NamedTuple):
+    names: tuple[str, ...]
+    times: Floats
+    animals: Floats  # [time, species]; NaN from where the equations could not be followed
+    events: tuple[Event, ...]  # with stand-ins for the rules that have no term
+    caveats: tuple[str, ...]
+
+
+def follow_web(scenario: Scenario, services: Services, progress: Progress) -> Outcome:
+    from ode_reference.solving.integrate import integrate  # the window starts without SciPy
+    from world.equations import equations
+
+    system, times = equations(scenario), np.linspace(0, scenario.run.until or 1, POINTS)
+    states = integrate(
+        system.web, scenario.start, times,
+        tolerance=TOLERANCE, partial=True, most_steps=MOST_STEPS, events_at=system.events_at(),
+    )  # fmt: skip
+    animals, caveats = states * scenario.world.scale, tuple(system.caveats.values())
+    return Outcome(Course(scenario.names, times, animals, system.web.events, caveats))
+
+
+def judge_web(scenario: Scenario, services: Services, progress: Progress) -> Outcome:
+    from ui.model.analysis import analyse
+
+    return Outcome(analyse(scenario, np.array(scenario.start) * scenario.world.scale, None).verdict)

@@ -1,0 +1,35 @@
+"""Where a file goes when it is dropped on the window, or opened in it."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from basics.files import SAVED_RUN_SUFFIX
+from ui.dialogs.files import FileDialog
+from ui.scene import Scene
+from ui.survey.page import open_counts
+from world.storage.sniffing import is_scenario
+
+Opener = Callable[[Scene, Path], None]
+
+
+def ask_to_open(scene: Scene) -> None:
+    title = "Open a scenario, a saved run or field counts"
+    scene.show(FileDialog(scene, title, "Open", lambda path, _: open_file(scene, path)))
+
+
+def open_file(scene: Scene, path: Path) -> None:
+    scene.show(None)
+    scene.tasks.start(partial(_opener_for, path), lambda opener: opener(scene, path))
+
+
+def _opener_for(path: Path) -> Opener:
+    """It may look into the file, so no frame waits for it."""
+    if path.suffix.lower() == SAVED_RUN_SUFFIX or is_scenario(path):
+        return _open_in_the_run
+    return open_counts
+
+
+def _open_in_the_run(scene: Scene, path: Path) -> None:
+    scene.turn_to(None)
+    scene.driver.open(path)

@@ -1,0 +1,88 @@
+"""The top of the file as a table. A click on a column says what it is for."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ui.dialogs.menu import Item, open_menu
+from ui.kit import theme
+from ui.kit.box import Box
+from ui.scene import Scene
+from ui.survey.state import COLUMN_USES, Survey
+from ui.survey.wording import QUESTIONS
+
+if TYPE_CHECKING:
+    from surveillance.spreadsheets.preview import Glimpse, Preview
+
+ROW, HEAD, NUMBERS, WIDTHS = 23, 50, 36, (92, 190)
+ACROSS = "columns across"
+
+
+def first_rows(scene: Scene, box: Box, survey: Survey, preview: Preview) -> None:
+    canvas, widgets, columns = scene.canvas, scene.widgets, preview.columns
+    room = canvas.card(box)
+    foot = room.take_bottom(20, 4)
+    shown = min(len(preview.rows), int((room.height - HEAD) // ROW))
+    numbers = room.take_left(NUMBERS, 6)
+    numbers.take_top(HEAD)
+    for number in preview.rows[:shown]:
+        canvas.text(str(number), numbers.take_top(ROW), theme.FAINT, theme.SMALL, align="right")
+
+    last = _last_start(scene, columns, room.width)
+    first = min(int(widgets.scrolled.get(ACROSS, 0)), last)
+
+    def scroll_to(column: float) -> None:
+        widgets.scrolled[ACROSS] = min(max(round(column), 0), last)
+
+    widgets.region("first rows", room.inset(), wheel=lambda notches: scroll_to(first - notches))
+    with canvas.within(room.inset()):
+        for column in columns[first:]:
+            if room.width > 0:
+                place = room.take_left(_width(scene, column), 2)
+                _column(scene, place, column, shown, survey, preview)
+    if last:
+        widgets.slider(
+            ACROSS, foot.take_right(220, 8), first / last, move=lambda s: scroll_to(s * last)
+        )
+        canvas.caption(f"{len(columns):,} columns", foot.take_right(90), "right")
+    canvas.caption(f"{shown} of {preview.length:,} rows. Click a column to say what it is.", foot)
+
+
+def _width(scene: Scene, column: Glimpse) -> float:
+    longest = max([column.name, *column.cells], key=len)
+    return min(max(scene.canvas.measure(longest, 12, True) + 22, WIDTHS[0]), WIDTHS[1])
+
+
+def _last_start(scene: Scene, columns: list[Glimpse], room: float) -> int:
+    """The first column on show when the last one is."""
+    for place in reversed(range(len(columns))):
+        if (room := room - _width(scene, columns[place]) - 2) < -2:
+            return place + 1
+    return 0
+
+
+def _column(
+    scene: Scene, box: Box, column: Glimpse, shown: int, survey: Survey, preview: Preview
+) -> None:
+    canvas, name, given = scene.canvas, f"column {column.choice}", vars(survey.query.choices)
+    answers = preview.taken | {use: given[use] for use in COLUMN_USES if given[use]}
+    uses = [use for use, answer in answers.items() if answer == column.choice and use != "sheet"]
+    box.height = HEAD + shown * ROW
+    hovered = scene.widgets.pointer.is_over(name)
+    if uses or hovered:
+        canvas.fill(box, theme.tint(theme.ACCENT, 0.07) if uses else theme.WELL, 6)
+    items = [
+        Item(QUESTIONS[use].label, partial(survey.choose, **{use: column.choice}), use in uses)
+        for use in COLUMN_USES
+    ]
+    head = Box(box.x, box.y, box.width, HEAD)
+    ask = partial(open_menu, scene, head, [Item("This column holds"), *items])
+    scene.widgets.region(name, box.inset(), release=lambda _: ask(), tip=column.name)
+    room = box.inset(8, 0)
+    label = (QUESTIONS[uses[0]].label if uses[0] in QUESTIONS else "Species") if uses else ""
+    canvas.text(label, room.take_top(HEAD - ROW - 2), theme.ACCENT, theme.SMALL, bold=True)
+    canvas.text(column.name, room.take_top(ROW, 2), size=12, bold=True)
+    canvas.rule((box.x, room.y - 1), (box.right + 2, room.y - 1))
+    for cell in column.cells[:shown]:
+        canvas.text(cell, room.take_top(ROW), theme.INK if uses else theme.MUTED, 12)

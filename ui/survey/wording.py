@@ -1,0 +1,108 @@
+"""`watch` names the flag that settles a doubt. The window names its own control instead."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Question(NamedTuple):
+    label: str  # of the control
+    noun: str  # in a sentence
+    tip: str
+
+
+# fmt: off
+QUESTIONS = {
+    "sheet": Question("Sheet", "the sheet", "The sheet of the workbook that holds the counts"),
+    "time": Question("Time", "the time", "The year, date or time of each count"),
+    "prey": Question("Prey", "the prey", "The species to forecast"),
+    "predator": Question("Predator", "the predator", "The species that eats it, if it was counted"),
+    "count": Question("Counts", "the counts",
+        "The column of numbers, where another column names the species"),
+    "by": Question("Sites", "the column of sites", "Each site is forecast, and they are ranked"),
+    "where": Question("Rows", "the rows to keep", "Keep only some sites or experiments"),
+    "control": Question("Control", "the column of control",
+        "Says yes where predators were controlled, from that row's time to the next"),
+    "removed": Question("Removed", "the predators removed",
+        "The predators taken, from that row's time to the next"),
+    "lower": Question("Lower limit", "the lower limit", "The lower 95% limit of each count"),
+    "upper": Question("Upper limit", "the upper limit", "The upper 95% limit of each count"),
+    "predator_time": Question("Predator's time", "the predator's time",
+        "The predator's own column of times, if it has one"),
+    "decimal": Question("Decimal mark", "the decimal mark", "Whether 1,234 is above or below 2"),
+    "dates": Question("Dates", "the order of dates", "Whether 03/04/2020 is in April or March"),
+    "encoding": Question("Encoding", "the encoding", "Try another if names look wrong"),
+    "floor": Question("Floor", "the floor",
+        "The prey counts as lost at this many animals, or at a share, such as 50%, of the mean of "
+        "its last three counts"),
+    "horizon": Question("Horizon", "the horizon", "How far to look ahead of the latest count"),
+    "scale": Question("Animals to a unit", "the animals to a unit",
+        "1000 if the file counts in thousands"),
+}
+OPTIONS = {
+    "decimal": {"point": "a point, as in 2.5", "comma": "a comma, as in 2,5"},
+    "dates": {"dmy": "day first", "mdy": "month first", "ymd": "year first"},
+    "encoding": {
+        "utf-8": "Unicode (utf-8)", "cp1252": "Western (cp1252)",
+        "mac-roman": "Western, old Mac (mac-roman)", "cp850": "Western, DOS (cp850)",
+        "cp1250": "Central European (cp1250)", "cp1257": "Baltic (cp1257)",
+        "cp1254": "Turkish (cp1254)", "cp1251": "Cyrillic (cp1251)", "cp1253": "Greek (cp1253)",
+        "cp1255": "Hebrew (cp1255)", "cp1256": "Arabic (cp1256)", "cp874": "Thai (cp874)",
+        "cp932": "Japanese (cp932)", "gbk": "Chinese, simplified (gbk)",
+        "cp950": "Chinese, traditional (cp950)", "cp949": "Korean (cp949)",
+    },
+}
+# fmt: on
+_NAMES = "|".join(sorted((name.replace("_", "-") for name in QUESTIONS), key=len, reverse=True))
+FLAG = rf"(?<![^\s(])--({_NAMES})\b"
+SITES = re.compile(r' To watch (them all|each alone), give --by "(.*)"\.')
+ENCODING_OFFERED = re.compile(r"\(--encoding ([\w-]+)\)")
+
+# Whole remedies, which the window would put otherwise.
+REMEDIES = {
+    r" Choose one, as in --where .* to join them\.": " Choose the rows to keep, or rank them all.",
+    SITES.pattern: "",
+    r"Give one of those flags": "Choose the order of dates",
+    r"Give --decimal (\w+)(.*)--decimal": r"Choose a decimal \1\2a decimal",
+    r"Say who eats whom with --prey and --predator": "Choose the prey and the predator",
+    r"Choose one by naming its columns with --prey and --predator": "Choose its prey and predator",
+    r"name it with --prey": "choose it as the prey",
+    r"say whose times these are, with --predator": "choose the predator too",
+    r", with the name or number of each species' own": "",
+    r"Give --prey with one of them": "Choose one of them as the prey",
+    r"--prey and --predator name the same counts\. Give": "The prey is the predator too. Choose",
+    r"Leave out --encoding": "Set the encoding to automatic",
+    r"^--decimal( \w+ does not fit.*)Leave it out": r"A decimal\1Set it to automatic",
+    r"\(see --decimal\)": "(the decimal mark can be chosen)",
+    r"give --scale with the number to a unit": "give --scale",
+    r"keep a record for --control": "keep a record of when, in a column of its own",
+    r"\(--encoding ([\w-]+)\)": r"(in \1)",
+    r"(--\w+) with one of": r"\1 from",
+}  # fmt: skip
+
+
+def in_window_words(text: str, path: Path | None = None) -> str:
+    """Also without the file's `path`, which the window shows anyway."""
+    if path:
+        text = text.removeprefix(f"{path}: ")
+    for remedy, instead in REMEDIES.items():
+        text = re.sub(remedy, instead, text)
+    text = re.sub(r"\(--dates (\w+)\)", lambda found: f"({OPTIONS['dates'][found[1]]})", text)
+    text = re.sub(rf"\b([Gg])ive (?={FLAG})", _verb, text)
+    text = re.sub(rf"^{FLAG}", lambda found: _question(found[1]).label, text)
+    text = re.sub(FLAG, lambda found: _question(found[1]).noun, text)
+    return text[:1].upper() + text[1:]
+
+
+def asked_about(text: str) -> list[str]:
+    """The questions whose answers would settle this."""
+    return [name.replace("-", "_") for name in dict.fromkeys(re.findall(FLAG, text))]
+
+
+def _question(flag: str) -> Question:
+    return QUESTIONS[flag.replace("-", "_")]
+
+
+def _verb(found: re.Match[str]) -> str:
+    verb = "set " if found[2] in ("floor", "horizon", "scale") else "choose "
+    return verb.capitalize() if found[1] == "G" else verb

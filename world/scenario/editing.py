@@ -1,0 +1,156 @@
+"""Adding, renaming and removing species and links, in every key that names them."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from basics.errors import InputError
+from world.scenario import Scenario
+from world.scenario.lookup import Path, find_setting
+from world.scenario.tables import Competition, Predation, Species
+from world.scenario.validation import validate
+
+Link = Predation | Competition
+Raw = dict[str, Any]
+
+# By list of tables, the keys that hold one or more species' names.
+NAMING = {
+    "predation": ("predator", "prey"),
+    "competition": ("species", "rival"),
+    "catastrophe": ("species",),
+    "intervention": ("species",),
+}
+SETTING = ("season", "weather", "uncertain", "intervention")  # each may name a key
+LINKS = ("predation", "competition")
+
+
+def with_species(scenario: Scenario, name: str, species: Species) -> Scenario:
+    _check_free(scenario, name)
+    return validate(
+        Scenario, scenario.replace(species=scenario.species | {name: species}).model_dump()
+    )
+
+
+def with_link(scenario: Scenario, link: Link) -> Scenario:
+    section, tables = section_of(link), scenario.model_dump()
+    tables[section] = (*tables[section], link.model_dump())
+    return _carried(scenario, tables, {}, set())
+
+
+def renamed(scenario: Scenario, old: str, new: str) -> Scenario:
+    """Its plural was that of the old name, and goes."""
+    if new == old:
+        return scenario
+    _check_free(scenario, new, but=old)
+    tables = scenario.model_dump()
+    tables["species"][old]["plural"] = None
+    return _carried(scenario, tables, {old: new}, set())
+
+
+def without(scenario: Scenario, place: Path) -> Scenario:
+    """Less one table, such as ("species", "fox") or ("predation", 0), and all that needs it."""
+    if place[0] == "species" and len(scenario.species) == 1:
+        raise InputError("A web needs one species at least. Add another first.")
+    return _carried(scenario, scenario.model_dump(), {}, going_with(scenario, place) | {place})
+
+
+def going_with(scenario: Scenario, place: Path) -> set[Path]:
+    """The other tables that would mean nothing without it."""
+    gone = {place}
+    while more := set(_orphans(scenario, gone)) - gone:
+        gone |= more
+    return gone - {place}
+
+
+def section_of(link: Link) -> str:
+    return "predation" if isinstance(link, Predation) else "competition"
+
+
+def _check_free(scenario: Scenario, name: str, but: str = "") -> None:
+    """Keys are looked up in any letter case, so two names must differ by more."""
+    if any(other.casefold() == name.casefold() for other in scenario.names if other != but):
+        raise InputError(f"There is a species '{name}' already. Choose another name.")
+
+
+def _orphans(scenario: Scenario, gone: set[Path]) -> Iterator[Path]:
+    for section in {*NAMING, *SETTING}:
+        for number, table in enumerate(getattr(scenario, section)):
+            needs: list[list[Path]] = [
+                [("species", name) for name in _several(getattr(table, key))]
+                for key in NAMING.get(section, ())
+            ]
+            keys = _several(getattr(table, "setting", None))
+            needs.append([_path(scenario, key)[:2] for key in keys])
+            if any(choices and gone.issuperset(choices) for choices in needs):
+                yield section, number
+
+
+def _several(value: str | tuple[str, ...] | None) -> tuple[str, ...]:
+    return (value,) if isinstance(value, str) else value or ()
+
+
+def _like(value: str | tuple[str, ...], items: list[str]) -> str | tuple[str, ...]:
+    return items[0] if isinstance(value, str) else tuple(items)
+
+
+def _path(scenario: Scenario, key: str) -> Path:
+    """Empty for a key that is unknown: an intervention's is checked only when a run begins."""
+    with suppress(InputError):
+        return find_setting(scenario, key).path
+    return ()
+
+
+def _carried(old: Scenario, tables: Raw, names: Mapping[str, str], gone: set[Path]) -> Scenario:
+    """`tables` are the old scenario's, in the same places. `names` are those that change."""
+    kept = {name: names.get(name, name) for name in old.names if ("species", name) not in gone}
+    moved: dict[Path, Path] = {("species", name): ("species", new) for name, new in kept.items()}
+    for section in {*NAMING, *SETTING}:
+        staying = [n for n in range(len(tables[section])) if (section, n) not in gone]
+        moved |= {(section, was): (section, now) for now, was in enumerate(staying)}
+        tables[section] = [tables[section][number] for number in staying]
+    _carry_names(tables, kept)
+
+    # Seasons and the like are added last, since they are checked against the keys that they name.
+    keyed = [table for section in SETTING for table in tables[section] if table["setting"]]
+    links = {section: tuple(tables[section]) for section in LINKS}
+    web = validate(Scenario, {"species": tables["species"], "world": tables["world"]} | links)
+    for table in keyed:
+        paths = {key: _path(old, key) for key in _several(table["setting"])}
+        table["setting"] = _like(
+            table["setting"],
+            [
+                _respelt(web, key, path, (*moved.get(path[:2], path[:2]), *path[2:]))
+                for key, path in paths.items()
+                if path[:2] not in gone
+            ],
+        )
+    return validate(Scenario, tables)
+
+
+def _carry_names(tables: Raw, kept: Mapping[str, str]) -> None:
+    def in_list(names: tuple[str, ...]) -> list[str]:
+        return [kept[name] for name in names if name in kept]
+
+    def in_keys(table: Raw) -> Raw:
+        return {kept[name]: value for name, value in table.items() if name in kept}
+
+    tables["species"] = in_keys(tables["species"])
+    for section, keys in NAMING.items():
+        for table in tables[section]:
+            table |= {k: _like(table[k], in_list(_several(table[k]))) for k in keys if table[k]}
+    if protect := tables["monitor"]["protect"]:
+        tables["monitor"]["protect"] = in_list(protect) or None
+    if tables["observed"]:
+        tables["observed"]["counts"] = in_keys(tables["observed"]["counts"])
+
+
+def _respelt(web: Scenario, key: str, was: Path, now: Path) -> str:
+    """As it was written, if that still leads to the same key."""
+    of_the_web = was[:1] in (("species",), *((section,) for section in LINKS))
+    if (_path(web, key) if of_the_web else was) == now:
+        return key
+    if now[0] in LINKS:
+        pair = ".".join(getattr(getattr(web, str(now[0]))[now[1]], k) for k in NAMING[str(now[0])])
+        if _path(web, by_name := f"{now[0]}.{pair}.{now[2]}") == now:
+            return by_name
+    return ".".join(map(str, now))
