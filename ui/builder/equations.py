@@ -19,7 +19,7 @@ from world.scenario.ages import is_age_structured
 from world.scenario.events import events_of
 from world.scenario.lookup import Path
 
-ROW, CAPTION, SIGN, LEFT_SIDE, WIDEST_CAPTION = 66, 16, 26, 76.0, 150
+ROW, CAPTION, SIGN_GAP, LEFT_SIDE, WIDEST_CAPTION = 72, 16, 14, 76.0, 150
 CAUSES = {Cause.BIRTH: "births", Cause.SICKNESS: "deaths"}
 
 
@@ -64,8 +64,8 @@ class Equations:
 
 def _draw_piece(scene: Scene, name: str, box: Box, piece: Piece, draft: Draft) -> None:
     canvas = scene.canvas
-    sign = box.take_left(SIGN if piece.sign else 0)
-    sign.take_bottom(CAPTION)
+    sign = box.take_left(_sign_width(canvas, piece.sign))
+    sign.take_bottom(CAPTION + 4)
     canvas.text(piece.sign, sign, size=typeset.SIZE, align="centre")
     if piece.place == draft.selected or scene.widgets.pointer.is_over(name):
         wash = theme.tint(theme.ACCENT, 0.08) if piece.place == draft.selected else theme.WELL
@@ -73,8 +73,11 @@ def _draw_piece(scene: Scene, name: str, box: Box, piece: Piece, draft: Draft) -
     scene.widgets.region(name, box.inset(), press=lambda _: draft.select(piece.place))
     caption = box.take_bottom(CAPTION + 4)
     canvas.caption(piece.caption, caption.take_top(CAPTION), "centre")
-    box.y += 2
     piece.formula.draw(canvas, box)
+
+
+def _sign_width(canvas: Canvas, sign: str) -> float:
+    return canvas.measure(sign, typeset.SIZE) + SIGN_GAP if sign else 0
 
 
 def _lay_out(
@@ -87,14 +90,14 @@ def _lay_out(
         yield Piece(Box(0, y, LEFT_SIDE, ROW), "", left, capital(scenario.plural(name)), own)
         x, terms = LEFT_SIDE, terms_of(events, species)
         if not terms:
-            yield Piece(Box(x, y, SIGN + 30, ROW), "=", Fraction([Run("0")]), "", own)
+            yield Piece(Box(x, y, 60, ROW), "=", Fraction([Run("0")]), "", own)
         for term in terms:
             formula, sign = typeset.set_term(term, symbols), "+" if term.sign > 0 else "−"
             if term is terms[0]:
                 sign = "=" if term.sign > 0 else "= −"
             caption = _caption(scenario, term)
             words = min(canvas.measure(caption, theme.SMALL), WIDEST_CAPTION)
-            needed = SIGN + max(formula.width(canvas), words) + 8
+            needed = _sign_width(canvas, sign) + max(formula.width(canvas), words) + 8
             if x + needed > width and x > LEFT_SIDE:
                 x, y = LEFT_SIDE, y + ROW
             yield Piece(

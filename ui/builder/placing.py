@@ -9,7 +9,7 @@ from basics.arrays import Floats
 from ui.kit.box import Box, Point
 from world.scenario import Scenario
 
-RADIUS, NARROWEST, WIDEST, TALLEST = 17, 70, 190, 150
+RADIUS, NARROWEST, WIDEST, TALLEST = 17, 70, 240, 190
 CLEARANCE, BENDS, POINTS = 30, (0, 24, -24, 48, -48, 72, -72), 25
 
 

@@ -39,13 +39,6 @@ class Future(NamedTuple):
     quantiles: dict[float, Floats]
 
 
-class Onward(NamedTuple):
-    """The predator-prey model from the latest count, and its share of the forecast."""
-
-    scenario: Scenario
-    weight: float
-
-
 class SiteFindings(NamedTuple):
     name: str  # empty unless there are several sites
     title: str  # its species; empty at a site whose file does not name them
@@ -61,7 +54,7 @@ class SiteFindings(NamedTuple):
     floor: float = 0.0
     horizon: float | None = None
     spells: tuple[tuple[float, float], ...] = ()  # of control
-    onward: Onward | None = None
+    onward: Scenario | None = None  # from the latest count, if a predator-prey model fits
 
 
 class Findings(NamedTuple):

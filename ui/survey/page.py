@@ -3,12 +3,11 @@
 from functools import partial
 from pathlib import Path
 
-from basics.wording import capital, duration, percent
+from basics.wording import capital, duration
 from ui.dialogs.files import AS_FOLDER, FileDialog
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.errands import Reply
-from ui.model.survey import Onward
 from ui.page_bar import BAR, Button, page_bar
 from ui.scene import Scene
 from ui.survey import ranking
@@ -96,6 +95,7 @@ class SurveyPage:
             ready, tip = not (survey.doubt or survey.working), "With these columns  (Enter)"
             return [Button("forecast", "Forecast", survey.forecast, tip, "", "primary", ready)]
         onward = survey.site.onward if survey.site else None
+        about = onward.description if onward else NO_MODEL
         return [
             Button(
                 "columns", "Columns", survey.pick_columns, "See the file, and choose what is read",
@@ -107,7 +107,7 @@ class SurveyPage:
                 "file", enabled=self._may_save,
             ),
             Button(
-                "run on", "Run the agents on", self._run_on, _about(onward), "start", "primary",
+                "run on", "Run the agents on", self._run_on, about, "start", "primary",
                 onward is not None and not survey.working,
             ),
         ]  # fmt: skip
@@ -121,21 +121,8 @@ class SurveyPage:
         scene, site = self._scene, self.survey.site
         if site and site.onward:
             scene.turn_to(None)
-            scene.driver.begin(site.onward.scenario)
+            scene.driver.begin(site.onward)
             scene.driver.start()
-            scene.notify(_caution(site.onward))
-
-
-def _about(onward: Onward | None) -> str:
-    return f"From the latest count. {_caution(onward)}" if onward else NO_MODEL
-
-
-def _caution(onward: Onward) -> str:
-    """The monitor knows neither the other models nor the doubt about the rates."""
-    return (
-        f"The agents follow the fitted predator-prey model, which has {percent(onward.weight)} of "
-        "the weight in the forecast. They take its rates as certain, so their risk may differ."
-    )
 
 
 def _waiting(scene: Scene, page: Box, survey: Survey) -> None:

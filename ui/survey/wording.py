@@ -73,6 +73,7 @@ REMEDIES = {
     r"--prey and --predator name the same counts\. Give": "The prey is the predator too. Choose",
     r"Leave out --encoding": "Set the encoding to automatic",
     r"^--decimal( \w+ does not fit.*)Leave it out": r"A decimal\1Set it to automatic",
+    r", for `watch`": "",
     r"\(see --decimal\)": "(the decimal mark can be chosen)",
     r"give --scale with the number to a unit": "give --scale",
     r"keep a record for --control": "keep a record of when, in a column of its own",

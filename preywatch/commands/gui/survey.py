@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from basics.progress import Progress
+from basics.wording import percent
 from preywatch.commands.watch.api import watch
 from preywatch.commands.watch.one_site import Watch
 from preywatch.commands.watch.ranking import Ranking, row_of
@@ -13,7 +14,8 @@ from surveillance.surveys.history import History
 from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.wording import axis_title
 from ui.model.services import Save
-from ui.model.survey import Band, Counted, Findings, Future, Onward, Query, SiteFindings
+from ui.model.survey import Band, Counted, Findings, Future, Query, SiteFindings
+from world.scenario import Scenario
 
 
 def survey(query: Query, progress: Progress) -> tuple[Findings, Save]:
@@ -26,9 +28,9 @@ def survey(query: Query, progress: Progress) -> tuple[Findings, Save]:
         result.save(folder, overwrite=overwrite)
 
     if isinstance(result, Ranking):
-        table = result._table()
-        about, sites = result.findings[0], list(map(_site, result.series))
-        return Findings(about, sites, tuple(result.findings[1:]), table.note), save
+        (about, *effect), sites = result.findings, list(map(_site, result.series))
+        doubts = [note for note in result._notes if note.endswith("?")]
+        return Findings(about, sites, (*effect, *doubts), result._table().note), save
     return Findings(result._subtitle, [_site(result)]), save
 
 
@@ -67,12 +69,25 @@ def _species(history: History) -> list[Counted]:
 
 
 def _with_forecast(site: SiteFindings, forecast: FieldForecast) -> SiteFindings:
-    estimate, rival = Band(*forecast.fit.level), forecast.rival
-    fits = rival and (rival.pair.support.can_forecast or forecast.leading_rival)
     return site._replace(
-        estimate=estimate,
+        estimate=Band(*forecast.fit.level),
         futures=tuple(Future(label, *fan) for label, fan in forecast.fans_of_counts.items()),
         floor=forecast.prospects.floor,
         horizon=forecast.horizon,
-        onward=Onward(rival.forecast.scenario, rival.share) if rival and fits else None,
+        onward=_onward(forecast, site.level),
     )
+
+
+def _onward(forecast: FieldForecast, level: str) -> Scenario | None:
+    """The monitor knows neither the other models nor the doubt in the rates, so this says so."""
+    rival = forecast.rival
+    if not (rival and (rival.pair.support.can_forecast or forecast.leading_rival)):
+        return None
+    description = (
+        f"From the latest count, by a model with {percent(rival.share)} of the forecast's weight. "
+        f"The whole forecast says {level}, at a risk of {percent(forecast.prospects.risk)}."
+    )
+    scenario = rival.forecast.scenario
+    if forecast.history.is_index:
+        description += f" The counts are an index, run as {scenario.world.scale:,g} to a unit."
+    return scenario.replace(description=description)
