@@ -1,0 +1,88 @@
+"""PNG, and any other map whose values are colours."""
+
+from itertools import combinations_with_replacement
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import PngImagePlugin
+
+from basics.errors import InputError
+from world.maps.raster import Raster, check_size
+
+CLEAR = 1 << 24  # the value of a transparent cell, which no colour has
+MOST_CRISP_COLOURS = 32  # a picture with more was painted with a soft brush
+MOST_INKS = 64
+NEAR_A_BLEND, FEWEST_STRAYS = 40, 8  # in levels of 255, and in cells
+
+
+def read_png(file: BinaryIO, coarsen: int | None) -> Raster:
+    """A palette's numbers and grey levels are values as they stand. Transparent is no-data."""
+    with PngImagePlugin.PngImageFile(file) as image:
+        check_size(*image.size, coarsen)
+        if image.mode.startswith("I"):
+            return Raster(np.asarray(image), image.info.get("transparency"))
+        colours = np.asarray(image.convert("RGBA"))
+        hidden, palette = colours[..., 3] < 128, {}
+        if image.mode == "P":
+            values = np.asarray(image)
+            palette = dict(enumerate(_packed(np.reshape(image.getpalette(), (-1, 3))).tolist()))
+        elif image.mode in ("1", "L", "LA"):
+            values = colours[..., 0]
+        else:
+            return painted(colours[..., :3], hidden)
+    if not hidden.any():
+        return Raster(np.ascontiguousarray(values), palette=palette)
+    return Raster(np.where(hidden, np.uint16(256), values), 256, palette=palette)
+
+
+def painted(colours: NDArray[np.uint8], hidden: NDArray[np.bool_]) -> Raster:
+    """From [row, column, red green blue]. A soft brush's edges go to the nearest of the inks."""
+    values = np.where(hidden, np.uint32(CLEAR), _packed(colours))
+    used, cells = np.unique(values[~hidden], return_counts=True)
+    if len(used) <= MOST_CRISP_COLOURS:
+        return Raster(values, CLEAR, painted=True)
+    inks, levels = _inks(values, used, cells), _unpacked(used)
+    nearest = inks[np.argmin([((levels - ink) ** 2).sum(axis=1) for ink in _unpacked(inks)], 0)]
+    values[~hidden] = nearest[np.searchsorted(used, values[~hidden])]
+    blended = cells[nearest != used].sum()
+    note = f"{blended:,} cells on soft edges were given the nearest of its {len(inks)} colours."
+    return Raster(values, CLEAR, painted=True, notes=(note,) * bool(blended))
+
+
+def _inks(values: NDArray[Any], used: NDArray[Any], cells: NDArray[Any]) -> NDArray[Any]:
+    """The colours that fill some 3 × 3 cells, and then any that no two of those could blend to."""
+    rows = (values[:, :-2] == values[:, 1:-1]) & (values[:, 2:] == values[:, 1:-1])
+    middle = values[1:-1, 1:-1]
+    flat = (middle == values[:-2, 1:-1]) & (middle == values[2:, 1:-1]) & (middle != CLEAR)
+    inks = [*np.unique(middle[flat & rows[:-2] & rows[1:-1] & rows[2:]])]
+    if not 0 < len(inks) <= MOST_INKS or cells[np.isin(used, inks)].sum() < cells.sum() / 2:
+        raise InputError(
+            f"has {len(used):,} colours, like a photograph. Paint it in a few flat colours, "
+            "or save it in grey for a continuous quality."
+        )
+    levels, off = _unpacked(used), np.full(len(used), np.inf)
+    pairs = list(combinations_with_replacement(inks, 2))
+    while len(inks) <= MOST_INKS:
+        for pair in pairs:
+            off = np.minimum(off, _from_a_blend(levels, *_unpacked(np.array(pair))))
+        if cells[off > NEAR_A_BLEND].sum() < FEWEST_STRAYS:  # as where three inks meet
+            break
+        inks.append(used[off.argmax()])  # such as that of a thin line
+        pairs = [(ink, inks[-1]) for ink in inks]
+    return np.array(inks)
+
+
+def _from_a_blend(levels: NDArray[Any], one: NDArray[Any], other: NDArray[Any]) -> NDArray[Any]:
+    way = other - one
+    share = np.clip((levels - one) @ way / max(way @ way, 1), 0, 1)
+    return np.asarray(np.linalg.norm(levels - one - share[:, None] * way, axis=1))
+
+
+def _packed(colours: NDArray[Any]) -> NDArray[np.uint32]:
+    red, green, blue = (colours[..., n].astype(np.uint32) for n in range(3))
+    return red << 16 | green << 8 | blue
+
+
+def _unpacked(values: NDArray[Any]) -> NDArray[np.float32]:
+    return np.column_stack([values >> 16, values >> 8 & 255, values & 255]).astype(np.float32)
