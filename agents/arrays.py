@@ -40,7 +40,7 @@ ANIMAL_TYPES = ("u2", "u2", "i8", "f4", "f4", "u2", "u1", "i4")
 # Scenario keys that reach the rules as they are written.
 PLAIN_TRAITS = (
     "birth_rate", "death_rate", "harvest_rate", "maturity_age", "senescence", "energy_use",
-    "grass_gain", "breed_chance", "speed", "sight", "emigration",
+    "grass_gain", "breed_chance", "speed", "sight", "emigration", "preference",
 )  # fmt: skip
 
 # A herd is the animals of one species, or half of them in a world large enough to share among
@@ -81,8 +81,10 @@ HERD = np.dtype(
         ("share", "f8"),  # the herd's share of its species,
         ("catastrophe", "f8"),  # and the hazard of any that strike
         ("regrow_time", "f8"),
+        ("matrix_mortality", "f8"),
         ("from_border", "?"),
         ("crowded", "?"),
+        ("felt", "?"),  # its number bears on some rate per head
         ("in_loop", "?"),  # it eats its own kind, or those that eat it, or those that eat them
         ("on_foot", "?"),  # it hunts or is hunted on foot
         ("newborn_energy", "f8"),
@@ -94,6 +96,43 @@ HERD = np.dtype(
 )
 
 
+# What one zone of a map is to one species. Numbers are felt in two ways, each over a pool of zones:
+# crowding over land of like quality, and satiation over all of a patch. A sparse species' pools
+# take in a whole region.
+CROWDED, SATED = range(2)
+Home = Any
+HOME = np.dtype(
+    [
+        ("pressure", "f8"),  # deaths per head in this step
+        ("quality", "f4"),
+        ("appeal", "f4"),  # quality ^ preference
+        ("census", "i4", (2,)),  # by herd
+        ("pool", "i4", (2,)),  # by feeling: the first zone of its pool,
+        ("pooled", "i4", (2,)),  # which holds the pool's animals here
+        ("weight", "f4", (2, 2)),  # by feeling and sparseness: the whole map over the pool
+        ("room_so_far", "f8"),  # the quality of all cells, up to this zone's last
+        ("first_cell", "i4"),  # this and the next give its stretch of `Terrain.cells`
+        ("cells", "i4"),
+        ("region", "i4"),  # this and the next are the first and last zone that can be walked to
+        ("region_end", "i4"),
+        ("opens_patch", "?"),
+    ],
+    align=True,
+)
+
+
+class Terrain(NamedTuple):
+    """A map as the rules read it. It is empty on a blank grid."""
+
+    zones: int
+    kill_layers: int  # one for each species while an atlas is made, and else none
+    exits: NDArray[np.uint8]  # by cell: one bit for each way of the compass that is open
+    zone: NDArray[np.int32]  # by cell
+    kills: NDArray[np.int32]
+    cells: NDArray[np.int32]  # those of each zone in turn, as y << 16 | x
+    homes: NDArray[Any]  # for each species in turn, one for each zone
+
+
 class Land(NamedTuple):
     """The grid. A layer has one value for each cell, or is empty when nothing uses it."""
 
@@ -103,11 +142,13 @@ class Land(NamedTuple):
     well_mixed: bool
     has_tracks: bool
     has_refuge: bool
-    open_cells: int  # those outside refuges
+    has_map: bool
+    open_cells: int  # the habitable ones outside refuges
     regrow_time: float
     refuge: NDArray[np.uint8]
     grass: NDArray[np.float32]  # the time at which it is grown
     tracks: NDArray[np.uint16]  # one bit for each species that stood there as the step began
+    terrain: Terrain
 
 
 PAIRS, BY_SPECIES = (MOST_SPECIES, MOST_SPECIES), (MOST_SPECIES,)
@@ -142,6 +183,7 @@ COMMUNITY = np.dtype(
         ("loss", "f8", BY_SPECIES),
         ("midway", "f8", BY_SPECIES),  # the mean count over the step, over the count now
         ("sparse", "i1", BY_SPECIES),  # too few to a patch, so its number is felt everywhere alike
+        ("sates", "?"),  # some hunt depends on the numbers around it
         ("patches", "i8"),
         ("patch_columns", "i8"),
         ("column_scale", "i8"),  # these two turn a cell into a patch without a division

@@ -5,8 +5,18 @@ import math
 from agents.arrays import ALIVE, Animals, Community, Herd, Land
 from agents.compiled import inlined, rule
 from agents.herd import join
-from agents.movement import anywhere, compass, in_refuge, is_fenced, neighbour
+from agents.movement import (
+    NOWHERE,
+    anywhere,
+    arrival,
+    compass,
+    in_its_region,
+    in_refuge,
+    is_fenced,
+    one_move,
+)
 from agents.randomness import below, exponential, gap_to_next, uniform
+from agents.terrain import quality_at
 from ode_reference.events import Cause
 
 
@@ -17,19 +27,23 @@ def is_adult(animals: Animals, herd: Herd, i: int) -> bool:
 
 @inlined
 def give_birth(animals: Animals, herd: Herd, land: Land, parent: int, energy: float) -> None:
-    """One young, beside its parent. A rooted species sheds it a cell away, like a seed."""
+    """One young, beside its parent. A rooted species sheds it a cell away, like a seed.
+
+    None is raised on land of quality 0.
+    """
     x, y = animals.x[parent] + 0, animals.y[parent] + 0
     if herd.speed == 0:
         x, y = seed_falls(land, herd, x, y)
-    join(animals, herd, x, y, energy, Cause.BIRTH)
+    if not land.has_map or quality_at(land, herd, x, y) > 0:
+        join(animals, herd, x, y, energy, Cause.BIRTH)
 
 
 @rule
 def seed_falls(land: Land, herd: Herd, x: int, y: int) -> tuple[int, int]:
     if land.well_mixed:
-        return anywhere(land, herd)
+        return in_its_region(land, herd, x, y) if land.has_map else anywhere(land, herd)
     east, south = compass(below(herd, 8))
-    return neighbour(land, is_fenced(land, herd), x, y, east, south)
+    return one_move(land, herd, x, y, east, south)
 
 
 @rule
@@ -84,6 +98,9 @@ def immigrate(animals: Animals, herd: Herd, land: Land, span: float) -> None:
     due = herd.immigration * span
     while due > 0 and herd.count < herd.room_needed:
         due -= exponential(herd)
-        x, y = on_border(land, herd) if herd.from_border else anywhere(land, herd)
-        if due > 0 and not (is_fenced(land, herd) and in_refuge(land, x, y)):
+        if land.has_map:
+            x, y = arrival(land, herd)
+        else:
+            x, y = on_border(land, herd) if herd.from_border else anywhere(land, herd)
+        if due > 0 and x != NOWHERE and not (is_fenced(land, herd) and in_refuge(land, x, y)):
             join(animals, herd, x, y, herd.newborn_energy, Cause.IMMIGRATION)

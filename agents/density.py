@@ -5,11 +5,13 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from agents.arrays import Animals, Community, Herd
+from agents.arrays import Animals, Community, Herd, Land
 from agents.compiled import inlined, rule
 from agents.herd import perish
 from agents.look_ahead import exposure
 from agents.randomness import gap_to_next, uniform
+from agents.terrain import zone_of
+from agents.zones import sating
 from ode_reference.events import Cause
 
 
@@ -51,6 +53,19 @@ def neighbours(community: Community, species: int, patch: int, seen_by: int) -> 
     if species == seen_by and density > 0:
         density += 1 - 1 / community.patch_share[patch]
     return density * community.midway[species]
+
+
+@inlined
+def around(land: Land, community: Community, species: int, place: int, seen_by: int) -> float:
+    """The same for a hunt, whose place is a patch or, on a map, a zone."""
+    if land.has_map:
+        return sating(land, community, species, place, seen_by)
+    return neighbours(community, species, place, seen_by)
+
+
+@inlined
+def place_of(land: Land, community: Community, x: int, y: int) -> int:
+    return zone_of(land, x, y) if land.has_map else patch_of(community, x, y)
 
 
 @rule

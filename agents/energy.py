@@ -9,6 +9,7 @@ from agents.births import give_birth, is_adult
 from agents.compiled import inlined, rule
 from agents.herd import draw_turns, next_turn, record_deaths
 from agents.randomness import gap_to_next
+from agents.terrain import quality_at
 from ode_reference.events import Cause
 
 
@@ -20,14 +21,16 @@ def eat(animals: Animals, herd: Herd, i: int, gain: float) -> None:
 
 @rule
 def graze(animals: Animals, herd: Herd, land: Land) -> None:
-    """The first to reach a cell's grown grass eats it."""
-    if herd.grass_gain == 0:
-        return
+    """The first to reach a cell's grown grass eats it. On a map, it regrows by the quality."""
     now, regrown = np.float32(herd.now), np.float32(herd.now + herd.regrow_time)
     i, stride = draw_turns(herd)
     for _ in range(herd.count):
         cell = animals.y[i] * land.width + animals.x[i]
         eats = (land.grass[cell] <= now) & (animals.fate[i] == ALIVE)
+        if land.has_map:
+            quality = quality_at(land, herd, animals.x[i], animals.y[i])
+            eats &= quality > 0
+            regrown = np.float32(herd.now + herd.regrow_time / quality) if eats else now
         land.grass[cell] = eats * regrown + (not eats) * land.grass[cell]  # no branch to mispredict
         eat(animals, herd, i, eats * herd.grass_gain)
         i = next_turn(herd, i, stride)

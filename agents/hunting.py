@@ -20,7 +20,7 @@ from agents.arrays import (
 from agents.births import give_birth, is_adult
 from agents.cell_index import bucket_of, fetch_ahead, stands_at
 from agents.compiled import inlined, rule
-from agents.density import neighbours, patch_of
+from agents.density import around, place_of
 from agents.encounters import efforts, is_young, note_shortfall, strike_chance
 from agents.energy import eat
 from agents.herd import draw_turns, next_turn, record_deaths
@@ -28,22 +28,27 @@ from agents.intrinsics import prefetch
 from agents.look_ahead import exposure
 from agents.movement import in_refuge, on_grid
 from agents.randomness import below, gap_to_next, uniform
+from agents.terrain import has_clear_line, home
 from ode_reference.events import Cause
 
 
 @rule
-def kill_hazard(community: Community, predator: int, prey: int, patch: int, span: float) -> float:
+def kill_hazard(
+    community: Community, land: Land, predator: int, prey: int, patch: int, span: float
+) -> float:
     """attack_rate × prey^(shape − 1) / (1 + handling + interference), for one predator."""
     busy, attack = 1.0, community.attack[predator, prey]
     for meal in range(community.species):
         handling = community.handling_time[predator, meal] * community.attack[predator, meal]
         if handling > 0:
-            there, power = neighbours(community, meal, patch, prey), community.power[predator, meal]
+            there = around(land, community, meal, patch, prey)
+            power = community.power[predator, meal]
             busy += handling * (there if power == 1 else there**power)
     if community.power[predator, prey] != 1:
-        attack *= neighbours(community, prey, patch, prey) ** (community.power[predator, prey] - 1)
+        there = around(land, community, prey, patch, prey)
+        attack *= there ** (community.power[predator, prey] - 1)
     if community.interference[predator, prey] > 0:
-        rivals = neighbours(community, predator, patch, predator)
+        rivals = around(land, community, predator, patch, predator)
         busy += community.interference[predator, prey] * rivals
     attack /= busy
     return attack * community.midway[predator] * exposure(community, prey, span)
@@ -59,8 +64,8 @@ def danger(
     kill_hazard × cells / (cells in reach), and the attack rate is kept.
     """
     side = 2 * community.reach[predator, prey] + 1
-    hazard = kill_hazard(community, predator, prey, patch, span) * land.open_cells / (side * side)
-    return strike_chance(community, predator, prey, hazard)
+    hazard = kill_hazard(community, land, predator, prey, patch, span) * land.open_cells
+    return strike_chance(community, predator, prey, hazard / (side * side))
 
 
 @rule
@@ -79,15 +84,17 @@ def stalk(
     do not make them all.
     """
     reach, caught = community.reach[predator, prey.species], prey.caught
+    places = 1 if not community.sates else land.terrain.zones if land.has_map else community.patches
     worst = 0.0
-    for patch in range(community.patches):
-        here = danger(community, land, predator, prey.species, patch, span)
-        worst = here if here > worst else worst
+    for patch in range(places):
+        if not land.has_map or home(land, prey.species, patch).opens_patch:
+            here = danger(community, land, predator, prey.species, patch, span)
+            worst = here if here > worst else worst
     old, young = efforts(community, predator, prey.species, worst)
     best = young * worst if young * worst < 1 else 1.0
     hazard = -math.log1p(-best) if best < 1 else math.inf
     first, scale = cell_index.first_bucket[predator], cell_index.bucket_scale[predator]
-    misses = gap_to_next(prey, hazard)
+    misses, in_the_open = gap_to_next(prey, hazard), not (land.has_map and reach)
     for south in range(-reach, reach + 1):
         for east in range(-reach, reach + 1):
             for i in range(prey.start, prey.start + prey.count):
@@ -104,11 +111,12 @@ def stalk(
                     hunter = ~hunter if hunter < 0 else hunter  # as `seize` marks the fed
                     if stands_at(animals, scale, hunter, x, y):
                         chance = worst
-                        if community.patches > 1:
-                            patch = patch_of(community, x, y)
+                        if places > 1:
+                            patch = place_of(land, community, x, y)
                             chance = danger(community, land, predator, prey.species, patch, span)
                         chance *= young if is_young(animals, community, hunter) else old
-                        if chance >= best or uniform(prey) * best < chance:
+                        lands = chance >= best or uniform(prey) * best < chance
+                        if lands and (in_the_open or has_clear_line(land, x, y, -east, -south)):
                             catch(animals, prey, land, i, hunter)
                     strike += 1 + gap_to_next(prey, hazard)
                 misses = strike - end
@@ -131,7 +139,7 @@ def meet(
     nobody need be looked up, and a sparse grid needs no shorter step.
     """
     hunters = community.count[predator]
-    hazard = kill_hazard(community, predator, prey.species, 0, span) * hunters
+    hazard = kill_hazard(community, land, predator, prey.species, 0, span) * hunters
     i = prey.start + gap_to_next(prey, hazard)
     while i < prey.start + prey.count:
         n, row = below(prey, int(hunters)), 0
@@ -173,8 +181,10 @@ def catch(animals: Animals, prey: Herd, land: Land, i: int, hunter: int) -> None
     if prey.in_loop and ends_up_in(animals, hunter, i):
         return
     if fate == ALIVE:
-        site = prey.books[Cause.PREDATION.value] % KILL_SITES
-        prey.kill_sites[site] = animals.y[i] * land.width + animals.x[i]
+        cell = animals.y[i] * land.width + animals.x[i]
+        prey.kill_sites[prey.books[Cause.PREDATION.value] % KILL_SITES] = cell
+        if land.has_map and land.terrain.kill_layers:
+            land.terrain.kills[prey.species * land.width * land.height + cell] += 1
         record_deaths(prey, Cause.PREDATION, 1)
         prey.caught += 1
         animals.fate[i] = CAUGHT

@@ -1,11 +1,39 @@
-"""Two things that Numba does not offer by itself. Nothing here is ecology."""
+"""Three things that Numba does not offer by itself. Nothing here is ecology."""
 
 from typing import Any
 
 import numba
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic
+from numba.core.typing import templates
+from numba.extending import intrinsic, lower_getattr_generic, models, register_model
+
+from agents.arrays import Terrain
+
+
+class SetAside(types.Type):
+    """A bundle that is handed to rules as one address, and so costs nothing until it is read."""
+
+    def __init__(self, bundle: Any) -> None:
+        self.bundle = bundle
+        super().__init__(f"SetAside({bundle})")
+
+
+register_model(SetAside)(models.OpaqueModel)
+
+
+@templates.infer_getattr
+class _Parts(templates.AttributeTemplate):
+    key = SetAside
+
+    def generic_resolve(self, kind: SetAside, name: str) -> Any:
+        return kind.bundle[kind.bundle.fields.index(name)]
+
+
+@lower_getattr_generic(SetAside)
+def _read_part(context: Any, builder: Any, kind: SetAside, address: Any, name: str) -> Any:
+    bundle = builder.bitcast(address, context.get_value_type(kind.bundle).as_pointer())
+    return builder.load(cgutils.gep_inbounds(builder, bundle, 0, kind.bundle.fields.index(name)))
 
 
 @intrinsic
@@ -29,9 +57,9 @@ def _is_stripped(kind: Any) -> bool:
 
 def _pointer_type(kind: Any) -> Any:
     if isinstance(kind, types.BaseNamedTuple):
-        return types.BaseTuple.from_types(
-            [_pointer_type(part) for part in kind], kind.instance_class
-        )
+        parts = [_pointer_type(part) for part in kind]
+        bundle = types.BaseTuple.from_types(parts, kind.instance_class)
+        return SetAside(bundle) if kind.instance_class is Terrain else bundle
     return types.CPointer(kind.dtype) if _is_stripped(kind) else kind
 
 
@@ -39,7 +67,10 @@ def _pointer_value(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     if isinstance(kind, types.BaseNamedTuple):
         parts = zip(kind, cgutils.unpack_tuple(builder, value), strict=True)
         values = [_pointer_value(context, builder, *part) for part in parts]
-        return context.make_tuple(builder, _pointer_type(kind), values)
+        if not isinstance(result := _pointer_type(kind), SetAside):
+            return context.make_tuple(builder, result, values)
+        bundle = context.make_tuple(builder, result.bundle, values)
+        return builder.bitcast(cgutils.alloca_once_value(builder, bundle), cgutils.voidptr_t)
     return context.make_array(kind)(context, builder, value).data if _is_stripped(kind) else value
 
 

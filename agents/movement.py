@@ -6,10 +6,23 @@ import numpy as np
 
 from agents.arrays import Animals, Herd, Land
 from agents.compiled import inlined, rule
+from agents.intrinsics import prefetch
 from agents.randomness import below, hashed_bits, random_bits
+from agents.terrain import (
+    draw_by_quality,
+    draw_from,
+    home,
+    is_open,
+    is_willing,
+    listed_at,
+    zone_of,
+    zone_under,
+)
 
 # Moves at random moments can come several to a step, which matters to those who meet on foot.
 FEWEST_ROUNDS = 3
+NOWHERE = -1
+MOST_TRIES = 200  # for a hunter to land outside the refuges of a map
 
 
 @inlined
@@ -51,6 +64,16 @@ def neighbour(land: Land, fenced: bool, x: int, y: int, east: int, south: int) -
 
 
 @inlined
+def one_move(land: Land, herd: Herd, x: int, y: int, east: int, south: int) -> tuple[int, int]:
+    """The same with all that a map adds: barriers, and a liking for better land."""
+    to_x, to_y = neighbour(land, is_fenced(land, herd), x, y, east, south)
+    goes = not land.has_map or is_open(land, x, y, east, south)
+    if land.has_map and herd.preference and herd.speed:
+        goes &= is_willing(land, herd, zone_of(land, x, y), zone_of(land, to_x, to_y))
+    return x + goes * (to_x - x), y + goes * (to_y - y)  # no branch to mispredict
+
+
+@inlined
 def is_fenced(land: Land, herd: Herd) -> bool:
     return land.has_refuge and herd.prey != 0 and land.open_cells > 0
 
@@ -62,6 +85,53 @@ def anywhere(land: Land, herd: Herd) -> tuple[int, int]:
         x, y = below(herd, land.width), below(herd, land.height)
         if not (is_fenced(land, herd) and in_refuge(land, x, y)):
             return x, y
+
+
+@rule
+def landing(land: Land, herd: Herd, first: int, last: int) -> tuple[int, int]:
+    """A cell of these zones of a map, by its quality; for a hunter, outside the refuges."""
+    for _ in range(MOST_TRIES):
+        place = draw_by_quality(land, herd, first, last)
+        if place < 0:
+            break
+        x, y = listed_at(land, place)
+        if not (is_fenced(land, herd) and in_refuge(land, x, y)):
+            return x, y
+    return NOWHERE, NOWHERE
+
+
+@inlined
+def in_its_region(land: Land, herd: Herd, x: int, y: int) -> tuple[int, int]:
+    """Where mixing takes an animal on a map: to any cell that it could have walked to."""
+    here = home(land, herd.species, zone_of(land, x, y))
+    to_x, to_y = landing(land, herd, here.region + 0, here.region_end + 0)
+    return (x + 0, y + 0) if to_x == NOWHERE else (to_x, to_y)
+
+
+@inlined
+def arrival(land: Land, herd: Herd) -> tuple[int, int]:
+    """The cell of a map at which a newcomer arrives."""
+    if not herd.from_border:
+        return landing(land, herd, 1, land.terrain.zones - 2)
+    place = draw_from(land, herd, land.terrain.zones - 1)
+    return (NOWHERE, NOWHERE) if place < 0 else listed_at(land, place)
+
+
+@rule
+def scatter_on_map(animals: Animals, herd: Herd, land: Land) -> None:
+    """`in_its_region` for all, in passes that let memory fetch many cells at once."""
+    first, end = herd.start, herd.start + herd.count
+    for i in range(first, end):
+        animals.captor[i] = zone_under(animals, land, i)  # it is as yet unused
+    for i in range(first, end):
+        here = home(land, herd.species, animals.captor[i])
+        animals.captor[i] = draw_by_quality(land, herd, here.region, here.region_end)
+    for i in range(first, end):
+        if animals.captor[i] >= 0:
+            x, y = listed_at(land, animals.captor[i])
+            if is_fenced(land, herd) and in_refuge(land, x, y):
+                x, y = in_its_region(land, herd, animals.x[i], animals.y[i])
+            animals.x[i], animals.y[i] = x, y
 
 
 @rule
@@ -85,19 +155,58 @@ def walk(animals: Animals, herd: Herd, land: Land, span: float) -> None:
         rounds = FEWEST_ROUNDS
     chance = int(herd.speed * span / rounds * 2**29)
     for _ in range(rounds):
-        if is_fenced(land, herd):  # two copies of the loop: the one with no fence is far faster
-            walk_once(animals, herd, land, chance, True)
+        # Each way has its own copy of the loop: the fewer the obstacles, the faster it is.
+        if land.has_map and (herd.preference or is_fenced(land, herd)):
+            walk_with_care(animals, herd, land, chance)
+        elif land.has_map:
+            look_about(animals, herd, land)
+            walk_once(animals, herd, land, chance, False, True)
+        elif is_fenced(land, herd):
+            walk_once(animals, herd, land, chance, True, False)
         else:
-            walk_once(animals, herd, land, chance, False)
+            walk_once(animals, herd, land, chance, False, False)
 
 
 @inlined
-def walk_once(animals: Animals, herd: Herd, land: Land, chance: int, fenced: bool) -> None:
+def look_about(animals: Animals, herd: Herd, land: Land) -> None:
+    """Note the ways that are open to each animal in `captor`, which is as yet unused."""
+    first, exits = herd.start, land.terrain.exits
+    for n in range(herd.count):
+        cell = animals.y[first + n] * land.width + animals.x[first + n]
+        animals.captor[first + n] = exits[cell]
+
+
+@inlined
+def walk_once(
+    animals: Animals, herd: Herd, land: Land, chance: int, fenced: bool, looked: bool
+) -> None:
     key, first = random_bits(herd), herd.start
     for n in range(herd.count):
         i, bits = first + n, hashed_bits(key, n)
         east, south = compass(bits & 7)
         moves = bits >> 3 < chance & 0x3FFFFFFF  # the mask lets the processor compare in 32 bits
+        if looked:
+            exits = np.uint32(animals.captor[i])
+            moves &= np.uint32(exits >> np.uint32(bits & 7)) & 1 > 0  # type: ignore[assignment]
         animals.x[i], animals.y[i] = neighbour(
             land, fenced, animals.x[i], animals.y[i], moves * east, moves * south
         )
+
+
+@inlined
+def walk_with_care(animals: Animals, herd: Herd, land: Land, chance: int) -> None:
+    """Weighing up a move is slow, so first list those who try one, with their ways."""
+    key, first, movers = random_bits(herd), herd.start, 0
+    for n in range(herd.count):
+        bits = hashed_bits(key, n)
+        animals.captor[first + n] = n << 3 | bits & 7 if bits >> 3 < chance & 0x3FFFFFFF else -1
+    for n in range(herd.count):
+        move = animals.captor[first + movers] = animals.captor[first + n]
+        movers += move >= 0
+    for n in range(movers):
+        soon = first + (animals.captor[first + min(n + 12, movers - 1)] >> 3)
+        prefetch(land.terrain.zone, animals.y[soon] * land.width + animals.x[soon])
+        prefetch(land.terrain.exits, animals.y[soon] * land.width + animals.x[soon])
+        i, way = first + (animals.captor[first + n] >> 3), animals.captor[first + n] & 7
+        east, south = compass(way)
+        animals.x[i], animals.y[i] = one_move(land, herd, animals.x[i], animals.y[i], east, south)

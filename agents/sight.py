@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from agents.arrays import Animals, Herd, Land
 from agents.compiled import inlined, rule
-from agents.movement import compass, is_fenced, neighbour, on_grid
+from agents.movement import compass, on_grid, one_move
 from agents.randomness import below, uniform
 
 
@@ -65,6 +65,4 @@ def chase_and_flee(animals: Animals, herd: Herd, land: Land, span: float) -> Non
             if uniform(herd) * rounds < herd.speed * span:
                 x, y = animals.x[i], animals.y[i]
                 east, south = heading(land, herd, x, y)
-                animals.x[i], animals.y[i] = neighbour(
-                    land, is_fenced(land, herd), x, y, east, south
-                )
+                animals.x[i], animals.y[i] = one_move(land, herd, x, y, east, south)

@@ -49,11 +49,16 @@ def as_toml(value: Any) -> str:
 def scenario_keys() -> Iterator[str]:
     yield "### Top of the file\n"
     yield from keys_of(Scenario)
-    for name, field in Scenario.model_fields.items():
-        if table := table_in(field.annotation):
+    yield from tables_in(Scenario)
+
+
+def tables_in(outer: type[Table], within: str = "") -> Iterator[str]:
+    for name, field in outer.model_fields.items():
+        if (table := table_in(field.annotation)) and not field.metadata:
             heading = HEADINGS.get(getattr(field.annotation, "__origin__", None), "[{}]")
-            yield f"\n### `{heading.format(name)}`\n\n{table.__doc__}\n"
+            yield f"\n### `{heading.format(within + name)}`\n\n{table.__doc__}\n"
             yield from keys_of(table)
+            yield from tables_in(table, f"{within}{name}.")
 
 
 def command_options() -> Iterator[str]:

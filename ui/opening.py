@@ -8,13 +8,14 @@ from basics.files import SAVED_RUN_SUFFIX
 from ui.dialogs.files import FileDialog
 from ui.scene import Scene
 from ui.survey.page import open_counts
+from world.maps.files import is_map
 from world.storage.sniffing import is_scenario
 
 Opener = Callable[[Scene, Path], None]
 
 
 def ask_to_open(scene: Scene) -> None:
-    title = "Open a scenario, a saved run or field counts"
+    title = "Open a scenario, a saved run, a map or field counts"
     scene.show(FileDialog(scene, title, "Open", lambda path, _: open_file(scene, path)))
 
 
@@ -25,7 +26,7 @@ def open_file(scene: Scene, path: Path) -> None:
 
 def _opener_for(path: Path) -> Opener:
     """It may look into the file, so no frame waits for it."""
-    if path.suffix.lower() == SAVED_RUN_SUFFIX or is_scenario(path):
+    if path.suffix.lower() == SAVED_RUN_SUFFIX or is_map(path) or is_scenario(path):
         return _open_in_the_run
     return open_counts
 

@@ -11,6 +11,7 @@ from world.scenario.tables import Catastrophe, Season, Weather
 SECTIONS = ("species", "predation", "competition", "season", "weather", "catastrophe", "grass",
             "world", "monitor", "run")  # fmt: skip
 NEVER = ("predator", "prey", "species", "rival", "setting", "seed")  # the seed has its own entry
+ON_A_MAP = ("preference", "matrix_mortality")
 ALWAYS = ("initial", "birth_rate", "death_rate", "harvest_rate", "attack_rate", "conversion",
           "rate", "mixing", "monitor.floor", "until")  # fmt: skip
 ON_REQUEST = ("plural", "colour", "time_unit", "pace", "step")
@@ -80,7 +81,8 @@ def full_label(setting: Setting, scenario: Scenario) -> str:
 
 
 def _controlled(scenario: Scenario) -> list[Setting]:
-    return [s for s in settings(scenario) if s.path[0] in SECTIONS and s.name not in NEVER]
+    hidden = (*NEVER, "width", "height") if scenario.habitat.map else (*NEVER, *ON_A_MAP)
+    return [s for s in settings(scenario) if s.path[0] in SECTIONS and s.name not in hidden]
 
 
 def _matters(setting: Setting, scenario: Scenario) -> bool:

@@ -13,8 +13,10 @@ from agents.encounters import count_young
 from agents.energy import breed_on_energy, graze, starve
 from agents.herd import bury
 from agents.hunting import feed, meet, seize, stalk
-from agents.movement import scatter, walk
+from agents.movement import scatter, scatter_on_map, walk
+from agents.randomness import uniform
 from agents.sight import chase_and_flee
+from agents.zones import be_counted_by_zone, crowd_by_zone
 from ode_reference.events import Cause
 from world.state import State
 
@@ -29,24 +31,29 @@ def morning(world: State, herd: Herd, span: float) -> None:
     if herd.emigration or herd.harvest_quota:
         leave(animals, herd, herd.emigration * span / 2, Cause.EMIGRATION)
         fill_quota(animals, herd, span / 2)
-    immigrate(animals, herd, land, span / 2)
+    if herd.immigration:
+        immigrate(animals, herd, land, span / 2)
     breed(animals, herd, land, span / 2)
     if not herd.on_foot:
         move(world, herd, span)
-    if world.clock.mealtime:
+    if world.clock.mealtime and herd.grass_gain:
         graze(animals, herd, land)
     if not herd.prey:  # hunters have yet to eat, so their reckoning comes in the evening
         starve(animals, herd, span)
         breed_on_energy(animals, herd, land, span)
     bury(animals, herd)
-    be_counted(animals, herd, world.community)
+    if not land.has_map:
+        be_counted(animals, herd, world.community)
+    elif herd.felt:
+        be_counted_by_zone(animals, herd, land)
     count_young(animals, herd, world.community)
 
 
 @stage
 def the_hunt(world: State, herd: Herd, span: float) -> None:
     animals, land, community = world.animals, world.land, world.community
-    crowd(animals, herd, community, span / 2)
+    early = land.has_map and uniform(herd) < 0.5
+    jostle(world, herd, span, early)
     for turn in range(community.species):
         predator = world.order[turn]
         present = community.count[predator] > 0
@@ -57,7 +64,7 @@ def the_hunt(world: State, herd: Herd, span: float) -> None:
             meet(animals, herd, predator, world.herds, land, community, span)
         elif tactic == SEIZE and world.clock.mealtime:
             seize(animals, herd, predator, land, world.cell_index)
-    crowd(animals, herd, community, span / 2)
+    jostle(world, herd, span, not early)
 
 
 @stage
@@ -75,7 +82,8 @@ def evening(world: State, herd: Herd, span: float) -> None:
         starve(animals, herd, span)
         breed_on_energy(animals, herd, land, span)
     breed(animals, herd, land, span / 2)
-    immigrate(animals, herd, land, span / 2)
+    if herd.immigration:
+        immigrate(animals, herd, land, span / 2)
     if herd.emigration or herd.harvest_quota:
         fill_quota(animals, herd, span / 2)
         leave(animals, herd, herd.emigration * span / 2, Cause.EMIGRATION)
@@ -86,10 +94,21 @@ def evening(world: State, herd: Herd, span: float) -> None:
 
 
 @stage
+def jostle(world: State, herd: Herd, span: float, its_turn: bool) -> None:
+    """On a map it is slow, so a whole step's crowding falls on one side of the hunt, by lot."""
+    if not world.land.has_map:
+        crowd(world.animals, herd, world.community, span / 2)
+    elif herd.crowded and its_turn:
+        crowd_by_zone(world.animals, herd, world.land, world.community, span)
+
+
+@stage
 def move(world: State, herd: Herd, span: float) -> None:
     if herd.speed == 0:
         return
-    if world.land.well_mixed:
+    if world.land.well_mixed and world.land.has_map:
+        scatter_on_map(world.animals, herd, world.land)
+    elif world.land.well_mixed:
         scatter(world.animals, herd, world.land)
     elif herd.sight > 0:
         chase_and_flee(world.animals, herd, world.land, span)

@@ -9,6 +9,7 @@ import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,10 +18,11 @@ from basics.errors import InputError
 from basics.files import atomic, refuse_existing, try_writing, user_path
 
 if TYPE_CHECKING:
+    from world.maps.files import MapPath
     from world.scenario import Scenario
 
 FORMAT = 1
-SUMMARY, SCENARIO = "summary.json", "scenario.toml"
+SUMMARY, SCENARIO, MAP = "summary.json", "scenario.toml", "habitat.tif"
 Folder = str | os.PathLike[str]
 
 
@@ -81,11 +83,14 @@ def save_results(
 
     The summary comes last, so a folder that has one is complete.
     """
-    from world.storage.scenario_file import to_toml
+    from world.storage.scenario_file import to_toml, with_map_at
 
-    check_folder(folder, files, overwrite=overwrite)
-    folder, version = user_path(folder), preywatch.__version__
     contents = dict(files)
+    if scenario is not None and scenario.habitat.held:
+        contents |= map_file(folder, scenario.habitat.held)
+        scenario = with_map_at(scenario, MAP)
+    check_folder(folder, contents, overwrite=overwrite)
+    folder, version = user_path(folder), preywatch.__version__
     if scenario is not None:
         text = f"# Written by Preywatch {version}\n{to_toml(scenario, full=True)}"
         contents[SCENARIO] = text.encode()
@@ -94,6 +99,16 @@ def save_results(
         with atomic(folder / name, overwrite=overwrite) as file:
             file.write(content)
     return [folder / name for name in contents]
+
+
+def map_file(folder: Folder, held: MapPath, name: str = MAP) -> dict[str, bytes]:
+    """The copy of a map that a folder needs, unless it has that very map, as the user's own may."""
+    from world.maps.files import read_map
+
+    with suppress(InputError):
+        if read_map(user_path(folder) / name).digest == held.packed.digest:
+            return {}
+    return {name: held.as_geotiff()}
 
 
 def to_csv(headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:

@@ -61,7 +61,7 @@ def has_corrected_futures(simulation: Simulation, horizon: float) -> bool:
     ):
         return False
     lately = [e.intervention for e in simulation.events if e.time > simulation.time - horizon]
-    if any(done and done.area for done in (*lately, *simulation.planned)):
+    if any(done and done.has_place for done in (*lately, *simulation.planned)):
         return False
     return why_none(scenario, simulation.ecosystem.state.land.has_refuge) is None
 

@@ -19,6 +19,7 @@ from world.equations import Equations, equations
 from world.management.interventions import each_time, rates_after
 from world.scenario import Scenario
 from world.scenario.climate import STEPS_IN_A_YEAR
+from world.scenario.landscape import share_within
 from world.scenario.tables import Intervention
 
 MOST_EVENTS = 0.1  # per head in a step
@@ -152,13 +153,12 @@ def play_out(
 def _intervene(scenario: Scenario, intervention: Intervention, futures: NDArray[Any]) -> Scenario:
     """Change the futures in place, and give the scenario that holds afterwards."""
     if intervention.action in ("cull", "restock"):
-        population = futures[:, scenario.index(str(intervention.species))]
+        population = futures[:, species := scenario.index(str(intervention.species))]
         if intervention.action == "restock":
             population["count"] += intervention.count or 0
             population["books"][:, Cause.RESTOCKING] += intervention.count or 0
         else:
-            area, cells = intervention.area, scenario.world.width * scenario.world.height
-            within = population["count"] * (area.width * area.height / cells if area else 1.0)
+            within = population["count"] * share_within(scenario, species, intervention)
             share, count = intervention.fraction or 0, intervention.count
             wanted = within * share if count is None else np.minimum(within, count)
             culled = (wanted + 0.5).astype(np.int64)

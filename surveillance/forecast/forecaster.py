@@ -103,7 +103,7 @@ class Forecaster:
             forcings=simulation.ecosystem.state.forcings,
         )
         fenced = simulation.ecosystem.state.land.has_refuge or any(
-            step.action == "protect" for step in simulation.planned
+            step.action in ("protect", "convert") for step in simulation.planned
         )
         self.exact = equations(scenario).exact and not fenced
         self.hurried, self._simulation, self._new_founders = hurried, simulation, new_founders

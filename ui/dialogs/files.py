@@ -13,8 +13,20 @@ from ui.folders import Item, Kind, as_on_disk, free_name, items_in, kind_of
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.scene import Scene
+from world.maps.files import SUFFIXES
 
-OPENABLE = (".toml", SAVED_RUN_SUFFIX, ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
+OPENABLE = (
+    ".toml",
+    SAVED_RUN_SUFFIX,
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    *SUFFIXES,
+)
 QUOTED = re.compile(r"""["'“](.*)["'”]""")
 AS_FOLDER = ""  # the suffix to save with, when a whole folder is saved
 ROW = 28

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from basics.errors import InputError
-from basics.files import SAVED_RUN_SUFFIX, write_text
+from basics.files import SAVED_RUN_SUFFIX
 from ui.model.census import Census, age_structure
 from ui.model.decision import Decision, plan_of
 from ui.model.errands import Errand, Errands
@@ -33,11 +33,15 @@ from ui.model.services import Services
 from ui.model.sketches import sketches
 from ui.tasks import BackgroundTasks
 from ui.wording import not_saved
+from world.maps.files import is_map
 from world.scenario import Scenario
+from world.scenario.guesses import moved_onto
+from world.scenario.habitat import converted
 from world.scenario.lookup import find_setting
 from world.scenario.settings import changed
+from world.scenario.tables import Change
 from world.simulation import Simulation
-from world.storage.scenario_file import load, to_toml
+from world.storage.scenario_file import load, save_scenario
 
 
 class Driver:
@@ -184,6 +188,15 @@ class Driver:
     def intervene(self, intervention: Mapping[str, Any]) -> None:
         self.run.intervene(intervention)
 
+    def paint(self, change: Change) -> None:
+        """Unlike a cull, it outlasts Reset, and is saved with the scenario."""
+        draft, simulation = converted(self._draft, change), self.run.simulation
+        if not simulation.steps and not simulation.events and not self.running:
+            self._watch(Simulation(draft, simulation.seed))
+        else:
+            self.run.intervene({"action": "convert", **change.model_dump()})
+        self._draft = draft
+
     def restart_equations(self) -> None:
         self.run.restart_equations()
 
@@ -208,9 +221,13 @@ class Driver:
     # Files
 
     def open(self, path: Path) -> None:
-        """A saved run, or else a scenario."""
+        """A saved run, a map to put this scenario on, or else a scenario."""
         if path.suffix.lower() == SAVED_RUN_SUFFIX:
             self.resume(path)
+        elif is_map(path):
+            scenario, guesses = moved_onto(self._draft, path)
+            self.begin(scenario)
+            self._tell(Notice(guesses))
         else:
             self.begin(load(path))
 
@@ -227,8 +244,8 @@ class Driver:
             self.tasks.start(lambda: catch_up(clone), show)
 
     def save_scenario(self, path: Path, overwrite: bool, scenario: Scenario | None = None) -> None:
-        text = to_toml(scenario or self._draft)
-        self._write(path, lambda: write_text(path, text, overwrite=overwrite))
+        scenario = scenario or self._draft
+        self._write(path, lambda: save_scenario(scenario, path, overwrite=overwrite))
 
     def save_run(self, path: Path, overwrite: bool) -> None:
         clone = self.run.simulation.copy()

@@ -10,12 +10,13 @@ from agents.arrays import HERD, Animals, CellIndex
 from basics.arrays import Counts
 from world.engine import loop
 from world.engine.forcings import Records, as_numbers, dials_for, forcings_of, reseed
-from world.engine.grid import bare_land, fenced, sow_grass, with_rules
+from world.engine.grid import bare_land, copied, fenced, sow_grass, with_refuges, with_rules
 from world.engine.memory import NO_ANIMALS, NO_INDEX, cell_index_for, reallocate
 from world.engine.step_size import checked_tick, largest_share, meal_interval
 from world.engine.traits import community_of, encounters_of, takes_turns, write_traits
 from world.scenario import Scenario
 from world.scenario.climate import with_each_doubled
+from world.scenario.landscape import refuges_of
 from world.state import CLOCK, State, Tables
 
 # A world that starts with this many has two herds to a species, so that threads can share them.
@@ -54,7 +55,8 @@ class Ecosystem:
         clock = np.zeros(1, CLOCK)[0]
         clock["tick"] = tick
         land = bare_land(scenario.world)
-        land = fenced(land, scenario.refuge) if scenario.refuge else land
+        if (refuges := refuges_of(scenario)) is not None:
+            land = fenced(land, scenario, refuges)
         order, rates = np.arange(len(scenario.species)), _rates(scenario, herds, tick)
         self.state = State(
             NO_ANIMALS, herds, order, land, rates.community[0], rates.encounters, NO_INDEX, clock,
@@ -111,6 +113,10 @@ class Ecosystem:
         doubled = [_rates(each, world.herds.copy(), tick) for each in with_each_doubled(scenario)]
         sighted, community = bool(world.herds["sight"].any()), rates.community[0]
         land = with_rules(world.land, scenario.world, scenario.grass.regrow_time, sighted)
+        if scenario.habitat.is_set:
+            from world.engine.terrain import with_terrain  # only a map need wait for SciPy
+
+            land = with_refuges(with_terrain(land, scenario, community), scenario, land.refuge)
         if not len(land.grass) and world.herds["grass_gain"].any():
             land = land._replace(grass=sow_grass(land, self.time, self.generator()))
         cell_index = cell_index_for(world.herds, land, community)
@@ -173,10 +179,7 @@ class Ecosystem:
             animals=Animals(*(array.copy() for array in world.animals)),
             herds=rates.herds,
             order=world.order.copy(),
-            # The map of refuges is replaced when it changes, so it can be shared.
-            land=world.land._replace(
-                grass=world.land.grass.copy(), tracks=world.land.tracks.copy()
-            ),
+            land=copied(world.land),
             community=rates.community[0],
             encounters=rates.encounters,
             cell_index=CellIndex(*map(np.empty_like, world.cell_index)),

@@ -1,17 +1,18 @@
 """The land of a scenario: its edges, refuges, grass and patches."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from agents.arrays import MOST_PATCHES, Community, Land
+from agents.arrays import HOME, MOST_PATCHES, Community, Land, Terrain
 from world.scenario import Scenario
-from world.scenario.tables import Area, World
+from world.scenario.landscape import Cells, landscape
+from world.scenario.tables import World
 
 PATCH_SIDE, MOST_PATCHES_A_SIDE = 16, math.isqrt(MOST_PATCHES)
 FEWEST_TO_A_PATCH = 40
+NO_TERRAIN = Terrain(0, 0, *(np.zeros(0, kind) for kind in ("u1", "i4", "i4", "i4", HOME)))
 
 
 def sow_grass(land: Land, now: float, rng: np.random.Generator) -> NDArray[np.float32]:
@@ -28,12 +29,22 @@ def bare_land(world: World) -> Land:
         well_mixed=False,
         has_tracks=False,
         has_refuge=False,
+        has_map=False,
         open_cells=world.width * world.height,
         regrow_time=0.0,
         refuge=np.zeros(0, np.uint8),
         grass=np.zeros(0, np.float32),
         tracks=np.zeros(0, np.uint16),
+        terrain=NO_TERRAIN,
     )
+
+
+def copied(land: Land) -> Land:
+    """The other layers are replaced when they change, so they can be shared."""
+    terrain = land.terrain
+    if land.has_map:
+        terrain = terrain._replace(homes=terrain.homes.copy(), kills=terrain.kills.copy())
+    return land._replace(grass=land.grass.copy(), tracks=land.tracks.copy(), terrain=terrain)
 
 
 def with_rules(land: Land, world: World, regrow_time: float, sighted: bool) -> Land:
@@ -48,24 +59,26 @@ def with_rules(land: Land, world: World, regrow_time: float, sighted: bool) -> L
     )
 
 
-def with_refuges(land: Land, layer: NDArray[np.uint8]) -> Land:
+def with_refuges(land: Land, scenario: Scenario, layer: NDArray[np.uint8]) -> Land:
+    """A change to the map leaves each meeting as deadly as it was."""
     open_cells = land.width * land.height - int(np.count_nonzero(layer))
+    if scenario.habitat.is_set:
+        ground = landscape(scenario)
+        sheltered = np.count_nonzero(layer[ground.habitable.ravel()]) if len(layer) else 0
+        exposed = 1 - sheltered / max(ground.habitable_cells, 1)
+        open_cells = math.ceil(ground.as_mapped.habitable_cells * exposed - 1e-6)
     return land._replace(refuge=layer, has_refuge=bool(layer.any()), open_cells=open_cells)
 
 
-def fenced(land: Land, areas: Sequence[Area], refuge: bool = True) -> Land:
-    """With the areas made refuges, or opened up again."""
-    layer = np.resize(land.refuge, (land.height, land.width))
-    for area in areas:
-        layer[area.cells] = refuge
-    return with_refuges(land, layer.ravel())
+def fenced(land: Land, scenario: Scenario, cells: Cells, refuge: bool | Cells = True) -> Land:
+    """With the cells made refuges, or opened up again."""
+    layer = np.where(cells, refuge, np.resize(land.refuge, cells.shape))
+    return with_refuges(land, scenario, layer.astype(np.uint8).ravel())
 
 
-def divide_into_patches(world: World, community: Community) -> None:
-    """Patches matter only where animals walk and feel each other's numbers."""
-    felt = any(community[name].any() for name in ("competition", "handling_time", "interference"))
-    felt |= bool((community["power"] > 1).any())
-    divided = felt and world.mixing == "local"
+def divide_into_patches(world: World, community: Community, felt_nearby: bool) -> None:
+    """Patches matter only where animals walk and feel the numbers near them."""
+    divided = felt_nearby and world.mixing == "local"
     community["column_scale"], across = _divide(world.width, divided)
     community["row_scale"], down = _divide(world.height, divided)
     community["patch_columns"] = len(across)

@@ -20,6 +20,7 @@ import numpy as np
 from agents.movement import FEWEST_ROUNDS
 from basics.arrays import Floats
 from world.scenario import Scenario
+from world.scenario.landscape import habitable_cells
 from world.scenario.tables import Predation, Species
 
 MOST_WAVES = 48  # along a side; a pair seldom walks further apart than this within a step
@@ -41,7 +42,7 @@ def links_on_foot(scenario: Scenario) -> list[Predation]:
 def strike_rate(scenario: Scenario, link: Predation) -> float:
     """k. Each predator and prey that meet must make up for all the time in which they do not."""
     world = scenario.world
-    meetings = (2 * link.reach + 1) ** 2 / (world.width * world.height)
+    meetings = (2 * link.reach + 1) ** 2 / habitable_cells(scenario)
     return link.attack_rate * _keenest(link, scenario.species[link.prey]) / world.scale / meetings
 
 

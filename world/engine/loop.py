@@ -16,6 +16,7 @@ from agents.look_ahead import count_heads, look_ahead
 from agents.randomness import below
 from agents.sight import leave_tracks
 from agents.sorting import SORT_EVERY, sort_into_bands
+from agents.zones import add_up_zones
 from basics.arrays import Counts
 from world.engine.step_size import MOST_ENCOUNTERS, SMALLEST_SHARE
 from world.engine.timetable import ROUNDING
@@ -98,7 +99,10 @@ def prepare_stage(world: State) -> None:
         count_heads(world.herds, world.encounters, world.community)
     if clock.stage == INDEXING:
         look_ahead(world.encounters, world.community, clock.share * clock.tick)
-        add_up_census(world.herds, world.community)
+        if land.has_map:
+            add_up_zones(world.herds, land, world.community)
+        else:
+            add_up_census(world.herds, world.community)
         if not count_buckets(world.animals, world.herds, land, world.community, world.cell_index):
             clock.stage = HUNT
     elif clock.stage == MORNING:

@@ -146,6 +146,8 @@ def _life_bounds(scenario: Scenario, name: str) -> Iterator[Bound]:
     if species.breed_chance:
         reason = f"{where}.breed_chance would act more than once on each animal in a step"
         yield Bound(1.0, 1 / species.breed_chance, reason, "lower that chance")
+    if species.matrix_mortality and scenario.habitat.is_set:
+        yield Bound(0.5 / species.matrix_mortality, math.inf, "", f"lower {where}.matrix_mortality")
     if species.immigration or species.harvest_quota:
         yield Bound(0.1, math.inf, "", "lower the rates")
     if species.speed and scenario.world.mixing == "local":

@@ -32,9 +32,10 @@ def write_traits(scenario: Scenario, herds: NDArray[Any]) -> None:
         herd["allee"] = species.allee * scenario.world.scale
         herd["regrow_time"] = scenario.grass.regrow_time
         herd["from_border"] = species.immigration_from == "border"
-        herd["crowded"] = species.self_crowding or any(
-            c.species == name for c in scenario.competition
-        )
+        herd["matrix_mortality"] = stray = species.deaths_in_the_matrix * scenario.habitat.is_set
+        rivals = any(c.species == name for c in scenario.competition)
+        herd["crowded"] = species.self_crowding or rivals or stray
+        herd["felt"] = _is_felt(scenario, name)
         herd["in_loop"] = name in scenario.in_loops
         herd["on_foot"] = name in on_foot
         herd["max_age"] = species.max_age or math.inf
@@ -46,6 +47,13 @@ def write_traits(scenario: Scenario, herds: NDArray[Any]) -> None:
         if species.starvation_time:
             herd["energy_use"] = 1
             herd["grass_gain"] = species.starvation_time if species.grass_gain else 0
+
+
+def _is_felt(scenario: Scenario, name: str) -> bool:
+    if scenario.species[name].self_crowding or any(c.rival == name for c in scenario.competition):
+        return True
+    sates = (k.prey for k in scenario.predation if k.handling_time or k.shape != 1)
+    return name in sates or any(k.predator == name and k.interference for k in scenario.predation)
 
 
 def community_of(scenario: Scenario, tick: float) -> Community:
@@ -77,8 +85,14 @@ def community_of(scenario: Scenario, tick: float) -> Community:
         community["competition"][index[rivalry.rival], index[rivalry.species]] = (
             rivalry.rate / scale
         )
-    divide_into_patches(scenario.world, community)
-    community["sparse"][: len(index)] = [is_sparse(scenario, name) for name in index]
+    community["sparse"][: len(index)] = sparse = [is_sparse(scenario, name) for name in index]
+    community["sates"] = any(
+        k.handling_time or k.interference or k.shape != 1 for k in scenario.predation
+    )
+    felt_nearby = any(
+        _is_felt(scenario, n) and not few for n, few in zip(index, sparse, strict=True)
+    )
+    divide_into_patches(scenario.world, community, felt_nearby)
     return community
 
 
@@ -93,7 +107,8 @@ def tactic(scenario: Scenario, link: Predation) -> int:
     if link.always_catches:
         return SEIZE
     both_move = scenario.species[link.predator].speed and scenario.species[link.prey].speed
-    return MEET if both_move and scenario.world.mixing == "global" else STALK
+    all_meet_all = scenario.world.mixing == "global" and not scenario.habitat.is_set
+    return MEET if both_move and all_meet_all else STALK
 
 
 def takes_turns(scenario: Scenario) -> bool:

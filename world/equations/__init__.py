@@ -1,5 +1,6 @@
 """Turns a scenario into its equations, and says how well the agents should follow them."""
 
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,10 +13,14 @@ from ode_reference.events import Event
 from ode_reference.food_web import FoodWeb
 from ode_reference.solving.integrate import EventsAt
 from world.engine.grid import is_sparse
+from world.equations.land import CAVEAT, over_the_habitable_area, with_sheltered_prey
+from world.maps.files import MapPath
+from world.maps.raster import Packed
 from world.scenario import Scenario
 from world.scenario.ages import age_structure, is_age_structured
 from world.scenario.climate import factors, with_each_doubled, with_plain_crowding
 from world.scenario.events import events_of
+from world.scenario.landscape import refuges_of
 from world.scenario.tables import Season, Species
 
 ALLEE_ROUNDS = 5
@@ -59,17 +64,23 @@ class Equations:
 def equations(scenario: Scenario) -> Equations:
     """Exact where the rules have a term, and the best principled stand-in where they have none."""
     # A scenario holds dicts, so it cannot be a key itself.
-    return _equations(scenario.model_dump_json(exclude=BESIDE_THE_POINT))
+    held = scenario.habitat.held
+    return _equations(scenario.model_dump_json(exclude=BESIDE_THE_POINT), held and held.packed)
 
 
 @lru_cache(maxsize=64)
-def _equations(as_json: str) -> Equations:
-    scenario = Scenario.model_validate_json(as_json)
+def _equations(as_json: str, raster: Packed | None) -> Equations:
+    tables = json.loads(as_json)
+    if raster is not None:
+        tables["habitat"]["map"] = MapPath.of(tables["habitat"]["map"], raster)
+    scenario = Scenario.model_validate(tables)
     stand_in, caveats = with_plain_crowding(scenario), {}
     if reason := _spatial_caveat(scenario):
         caveats["space"] = reason
-    if scenario.refuge and scenario.predation:
-        stand_in = _with_sheltered_prey(stand_in)
+    if scenario.habitat.is_set:
+        stand_in, caveats["habitat"] = over_the_habitable_area(stand_in), CAVEAT
+    if scenario.predation and refuges_of(scenario) is not None:
+        stand_in = with_sheltered_prey(stand_in)
         caveats["refuge"] = "Refuges enter the equations only as a share of prey that is safe."
     if any(map(is_age_structured, scenario.species.values())):
         stand_in = _at_stable_ages(stand_in)
@@ -115,15 +126,6 @@ def _spatial_caveat(scenario: Scenario) -> str | None:
     if _has_meetings(scenario) and not all(s.speed for s in scenario.species.values()):
         return "A rooted species does not mix; the equations assume that all meet all."
     return None
-
-
-def _with_sheltered_prey(scenario: Scenario) -> Scenario:
-    exposed = np.ones((scenario.world.height, scenario.world.width), np.bool_)
-    for area in scenario.refuge:
-        exposed[area.cells] = False
-    share = float(exposed.mean())
-    links = (link.replace(attack_rate=link.attack_rate * share) for link in scenario.predation)
-    return scenario.replace(predation=tuple(links))
 
 
 def _at_stable_ages(scenario: Scenario) -> Scenario:

@@ -47,6 +47,7 @@ def why_none(scenario: Scenario, fenced: bool = False) -> str | None:
     rooted = {name for name, kind in kinds.items() if not kind.speed}
     lacking = {
         "energy": any(map(scenario.lives_by_energy, kinds)),
+        "a habitat map": scenario.habitat.is_set,
         "refuges": (scenario.refuge or fenced) and scenario.predation,
         "sight": on_foot
         and scenario.predation

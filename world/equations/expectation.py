@@ -152,7 +152,7 @@ class Expectation:
         assert self._runs
         totals = self._runs[1].totals(stepper.system, stepper.now)
         offsets, done = totals - totals.mean(axis=0), event.intervention
-        if done and done.fraction and not done.area:
+        if done and done.fraction and not done.has_place:
             offsets[:, event.scenario.index(str(done.species))] *= 1 - done.fraction
         return np.asarray(offsets)
 

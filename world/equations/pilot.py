@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from basics import limits
 from basics.arrays import Floats
 from ode_reference.events import Cause
 from world.engine.seeds import Stream, stream
@@ -55,7 +56,8 @@ def _fall_with_numbers(net_gain: Floats, numbers: Floats, spans: Floats) -> floa
 
 def _pilot_run(scenario: Scenario) -> tuple[Floats, Floats, Floats, Floats]:
     """By reading: mean numbers, length and books. Last, all meals. All in equations' units."""
-    if (excess := sum(scenario.starting_counts) / MOST_ANIMALS) > 1:
+    excess = sum(scenario.starting_counts) / MOST_ANIMALS
+    if excess > 1 and not scenario.habitat.is_set:  # a map has no smaller copy
         world = scenario.world
         smaller = {
             side: max(21, round(getattr(world, side) / excess**0.5)) for side in ("width", "height")
@@ -64,7 +66,8 @@ def _pilot_run(scenario: Scenario) -> tuple[Floats, Floats, Floats, Floats]:
             scenario.model_copy(update={"refuge": (), "intervention": ()}),
             {"world.scale": world.scale / excess} | {f"world.{k}": v for k, v in smaller.items()},
         )
-    scenario = changed(scenario, {"world.max_animals": 4 * MOST_ANIMALS})
+    most = 4 * max(MOST_ANIMALS, sum(scenario.starting_counts))
+    scenario = changed(scenario, {"world.max_animals": min(most, limits.ANIMALS)})
     ecosystem = populate(scenario, stream(0, Stream.PILOT))
     spans: list[float] = []
     numbers, books = [], [ecosystem.by_species("books")]

@@ -1,5 +1,7 @@
 """What people do to a world: stock it, cull it, and fence refuges off."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,19 +12,24 @@ from world.engine.grid import fenced
 from world.engine.memory import members
 from world.scenario import Scenario
 from world.scenario.ages import draw_ages
-from world.scenario.tables import Area
+from world.scenario.landscape import Cells, landscape
+from world.scenario.tables import Intervention
 
 BATCH = 50_000  # animals made at a time, to keep temporary arrays small
 
+Chooser = Callable[[np.random.Generator, int], NDArray[np.intp]]
 
-def stock(
-    ecosystem: Ecosystem, name: str, count: int, area: Area | None = None, *, founders: bool = False
-) -> None:
-    """Put animals of all ages on random cells, hunters outside refuges."""
+
+def stock(ecosystem: Ecosystem, name: str, count: int, plan: Intervention | None = None) -> int:
+    """Put animals of all ages on random cells, hunters outside refuges. Gives the number put.
+
+    With no `plan` to say where, they are the founders.
+    """
     scenario = ecosystem.scenario
     species, hunts = scenario.species[name], name in scenario.predators
-    area = area or Area(x=0, y=0, width=scenario.world.width, height=scenario.world.height)
-    allowed = _open_cells(ecosystem, area) if hunts else None
+    draw_cells = _chooser(ecosystem, name, plan)
+    if draw_cells is None:
+        return 0
     rng = ecosystem.generator()
     herds = sorted(ecosystem.herds_of(scenario.names.index(name)), key=lambda herd: herd["count"])
     for turn, herd in enumerate(herds):
@@ -34,9 +41,7 @@ def stock(
         for done in range(0, due, BATCH):
             batch = min(BATCH, due - done)
             new = slice(members(herd).stop, members(herd).stop + batch)
-            cells = rng.choice(area.width * area.height if allowed is None else allowed, batch)
-            animals.x[new] = area.x + cells % area.width
-            animals.y[new] = area.y + cells // area.width
+            animals.y[new], animals.x[new] = np.divmod(draw_cells(rng, batch), scenario.world.width)
             animals.identity[new] = herd["next_identity"] + herd["identity_stride"] * np.arange(
                 batch
             )
@@ -48,57 +53,67 @@ def stock(
             animals.fate[new] = ALIVE
             herd["next_identity"] += herd["identity_stride"] * batch
             herd["count"] += batch
-        herd["books"][Cause.RESTOCKING] += 0 if founders else due
+        herd["books"][Cause.RESTOCKING] += due if plan else 0
+    return count
 
 
 def populate(scenario: Scenario, seeds: np.random.SeedSequence) -> Ecosystem:
     """The world at time 0."""
     ecosystem = Ecosystem(scenario, seeds)
     for name, count in zip(scenario.names, scenario.starting_counts, strict=True):
-        stock(ecosystem, name, count, founders=True)
+        stock(ecosystem, name, count)
     return ecosystem
 
 
-def _open_cells(ecosystem: Ecosystem, area: Area) -> NDArray[np.intp] | None:
-    """The area's cells outside refuges, or None if that does not narrow the choice."""
-    land = ecosystem.state.land
-    if not land.has_refuge:
+def _chooser(ecosystem: Ecosystem, name: str, plan: Intervention | None) -> Chooser | None:
+    """Cells are chosen by their quality, or evenly if none has any. None if all are barriers."""
+    scenario, land = ecosystem.scenario, ecosystem.state.land
+    keeps_out = land.has_refuge and name in scenario.predators
+    if not (land.has_map or keeps_out or (plan and plan.has_place)):
+        return lambda rng, count: rng.choice(land.width * land.height, count)
+    ground = landscape(scenario)
+    cells = np.flatnonzero(ground.passable & ground.where(plan) if plan else ground.passable)
+    quality = ground.quality(scenario.index(name)).ravel()
+    for wanted in [quality > 0] + ([land.refuge == 0] if keeps_out else []):
+        cells = cells[wanted[cells]] if wanted[cells].any() else cells
+    if not len(cells):
         return None
-    cells = np.flatnonzero(land.refuge.reshape(land.height, land.width)[area.cells] == 0)
-    return cells if len(cells) else None
+    if not np.ptp(quality[cells]):
+        return lambda rng, count: rng.choice(cells, count)
+    so_far = np.cumsum(quality[cells], dtype=float)
+    return lambda rng, count: cells[so_far.searchsorted(rng.random(count) * so_far[-1])]
 
 
-def cull(
-    ecosystem: Ecosystem,
-    name: str,
-    count: int | None = None,
-    fraction: float | None = None,
-    area: Area | None = None,
-) -> int:
+def cull(ecosystem: Ecosystem, plan: Intervention) -> int:
     """Remove a number or a share of a species, chosen at random. Gives the number removed."""
-    animals = ecosystem.state.animals
-    herds = ecosystem.herds_of(ecosystem.scenario.names.index(name))
+    animals, scenario = ecosystem.state.animals, ecosystem.scenario
+    herds = ecosystem.herds_of(scenario.index(str(plan.species)))
     places = np.concatenate([np.r_[members(herd)] for herd in herds])
-    if area is not None:
-        x, y = animals.x[places], animals.y[places]
-        across = (x >= area.x) & (x < area.x + area.width)
-        places = places[across & (y >= area.y) & (y < area.y + area.height)]
-    count = cull_size(len(places), count, fraction)
-    culled = np.zeros(len(animals.x), np.bool_)
-    culled[ecosystem.generator().choice(places, count, replace=False)] = True
-    for herd in herds:
-        survivors = herd["start"] + np.flatnonzero(~culled[members(herd)])
-        herd["books"][Cause.CULL] += herd["count"] - len(survivors)
-        herd["count"] = len(survivors)
-        for attribute in animals:
-            attribute[members(herd)] = attribute[survivors]
+    if plan.has_place:
+        places = places[landscape(scenario).where(plan)[animals.y[places], animals.x[places]]]
+    count = cull_size(len(places), plan.count, plan.fraction)
+    remove(ecosystem, ecosystem.generator().choice(places, count, replace=False), Cause.CULL)
     return count
+
+
+def remove(ecosystem: Ecosystem, places: NDArray[np.intp], cause: Cause) -> None:
+    animals = ecosystem.state.animals
+    gone = np.zeros(len(animals.x), np.bool_)
+    gone[places] = True
+    for herd in ecosystem.state.herds:
+        if gone[members(herd)].any():
+            survivors = herd["start"] + np.flatnonzero(~gone[members(herd)])
+            herd["books"][cause] += herd["count"] - len(survivors)
+            herd["count"] = len(survivors)
+            for attribute in animals:
+                attribute[members(herd)] = attribute[survivors]
 
 
 def cull_size(present: int, count: int | None, fraction: float | None) -> int:
     return min(count, present) if count is not None else int((fraction or 0) * present + 0.5)
 
 
-def fence(ecosystem: Ecosystem, area: Area, refuge: bool) -> None:
-    """Make an area a refuge, or open it up again."""
-    ecosystem.state = ecosystem.state._replace(land=fenced(ecosystem.state.land, [area], refuge))
+def fence(ecosystem: Ecosystem, cells: Cells, refuge: bool | Cells) -> None:
+    """Make some cells a refuge, or open them up again."""
+    land = fenced(ecosystem.state.land, ecosystem.scenario, cells, refuge)
+    ecosystem.state = ecosystem.state._replace(land=land)

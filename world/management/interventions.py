@@ -10,6 +10,8 @@ from world.engine.step_size import largest_share
 from world.management import actions
 from world.scenario import Scenario
 from world.scenario.consistency import check_intervention
+from world.scenario.habitat import converted
+from world.scenario.landscape import landscape
 from world.scenario.lookup import Setting, find_setting
 from world.scenario.settings import changed
 from world.scenario.tables import Intervention, Species
@@ -28,8 +30,10 @@ class LogEntry:
 
 def rates_after(scenario: Scenario, intervention: Intervention | None) -> Scenario:
     """The scenario as an intervention leaves it."""
-    if intervention is None or intervention.action not in ("harvest", "set"):
+    if intervention is None or intervention.action not in ("harvest", "set", "convert"):
         return scenario
+    if intervention.action == "convert":
+        return converted(scenario, intervention.change)
     if intervention.action == "harvest":
         return changed(
             scenario, {f"species.{intervention.species}.harvest_rate": intervention.rate}
@@ -90,25 +94,40 @@ def checked_plan(
     return [intervention for _, intervention in plan]
 
 
+def _named(ecosystem: Ecosystem, word: str) -> str:
+    land = landscape(ecosystem.scenario)
+    name = land.kinds[land.called(word)[0]].name
+    return name if name[:1].isalpha() else f"class {name}"
+
+
 def carry_out(ecosystem: Ecosystem, intervention: Intervention) -> str:
     """Do it, and say what was done."""
-    action, name, area = intervention.action, intervention.species or "", intervention.area
+    action, name = intervention.action, intervention.species or ""
+    where = "" if intervention.habitat is None else f" in {_named(ecosystem, intervention.habitat)}"
     animals = ecosystem.scenario.animals
     if action == "cull":
         present = ecosystem.counts[ecosystem.scenario.names.index(name)]
-        culled = actions.cull(ecosystem, name, intervention.count, intervention.fraction, area)
-        return f"Removed {culled:,} of {animals(present, name)}"
+        culled = actions.cull(ecosystem, intervention)
+        return f"Removed {culled:,} of {animals(present, name)}{where}"
     if action == "restock":
         # One animal past the limit is enough to end the run at capacity.
         most = max(ecosystem.scenario.world.max_animals + 1 - int(ecosystem.counts.sum()), 0)
         released = min(intervention.count or 0, most)
-        actions.stock(ecosystem, name, released, area)
-        return f"Released {animals(released, name)}"
+        if actions.stock(ecosystem, name, released, intervention) < released:
+            return f"Released no {ecosystem.scenario.plural(name)}{where}: there is no open land"
+        return f"Released {animals(released, name)}{where}"
     if action == "cancel":
         return f"Called off the planned culls of {ecosystem.scenario.plural(name)}"
-    if area is not None:
-        actions.fence(ecosystem, area, refuge=action == "protect")
-        return "Made a refuge" if action == "protect" else "Opened a refuge"
+    if action in ("protect", "unprotect"):
+        cells = landscape(ecosystem.scenario).where(intervention)
+        actions.fence(ecosystem, cells, refuge=action == "protect")
+        return f"Made a refuge{where}" if action == "protect" else f"Opened a refuge{where}"
+    if action == "convert":
+        from world.management.earthworks import convert  # only a map need wait for SciPy
+
+        count = convert(ecosystem, rates_after(ecosystem.scenario, intervention))
+        to = _named(ecosystem, str(intervention.to))
+        return f"Changed {count:,} cell{'s' * (count != 1)}{where} to {to}"
     ecosystem.adopt(rates_after(ecosystem.scenario, intervention))
     if action == "harvest":
         return f"Set the harvest rate of {ecosystem.scenario.plural(name)} to {intervention.rate:g}"

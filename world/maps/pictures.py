@@ -26,7 +26,9 @@ def read_png(file: BinaryIO, coarsen: int | None) -> Raster:
         hidden, palette = colours[..., 3] < 128, {}
         if image.mode == "P":
             values = np.asarray(image)
-            palette = dict(enumerate(_packed(np.reshape(image.getpalette(), (-1, 3))).tolist()))
+            palette = dict(
+                enumerate(_packed(np.reshape(image.getpalette() or [], (-1, 3))).tolist())
+            )
         elif image.mode in ("1", "L", "LA"):
             values = colours[..., 0]
         else:
@@ -81,7 +83,7 @@ def _from_a_blend(levels: NDArray[Any], one: NDArray[Any], other: NDArray[Any]) 
 
 def _packed(colours: NDArray[Any]) -> NDArray[np.uint32]:
     red, green, blue = (colours[..., n].astype(np.uint32) for n in range(3))
-    return red << 16 | green << 8 | blue
+    return np.asarray(red << 16 | green << 8 | blue)
 
 
 def _unpacked(values: NDArray[Any]) -> NDArray[np.float32]:

@@ -1,12 +1,14 @@
 """The scenario: one description of a system, from which both agents and equations are made."""
 
+from pathlib import Path
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from basics.colours import colours_for
 from basics.wording import duration, plural
 from world.scenario.consistency import check_consistency, check_known
+from world.scenario.habitat import with_its_map
 from world.scenario.tables import Intervention, Tables
 from world.scenario.uncertainty import ranges_of
 
@@ -15,7 +17,10 @@ class Scenario(Tables):
     """A whole system. It cannot be changed; `settings.changed` makes an altered copy."""
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self, info: ValidationInfo) -> Self:
+        """The context may give the folder from which a map's path counts."""
+        if self.habitat.map is not None:
+            vars(self).update(vars(with_its_map(self, info.context or Path())))
         check_consistency(self)
         return self
 

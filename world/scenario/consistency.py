@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from basics import limits
 from basics.errors import InputError
 from basics.slips import suggest
+from world.scenario.habitat import check_habitat, check_place
 from world.scenario.lookup import Setting, find_setting
 from world.scenario.tables import Area, Intervention, Observed, Species, Tables, World
 from world.scenario.uncertainty import check_extremes
@@ -14,13 +15,14 @@ NAME_LENGTH = 60
 
 # For each action, the keys it needs (one of each group) and those it may also have.
 ACTION_KEYS: dict[str, tuple[list[tuple[str, ...]], list[str]]] = {
-    "cull": ([("species",), ("count", "fraction")], ["area"]),
-    "restock": ([("species",), ("count",)], ["area"]),
+    "cull": ([("species",), ("count", "fraction")], ["area", "habitat"]),
+    "restock": ([("species",), ("count",)], ["area", "habitat"]),
     "harvest": ([("species",), ("rate",)], []),
     "cancel": ([("species",)], []),
     "set": ([("setting",)], ["value"]),
-    "protect": ([("area",)], []),
-    "unprotect": ([("area",)], []),
+    "protect": ([], ["area", "habitat"]),
+    "unprotect": ([], ["area", "habitat"]),
+    "convert": ([("to",)], ["area", "habitat", "line", "thickness"]),
 }
 
 
@@ -34,6 +36,7 @@ def check_consistency(scenario: Tables) -> None:
             raise InputError(f"species.{name}.pest: it is in monitor.protect too. Keep one.")
     _check_links(scenario)
     _check_climate(scenario)
+    check_habitat(scenario)
     for number, area in enumerate(scenario.refuge):
         _check_area(scenario.world, f"refuge.{number}", area)
     for number, intervention in enumerate(scenario.intervention):
@@ -51,6 +54,8 @@ def check_intervention(scenario: Tables, intervention: Intervention, where: str)
         if len(given.intersection(group)) != 1:
             wanted = group[0] if len(group) == 1 else f"either {' or '.join(group)}"
             raise InputError(f"{where}: to {action}, give {wanted}.")
+    if action.endswith("protect") and not given & {"area", "habitat"}:
+        raise InputError(f"{where}: to {action}, give area or habitat.")
     if stray := given.difference(optional, *needed):
         raise InputError(f"{where}: '{min(stray)}' does not apply to {action}. Remove it.")
     if intervention.until is not None and intervention.every is None:
@@ -59,8 +64,7 @@ def check_intervention(scenario: Tables, intervention: Intervention, where: str)
         raise InputError(f"{where}.until: is before its time. Give a later one.")
     if intervention.species is not None:
         check_known(scenario.species, f"{where}.species", intervention.species)
-    if intervention.area is not None:
-        _check_area(scenario.world, f"{where}.area", intervention.area)
+    check_place(scenario, intervention, where)
 
 
 def _check_names(names: Collection[str]) -> None:

@@ -140,6 +140,9 @@ def _carry_names(tables: Raw, kept: Mapping[str, str]) -> None:
             table |= {k: _like(table[k], in_list(_several(table[k]))) for k in keys if table[k]}
     if protect := tables["monitor"]["protect"]:
         tables["monitor"]["protect"] = in_list(protect) or None
+    for kind in tables["habitat"]["classes"].values():
+        if isinstance(kind["quality"], dict):
+            kind["quality"] = in_keys(kind["quality"]) or 1.0
     if tables["observed"]:
         tables["observed"]["counts"] = in_keys(tables["observed"]["counts"])
 

@@ -11,7 +11,7 @@ from world.scenario.keys import About, Table, table_in
 from world.scenario.symbols import textbook_hint
 from world.scenario.tables import Tables
 
-NOT_RATES = ("maturity_age", "max_age", "floor", "shape")
+NOT_RATES = ("maturity_age", "max_age", "floor", "shape", "preference")
 T = TypeVar("T", bound=Table)
 Path = tuple[str | int, ...]
 
@@ -99,6 +99,10 @@ def _spellings(scenario: Tables, setting: Setting) -> Iterator[str]:
         yield f"{section}.{first}.{second}.{setting.name}"
         if len(getattr(scenario, str(section))) == 1:
             yield f"{section}.{setting.name}"
+    elif setting.path[:2] == ("habitat", "classes"):
+        names = [kind.name for kind in scenario.habitat.classes.values()]
+        if (name := scenario.habitat.classes[str(setting.path[2])].name) and names.count(name) == 1:
+            yield f"habitat.classes.{name}.{setting.name}"
 
 
 def replaced(table: T, path: Path, value: Any) -> T:

@@ -17,6 +17,7 @@ MEANINGS = {
     "beta β": "attack_rate in [[predation]]",
     "gamma γ": "the predator's death_rate",
     "delta δ": "attack_rate × conversion in [[predation]]",
+    "class classes cover landcover": "habitat in [[intervention]], or a [habitat.classes.CODE]",
     "sigma σ ev": "sd in [[weather]]",
 }
 

@@ -4,8 +4,10 @@ from typing import Literal, Self
 
 from basics import limits
 from world.scenario.keys import REQUIRED, Table, key
+from world.scenario.places import COLOUR, Area, Change, Code, Habitat, Line
 
 FORMAT = 1
+DEADLY = 10
 SIDE, RATE, TIME = limits.GRID_SIDE, limits.RATE, limits.TIME
 PER_TIME, PER_PAIR = "per time unit", "per unit per time unit"
 
@@ -25,7 +27,8 @@ class World(Table):
     mixing: Literal["local", "global"] = key("local", "Mixing",
         "local: animals walk. global: every animal lands on a random cell each step.", live=True)
     edges: Literal["wrap", "walls"] = key("wrap", "Edges",
-        "wrap: leaving one side enters the other. walls: animals turn back.", live=True)
+        "wrap: leaving one side enters the other. walls, as on a map: animals turn back.",
+        live=True)
     max_animals: int = key(20_000_000, "Most animals", "Past this the run ends as 'capacity'.",
         unit="animals", low=1, high=limits.ANIMALS)
 
@@ -101,6 +104,12 @@ class Species(Table):
         unit="cells per time unit", low=0, high=RATE, typical=100, live=True)
     sight: int = key(0, "Sight", "Flees the nearest predator in sight, or chases the nearest prey.",
         unit="cells", low=0, high=10, typical=10, live=True)
+    preference: float = key(0.0, "Habitat preference",
+        "On a map, a move to worse land is made with chance (its quality / this cell's) ^ this.",
+        low=0, high=10, typical=2, live=True)
+    matrix_mortality: float | None = key(None, "Matrix mortality",
+        "Deaths per head on land of quality 0. Unset, 10 × birth_rate if it has crowding, else 0.",
+        unit=PER_TIME, low=0, high=RATE, typical=10, live=True)
     floor: float | None = key(None, "Floor", "Its own monitor.floor. Setting one has it watched.",
         unit="animals", low=0, high=limits.ANIMALS, typical=100, live=True)
     pest: bool = key(False, "Pest", "It is not watched, and advice need not keep it.")
@@ -109,12 +118,19 @@ class Species(Table):
     plural: str | None = key(None, "Plural", "What several are called. Unset, as in English.",
         max_length=60)
     colour: str | None = key(None, "Colour", "As '#rrggbb'. Unset, prey are green, predators red.",
-        pattern=r"^#[0-9a-fA-F]{6}$")
+        pattern=COLOUR)
 
     @property
     def removal_rate(self) -> float:
         """Losses per head that fall on all ages alike."""
         return self.harvest_rate + self.emigration
+
+    @property
+    def deaths_in_the_matrix(self) -> float:
+        """`matrix_mortality`. Where there is a capacity to share, land with no share is deadly."""
+        if self.matrix_mortality is not None:
+            return self.matrix_mortality
+        return DEADLY * (self.birth_rate or self.death_rate) if self.self_crowding else 0.0
 
     @property
     def self_crowding(self) -> float:
@@ -219,20 +235,6 @@ class Grass(Table):
         unit="time units", low=0, high=TIME, typical=50, live=True)
 
 
-class Area(Table):
-    """A rectangle of cells. As a refuge, predators cannot enter it or strike into it."""
-
-    x: int = key(REQUIRED, "Left", "Its first column, from 0.", unit="cells", low=0, high=SIDE)
-    y: int = key(REQUIRED, "Top", "Its first row, from 0.", unit="cells", low=0, high=SIDE)
-    width: int = key(1, "Width", "Columns.", unit="cells", low=1, high=SIDE)
-    height: int = key(1, "Height", "Rows.", unit="cells", low=1, high=SIDE)
-
-    @property
-    def cells(self) -> tuple[slice, slice]:
-        """The area as an index into a [row, column] map."""
-        return slice(self.y, self.y + self.height), slice(self.x, self.x + self.width)
-
-
 class Surveillance(Table):
     """What the monitor watches for."""
 
@@ -259,10 +261,11 @@ class Intervention(Table):
         unit="time units", low=1e-6, high=TIME)
     until: float | None = key(None, "Until", "The last time for a repeat. Unset, it never ends.",
         unit="time units", low=0, high=TIME)
-    action: Literal["cull", "restock", "harvest", "cancel", "set", "protect", "unprotect"] = key(
-        REQUIRED, "Action",
+    action: Literal[
+        "cull", "restock", "harvest", "cancel", "set", "protect", "unprotect", "convert"
+    ] = key(REQUIRED, "Action",
         "cull or restock a species, change its harvest rate, cancel its planned culls, set a key, "
-        "or protect or unprotect an area as a refuge.")
+        "protect or unprotect a place as a refuge, or convert it to another class of land.")
     species: str | None = key(None, "Species", "For cull, restock, harvest and cancel.")
     count: int | None = key(None, "Count", "Animals to cull or restock.",
         unit="animals", low=0, high=limits.ANIMALS)
@@ -271,8 +274,23 @@ class Intervention(Table):
     rate: float | None = key(None, "Rate", "The new harvest rate.",
         unit=PER_TIME, low=0, high=RATE)
     area: Area | None = key(None, "Area", "Where, as {x, y, width, height}. Unset, everywhere.")
+    habitat: Code | None = key(None, "Habitat", "Where, as a class of the map, by name or code.")
+    line: Line | None = key(None, "Line", "Where to convert, as [[x, y], [x, y], ...].")
+    thickness: int | None = key(None, "Thickness", "Of the line. Unset, 1.",
+        unit="cells", low=1, high=SIDE)
+    to: Code | None = key(None, "To", "The new class: one of yours, good, poor, barren or barrier.")
     setting: str | None = key(None, "Setting", "The key to set, as for --set.")
     value: float | str | None = key(None, "Value", "Its new value. Unset, its default.")
+
+    @property
+    def has_place(self) -> bool:
+        """Whether it is done to some cells only."""
+        return bool(self.area or self.line) or self.habitat is not None
+
+    @property
+    def change(self) -> Change:
+        """What a `convert` does to the map."""
+        return Change(**{name: getattr(self, name) for name in Change.model_fields})
 
     @property
     def repeat(self) -> Self | None:
@@ -315,6 +333,7 @@ class Tables(Table):
     catastrophe: tuple[Catastrophe, ...] = ()
     uncertain: tuple[Uncertain, ...] = ()
     grass: Grass = Grass()
+    habitat: Habitat = Habitat()
     refuge: tuple[Area, ...] = ()
     monitor: Surveillance = Surveillance()
     intervention: tuple[Intervention, ...] = ()

@@ -6,14 +6,15 @@ from typing import NamedTuple, TypeVar
 
 from basics.errors import InputError
 from world.scenario.lookup import Path, Setting, find_setting, replaced
+from world.scenario.places import Quality
 from world.scenario.tables import Intervention, Tables, Uncertain
 
 T = TypeVar("T", bound=Tables)
 
-WHOLE, REAL = (int, int | None), (float, float | None)
+WHOLE, REAL = (int, int | None), (float, float | None, Quality)
 # These say how a world is run and judged, and are no fact about it.
 CHOSEN_TABLES = ("format", "run", "monitor", "observed", "uncertain")
-CHOSEN_KEYS = ("max_animals", "floor", "removal_cost")
+CHOSEN_KEYS = ("max_animals", "coarsen", "cell_size", "floor", "removal_cost")
 
 
 class Range(NamedTuple):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
@@ -17,6 +18,7 @@ from world.scenario.tables import FORMAT, Season
 T = TypeVar("T", bound=Table)
 
 DECIMAL_COMMA = re.compile(r"(?<![\w.,])([-+]?\d+),(\d+)(?![\w.,])")
+TRIED = re.compile(r"str|float|(tuple|dict)\[.*")
 EXPECTED = {
     "float": "a number",
     "int": "a whole number",
@@ -29,10 +31,13 @@ EXPECTED = {
 }
 
 
-def validate(kind: type[T], tables: dict[str, Any]) -> T:
-    """Build a scenario or one of its tables, or raise an `InputError` naming the first fault."""
+def validate(kind: type[T], tables: dict[str, Any], folder: Path | None = None) -> T:
+    """Build a scenario or one of its tables, or raise an `InputError` naming the first fault.
+
+    A map's path counts from `folder`, or else from the working one.
+    """
     try:
-        return kind.model_validate(tables)
+        return kind.model_validate(tables, context=folder)
     except ValidationError as error:
         # A newer format explains unknown keys, and a misspelt key explains a missing one.
         first = min(
@@ -50,8 +55,8 @@ def comma_remedy(text: str) -> str | None:
 
 
 def _explain(kind: type[Table], error: ErrorDetails) -> str:
-    # Where a key may be text or a list, Pydantic adds which of the two it was trying.
-    error["loc"] = tuple(p for p in error["loc"] if p != "str" and "tuple[" not in str(p))
+    # Where a key may be of several kinds, Pydantic adds which of them it was trying.
+    error["loc"] = tuple(p for p in error["loc"] if not TRIED.fullmatch(str(p)))
     where = ".".join(map(str, error["loc"]))
     problem = _problem(_owner(kind, error["loc"][:-1]), error)
     return f"{where}: {problem}" if where else problem

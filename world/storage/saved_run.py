@@ -23,9 +23,11 @@ from world.engine.grid import with_refuges
 from world.engine.history import History
 from world.engine.memory import members
 from world.management.interventions import LogEntry, checked_plan, rates_after
+from world.maps.files import unpack_map
 from world.scenario import Scenario
+from world.scenario.landscape import landscape
 from world.scenario.tables import Intervention
-from world.storage.scenario_file import from_toml, to_toml
+from world.storage.scenario_file import from_stored, to_stored
 
 FORMAT = 1
 ANIMAL_FIELDS = ("x", "y", "identity", "born", "energy", "kills")
@@ -78,10 +80,10 @@ class Header(BaseModel):
 
 
 def save_run(run: Saved, path: Path, overwrite: bool) -> None:
-    world = run.ecosystem.state
+    world, start = run.ecosystem.state, run.starting_scenario
     header = Header(
         format=FORMAT,
-        scenario=to_toml(run.starting_scenario, full=True),
+        scenario=to_stored(start),
         seed=run.seed,
         climate_seed=run.climate_seed,
         stride=run.history.stride,
@@ -98,6 +100,8 @@ def save_run(run: Saved, path: Path, overwrite: bool) -> None:
         "refuge": world.land.refuge,
         "grass": world.land.grass,
     }
+    if held := start.habitat.held:
+        arrays["map"] = np.frombuffer(held.as_geotiff(), np.uint8)
     for name in ANIMAL_FIELDS:
         arrays[name] = np.concatenate(
             [getattr(world.animals, name)[members(h)] for h in world.herds]
@@ -137,7 +141,8 @@ def _require(condition: Any) -> None:
 
 
 def _restore(header: Header, arrays: Arrays) -> Saved:
-    start = scenario = from_toml(header.scenario)
+    raster = unpack_map(arrays["map"].tobytes()) if "map" in arrays else None
+    start = scenario = from_stored(header.scenario, raster)
     ecosystem, events = Ecosystem(start, np.random.SeedSequence(0)), []
     ecosystem.clock["tick"] = header.tick
     for event in header.events:
@@ -171,7 +176,7 @@ def _restore_land(ecosystem: Ecosystem, arrays: Arrays) -> None:
     grass = arrays["grass"].astype(np.float32, casting="equiv")
     _require({refuge.shape, grass.shape} <= {(0,), (land.width * land.height,)})
     ecosystem.state = ecosystem.state._replace(
-        land=with_refuges(land._replace(grass=grass), refuge)
+        land=with_refuges(land._replace(grass=grass), ecosystem.scenario, refuge)
     )
 
 
@@ -181,6 +186,9 @@ def _restore_animals(ecosystem: Ecosystem, arrays: Arrays) -> None:
     _require(counts.shape == herds.shape and counts.min() >= 0 and arrays["herd_books"].min() >= 0)
     _require(all(arrays[name].shape == (counts.sum(),) for name in ANIMAL_FIELDS))
     _require((arrays["x"] < land.width).all() and (arrays["y"] < land.height).all())
+    _require(
+        not land.has_map or landscape(ecosystem.scenario).passable[arrays["y"], arrays["x"]].all()
+    )
     _require(np.isfinite(arrays["born"]).all() and np.isfinite(arrays["energy"]).all())
     arrays.setdefault("herd_shortfall", np.zeros(1))  # version 0.1.0 kept none
     _require(np.isfinite(arrays["herd_shortfall"]).all())

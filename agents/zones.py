@@ -1,0 +1,95 @@
+"""Crowding and satiation on a map, where numbers are felt by zone and never across a barrier."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from agents.arrays import CROWDED, SATED, Animals, Community, Herd, Land
+from agents.compiled import inlined, rule
+from agents.herd import perish
+from agents.look_ahead import exposure
+from agents.randomness import exponential, uniform
+from agents.terrain import home, zone_under
+from ode_reference.events import Cause
+
+
+@rule
+def be_counted_by_zone(animals: Animals, herd: Herd, land: Land) -> None:
+    species, sibling = herd.species, herd.row % herd.siblings
+    for zone in range(land.terrain.zones):
+        home(land, species, zone).census[sibling] = 0
+    for i in range(herd.start, herd.start + herd.count):
+        home(land, species, zone_under(animals, land, i)).census[sibling] += 1
+
+
+@rule
+def add_up_zones(herds: NDArray[Any], land: Land, community: Community) -> None:
+    """Pool the census, and work out each zone's deaths per head."""
+    for species in range(community.species):
+        for zone in range(land.terrain.zones):
+            here = home(land, species, zone)
+            for feeling in range(2):  # a pool is named for its first zone, so that is reset first
+                here.pooled[feeling] = 0
+                pool = home(land, species, here.pool[feeling])
+                pool.pooled[feeling] += here.census[0] + here.census[1]
+    for herd in herds:
+        for zone in range(
+            land.terrain.zones if herd.crowded and herd.row % herd.siblings == 0 else 0
+        ):
+            here = home(land, herd.species, zone)
+            here.pressure = 0.0 if here.quality else herd.matrix_mortality
+            for rival in range(community.species if here.quality else 0):
+                here.pressure += toll_of(land, community, rival, herd.species, zone)
+
+
+@inlined
+def felt(
+    land: Land, community: Community, feeling: int, species: int, zone: int, seen_by: int
+) -> float:
+    """A species' number at mid-step, were the whole map as full as this zone's surroundings.
+
+    For crowding, fullness is animals over their share of the carrying capacity.
+    """
+    number = home(land, species, home(land, species, zone).pool[feeling]).pooled[feeling]
+    itself = (species == seen_by) & (number > 0)
+    weight = home(land, seen_by, zone).weight[feeling, community.sparse[species]]
+    return ((number - itself) * weight + itself) * community.midway[species]
+
+
+@rule
+def sating(land: Land, community: Community, species: int, zone: int, seen_by: int) -> float:
+    return felt(land, community, SATED, species, zone, seen_by)
+
+
+@inlined
+def toll_of(land: Land, community: Community, rival: int, species: int, zone: int) -> float:
+    rate = community.competition[rival, species]
+    return rate * felt(land, community, CROWDED, rival, zone, species) if rate > 0 else 0.0
+
+
+@rule
+def crowd_by_zone(
+    animals: Animals, herd: Herd, land: Land, community: Community, span: float
+) -> None:
+    """- (crowding × x + competition × rival) × x, or matrix_mortality × x where quality is 0"""
+    span = exposure(community, herd.species, span)
+    end = herd.start + herd.count
+    i = next_victim(animals, land, herd.species, herd.start, end, exponential(herd) / span)
+    while i < end:
+        zone = zone_under(animals, land, i)
+        here = home(land, herd.species, zone)
+        own = toll_of(land, community, herd.species, herd.species, zone)
+        cause = Cause.CROWDING if uniform(herd) * here.pressure < own else Cause.COMPETITION
+        perish(animals, herd, i, cause if here.quality else Cause.STARVATION)
+        i = next_victim(animals, land, herd.species, i + 1, end, exponential(herd) / span)
+
+
+@inlined
+def next_victim(animals: Animals, land: Land, species: int, i: int, end: int, luck: float) -> int:
+    """As `gap_to_next`, where each has a hazard of its own: the one at whom the luck runs out."""
+    while i < end:
+        luck -= home(land, species, zone_under(animals, land, i)).pressure
+        if luck < 0:
+            break
+        i += 1
+    return i
