@@ -124,6 +124,9 @@ def quit_pygame() -> None:
 
 
 def _title(scene: Scene) -> str:
+    for topic, page in scene.pages.items():
+        if page is scene.page:
+            return f"{topic.capitalize()} - Preywatch"
     state = "halted" if scene.snapshot.halt else "running" if scene.snapshot.running else "stopped"
     if not scene.ready:
         state = "compiling" if scene.compiling else "starting"

@@ -15,6 +15,7 @@ from ui.dialogs.menu import open_menu
 from ui.kit import theme
 from ui.kit.box import Box, Point, around
 from ui.kit.canvas import Canvas
+from ui.kit.still import Still
 from ui.scene import Scene
 from ui.sprites import Shape, shapes_of, sprite
 from world.scenario import Scenario
@@ -25,6 +26,8 @@ HEAD, MOST_LABELLED, NAME = 9, 8, 16
 
 class Diagram:
     def __init__(self) -> None:
+        self._arrows = Still()
+        self._lit: object = None
         self._placed_for: object = None
         self._places: dict[str, Point] = {}
         self._paths: dict[Path, Floats] = {}
@@ -40,13 +43,10 @@ class Diagram:
         canvas.caption(hint, room.take_bottom(16), "centre")
         widgets.region("diagram", room.inset(), press=lambda _: draft.select(WHOLE))
         arrows = arrows_of(scenario)
-        self._place(room.inset(0, RADIUS + NAME + 6), scenario, arrows)
-        for place, arrow in arrows.items():
-            chosen = draft.selected in (place, ("species", arrow.source), ("species", arrow.target))
-            colour = (
-                theme.ACCENT if place == draft.selected else theme.MUTED if chosen else theme.FAINT
-            )
-            _arrow(canvas, self._paths[place], colour, dashed=arrow.verb == "crowd")
+        self._place(room.inset(0, RADIUS + NAME + 12), scenario, arrows)
+        if self._lit != (lit := (draft.selected, scenario)):
+            self._lit = lit
+        self._arrows.show(canvas, room, self._lit, lambda _: self._paint(canvas, draft, arrows))
         for place, arrow in arrows.items():
             self._label(scene, draft, place, arrow, in_words=len(arrows) <= MOST_LABELLED)
         if not widgets.pointer.held:
@@ -59,6 +59,12 @@ class Diagram:
             scenario.colours.items(), shapes_of(scenario), strict=True
         ):
             self._species(scene, draft, name, shape, colour)
+
+    def _paint(self, canvas: Canvas, draft: Draft, arrows: dict[Path, Arrow]) -> None:
+        for place, (source, verb, target) in arrows.items():
+            near = draft.selected in (("species", source), ("species", target))
+            colour = theme.ACCENT if place == draft.selected else theme.INK if near else theme.FAINT
+            _arrow(canvas, self._paths[place], colour, dashed=verb == "crowd")
 
     def _place(self, box: Box, scenario: Scenario, arrows: dict[Path, Arrow]) -> None:
         if self._placed_for == (box, scenario):
@@ -117,9 +123,8 @@ class Diagram:
         return nearest if gaps[nearest] < RADIUS + NAME else None
 
     def _press(self, draft: Draft, name: str, _: Point) -> None:
-        if name in draft.scenario.species:  # the same click may have ended its renaming
-            draft.select(("species", name))
-            self._drawing_from = name
+        draft.select(("species", name))
+        self._drawing_from = name
 
     def _release(self, scene: Scene, draft: Draft, name: str, point: Point) -> None:
         other = self._under(scene)

@@ -35,7 +35,11 @@ class Draft:
         self._tried: tuple[object, Scenario, Scenario] = (None, scenario, scenario)
 
     def select(self, place: Path) -> None:
-        self.selected, self.refusals = place, {}
+        """A click that ends a renaming may still name the species as it was."""
+        if place != self.selected and (
+            place[:1] != ("species",) or place[1] in self.scenario.species
+        ):
+            self.selected, self.refusals = place, {}
 
     def undo(self) -> None:
         self._go(self.before, self.after)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from basics.wording import capital, listed
 from ode_reference.events import Cause, Event
-from ode_reference.terms import Term, terms_of
+from ode_reference.terms import Product, Term, terms_of
 from ui.builder import typeset
-from ui.builder.draft import Draft
-from ui.builder.typeset import Fraction, Run
+from ui.builder.draft import WHOLE, Draft
+from ui.builder.links import Arrow, arrows_of
+from ui.builder.typeset import Fraction, Run, Runs
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.canvas import Canvas
@@ -19,18 +20,21 @@ from world.scenario.ages import is_age_structured
 from world.scenario.events import events_of
 from world.scenario.lookup import Path
 
-ROW, CAPTION, SIGN_GAP, LEFT_SIDE, WIDEST_CAPTION = 72, 16, 14, 76.0, 150
+ROW, CAPTION, SIGN_GAP, LEFT_SIDE, WIDEST_CAPTION = 68, 16, 14, 76.0, 150
+# By whether a term is the first, and whether it is a gain.
+SIGNS = {(True, True): "=", (True, False): "= −", (False, True): "+", (False, False): "−"}
+VERBS = {Cause.PREDATION: "eat", Cause.COMPETITION: "crowd"}
 CAUSES = {Cause.BIRTH: "births", Cause.SICKNESS: "deaths"}
 
 
 class Piece(NamedTuple):
     """A term or a left side, where it stands on the sheet."""
 
-    box: Box
     sign: str
     formula: Fraction
-    caption: str
-    place: Path  # in the scenario, of the table that gives it
+    caption: str = ""
+    place: Path | None = None  # in the scenario, of the table that gives it
+    box: Box = Box(0, 0, 0, 0)
 
 
 class Equations:
@@ -70,7 +74,7 @@ def _draw_piece(scene: Scene, name: str, box: Box, piece: Piece, draft: Draft) -
     if piece.place == draft.selected or scene.widgets.pointer.is_over(name):
         wash = theme.tint(theme.ACCENT, 0.08) if piece.place == draft.selected else theme.WELL
         canvas.fill(box.inset(-2, 2), wash, 6)
-    scene.widgets.region(name, box.inset(), press=lambda _: draft.select(piece.place))
+    scene.widgets.region(name, box.inset(), press=lambda _: draft.select(piece.place or WHOLE))
     caption = box.take_bottom(CAPTION + 4)
     canvas.caption(piece.caption, caption.take_top(CAPTION), "centre")
     piece.formula.draw(canvas, box)
@@ -84,27 +88,49 @@ def _lay_out(
     canvas: Canvas, scenario: Scenario, events: Sequence[Event], width: float
 ) -> Iterator[Piece]:
     """A long equation goes on in the next row, under its first term."""
-    symbols, y = typeset.symbols_for(scenario.colours), 0.0
-    for species, name in enumerate(scenario.names):
-        own, left = ("species", name), typeset.rate_of_change(symbols[species])
-        yield Piece(Box(0, y, LEFT_SIDE, ROW), "", left, capital(scenario.plural(name)), own)
-        x, terms = LEFT_SIDE, terms_of(events, species)
-        if not terms:
-            yield Piece(Box(x, y, 60, ROW), "=", Fraction([Run("0")]), "", own)
-        for term in terms:
-            formula, sign = typeset.set_term(term, symbols), "+" if term.sign > 0 else "−"
-            if term is terms[0]:
-                sign = "=" if term.sign > 0 else "= −"
-            caption = _caption(scenario, term)
-            words = min(canvas.measure(caption, theme.SMALL), WIDEST_CAPTION)
-            needed = _sign_width(canvas, sign) + max(formula.width(canvas), words) + 8
+    y = 0.0
+    for equation in _equations(canvas, scenario, events, width - LEFT_SIDE - 50):
+        left, *right = equation
+        yield left._replace(box=Box(0, y, LEFT_SIDE, ROW))
+        x = LEFT_SIDE
+        for piece in right:
+            words = min(canvas.measure(piece.caption, theme.SMALL), WIDEST_CAPTION)
+            needed = _sign_width(canvas, piece.sign) + max(piece.formula.width(canvas), words) + 8
             if x + needed > width and x > LEFT_SIDE:
                 x, y = LEFT_SIDE, y + ROW
-            yield Piece(
-                Box(x, y, needed, ROW), sign, formula, caption, _place(scenario, term.event)
-            )
+            yield piece._replace(box=Box(x, y, needed, ROW))
             x += needed
         y += ROW
+
+
+def _equations(
+    canvas: Canvas, scenario: Scenario, events: Sequence[Event], widest: float
+) -> Iterator[list[Piece]]:
+    """A divisor that is wider than `widest` gets a letter, and an equation of its own."""
+    symbols = typeset.symbols_for(scenario.colours)
+    divisors: list[tuple[Product, ...]] = []
+    for species, name in enumerate(scenario.names):
+        own, left = ("species", name), typeset.rate_of_change(symbols[species])
+        pieces = [Piece("", left, capital(scenario.plural(name)), own)]
+        for term in terms_of(events, species):
+            below: Runs = typeset.set_sum(term.below, symbols)
+            if typeset.width_of(canvas, below) > widest:
+                divisors += [term.below] * (term.below not in divisors)
+                below = typeset.spare_symbol(symbols, divisors.index(term.below) + 1)
+            formula = Fraction(typeset.set_product(term.above, symbols), below)
+            sign = SIGNS[len(pieces) == 1, term.sign > 0]
+            pieces.append(
+                Piece(sign, formula, _caption(scenario, term), _place(scenario, term.event))
+            )
+        yield pieces if pieces[1:] else [*pieces, Piece("=", Fraction([Run("0")]), "", own)]
+    for index, divisor in enumerate(divisors, 1):
+        yield [
+            Piece("", Fraction(typeset.spare_symbol(symbols, index))),
+            *(
+                Piece(SIGNS[not place, True], Fraction(typeset.set_product(product, symbols)))
+                for place, product in enumerate(divisor)
+            ),
+        ]
 
 
 def _caption(scenario: Scenario, term: Term) -> str:
@@ -117,14 +143,13 @@ def _caption(scenario: Scenario, term: Term) -> str:
     return CAUSES.get(event.cause, event.cause.name.lower().replace("_", " "))
 
 
-def _place(scenario: Scenario, event: Event) -> Path:
+def _place(scenario: Scenario, event: Event) -> Path | None:
+    """None for a link that has gone since its rates were measured."""
     own, partner = (scenario.names[k or 0] for k in (event.species, event.partner))
-    if event.cause == Cause.PREDATION:
-        return "predation", [(k.prey, k.predator) for k in scenario.predation].index((own, partner))
-    if event.cause == Cause.COMPETITION:
-        pairs = [(k.species, k.rival) for k in scenario.competition]
-        return "competition", pairs.index((own, partner))
-    return "species", own
+    if event.cause not in VERBS:
+        return "species", own
+    arrow = Arrow(partner, VERBS[event.cause], own)
+    return next((place for place, one in arrows_of(scenario).items() if one == arrow), None)
 
 
 def _has_hunger(scenario: Scenario) -> bool:

@@ -25,6 +25,7 @@ class Inspector:
         self.rows = ParameterRows()
         self.naming = False  # the name is to take the keyboard
         self._every = False
+        self._subject: object = None
         self._listed: object = None
         self._parameters: list[Parameter] = []
         self._kept: set[str] = set()  # so that a row does not vanish when slid to its default
@@ -68,10 +69,10 @@ class Inspector:
         canvas.paragraph(refusal, room, theme.CRITICAL, 12)
 
     def _list(self, scene: Scene, draft: Draft) -> list[Parameter]:
-        listed = (draft.selected, draft.scenario, self._every)
-        if listed != self._listed:
-            if not (isinstance(self._listed, tuple) and self._listed[0] == draft.selected):
-                self._kept, self.rows, scene.widgets.scrolled["keys"] = set(), ParameterRows(), 0
+        if (subject := (draft.selected, draft.scenario.name)) != self._subject:
+            self._subject, self._kept, self.rows = subject, set(), ParameterRows()
+            scene.widgets.scrolled["keys"] = 0
+        if (listed := (draft.selected, draft.scenario, self._every)) != self._listed:
             own = [each for each in settings(draft.scenario) if _belongs(each, draft)]
             self._kept |= {each.key for each in own if _matters(each)}
             shown = [each for each in own if self._every or each.key in self._kept]
@@ -106,13 +107,16 @@ def _foot(scene: Scene, row: Box, draft: Draft) -> None:
     widgets.button(
         "remove", right, "Remove", draft.remove, icon="remove", tip="Remove it  (Delete)"
     )
-    if draft.selected[0] != "species":
-        return
+    if draft.selected[0] == "species":
+        link = partial(_ask_for_link, scene, left, draft)
+        widgets.button("add link", left, "Link to…", link, icon="add", tip="Or drag in the diagram")
+
+
+def _ask_for_link(scene: Scene, button: Box, draft: Draft) -> None:
     name, scenario = str(draft.selected[1]), draft.scenario
 
     def choose_link(other: str) -> None:
-        open_menu(scene, left, links_between(draft, name, other))
+        open_menu(scene, button, links_between(draft, name, other))
 
     others = [Item(capital(scenario.plural(n)), partial(choose_link, n)) for n in scenario.names]
-    link = partial(open_menu, scene, left, [Item("Link to"), *others])
-    widgets.button("add link", left, "Link to…", link, icon="add", tip="Or drag in the diagram")
+    open_menu(scene, button, [Item("Link to"), *others])

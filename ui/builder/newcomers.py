@@ -8,6 +8,7 @@ from world.scenario import Scenario
 from world.scenario.tables import Competition, Predation, Run, Species, World
 
 FIRST_NUMBER, FIRST_RATE = 300, 1.0  # animals, and births per head
+CANNIBALS_GAIN = 0.1
 ROOM, PREY_TO_A_HUNTER = 3, 5  # times the starting number
 
 
@@ -53,6 +54,8 @@ def new_predation(scenario: Scenario, predator: str, prey: str) -> Predation:
     hunter, hunted = scenario.species[predator], scenario.species[prey]
     attack_rate = _pace(hunted, rate) / 2 / (hunter.initial or number)
     conversion = 1.25 * _pace(hunter, rate) / attack_rate / (hunted.initial or number)
+    if predator == prey:  # or eating each other would feed them
+        conversion = min(conversion, CANNIBALS_GAIN)
     # A second prey is a side dish, or the predator would eat the first one up.
     shared = 4 if predator in scenario.predators or hunter.birth_rate > hunter.death_rate else 1
     return Predation(

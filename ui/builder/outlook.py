@@ -9,7 +9,9 @@ import numpy as np
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale
 from ui.kit.box import Box
+from ui.kit.canvas import Canvas
 from ui.kit.lists import Paragraph, prose
+from ui.kit.still import Still
 from ui.model.errands import Errand, Reply
 from ui.model.web_errands import Course, follow_web, judge_web
 from ui.scene import Scene
@@ -27,7 +29,7 @@ class Outlook:
     def __init__(self, send: Callable[[Errand], None]) -> None:
         self.course: Course | None = None
         self.words = ""
-        self._send, self._number = send, 0
+        self._send, self._number, self._chart = send, 0, Still()
         self._followed: Scenario | None = None
         self._judged: Scenario | None = None
         self._following = False
@@ -48,7 +50,7 @@ class Outlook:
         self._send(Errand(TOPIC, self._number, work))
 
     def hear(self, reply: Reply) -> None:
-        if reply.number != self._number:
+        if reply.number != self._number or reply.done is not None:
             return
         if self._following:
             self.course = reply.content if isinstance(reply.content, Course) else None
@@ -69,14 +71,17 @@ class Outlook:
         prose(widgets, "long run", words, [Paragraph(self.words, theme.MUTED, 12)])
         if course is None:
             return canvas.text("" if self.words else "Solving…", room, theme.MUTED, align="centre")
-        animals = np.minimum(course.animals, scenario.world.max_animals)
-        peaks = np.maximum(np.nanmax(animals, axis=0), 1)
-        log = peaks.max() > SPREAD_FOR_LOGS * min(
-            peaks[peaks > 1].min(initial=np.inf), max(animals[0].max(), 1)
-        )
-        up = Scale.for_animals(np.nanmin(animals), peaks.max(), bool(log))
-        titles = (f"Time ({time_units(scenario)})", "Animals")
-        axes = Axes(canvas, room, Scale(0, course.times[-1]), up, titles)
-        with canvas.within(axes.plot.inset(0, -2)):
-            for numbers, colour in zip(course.animals.T, scenario.colours.values(), strict=True):
-                canvas.line(axes.points(course.times, numbers), colour)
+        paint = partial(_chart, canvas, course, scenario)
+        self._chart.show(canvas, room.inset(-4, 0), course, paint)
+
+
+def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None:
+    animals = np.minimum(course.animals, scenario.world.max_animals)
+    peaks = np.nanmax(animals, axis=0)
+    lesser = min(peaks[peaks > 1].min(initial=np.inf), max(animals[0].max(), 1))
+    up = Scale.for_animals(np.nanmin(animals), peaks.max(), peaks.max() > SPREAD_FOR_LOGS * lesser)
+    titles = (f"Time ({time_units(scenario)})", "Animals")
+    axes = Axes(canvas, box.inset(4, 0), Scale(0, course.times[-1]), up, titles)
+    with canvas.within(axes.plot.inset(0, -2)):
+        for numbers, colour in zip(course.animals.T, scenario.colours.values(), strict=True):
+            canvas.line(axes.points(course.times, numbers), colour)

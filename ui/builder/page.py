@@ -10,6 +10,7 @@ from ui.builder.equations import Equations
 from ui.builder.inspector import Inspector
 from ui.builder.newcomers import fresh_web
 from ui.builder.outlook import TOPIC, Outlook
+from ui.builder.placing import levels_of
 from ui.dialogs.files import FileDialog
 from ui.kit import theme
 from ui.kit.box import Box
@@ -19,7 +20,7 @@ from ui.page_bar import Button, page_bar
 from ui.scene import Scene
 from world.scenario import Scenario
 
-INSPECTOR = 330
+INSPECTOR, MOST_BESIDE = 330, 8
 
 
 def open_builder(scene: Scene) -> None:
@@ -70,9 +71,13 @@ class BuilderPage:
         self.outlook.keep_up(shown, held=rows.dragged is not None)
         body = page_bar(scene, "Build a web", shown.name, self._buttons()).inset(theme.GAP)
         self._inspector.draw(scene, body.take_right(INSPECTOR, theme.GAP), draft)
-        top = body.take_top(round(0.56 * body.height), theme.GAP)
-        self._web(scene, top.take_left(round(0.56 * top.width), theme.GAP))
-        self.outlook.draw(scene, top, shown)
+        # A large web takes the chart's place, which moves down beside the equations.
+        large = len(shown.names) > MOST_BESIDE or max(levels_of(shown).values()) > 2
+        top = body.take_top(round((0.62 if large else 0.55) * body.height), theme.GAP)
+        beside = body if large else top
+        chart = beside.take_right(round((0.36 if large else 0.43) * beside.width), theme.GAP)
+        self._web(scene, top)
+        self.outlook.draw(scene, chart, shown)
         self._equations.draw(scene, body, draft, shown, self.outlook.course_of(shown))
 
     def _web(self, scene: Scene, box: Box) -> None:

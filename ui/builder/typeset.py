@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ode_reference.terms import Product, Term
+from ode_reference.terms import Product
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.canvas import Canvas
 
 SIZE, SCRIPT, LINE, THIN = 16, 11, 22, 3
 RAISED, LOWERED = -6, 5
+SPARE = "DQUZYXJKVWGHLMTSB"  # one more than there can be species
 
 
 class Run(NamedTuple):
@@ -72,16 +73,21 @@ def rate_of_change(symbol: Runs) -> Fraction:
     return Fraction([Run("d"), first._replace(gap=0), *index], [Run("dt")])
 
 
-def set_term(term: Term, symbols: list[Runs]) -> Fraction:
-    """Without its sign."""
-    below: list[Run] = []
-    for product in term.below:
-        first, *rest = _product(product, symbols)
-        below += [Run("+", gap=5), first._replace(gap=5), *rest] if below else [first, *rest]
-    return Fraction(_product(term.above, symbols), below)
+def set_sum(products: Sequence[Product], symbols: list[Runs]) -> list[Run]:
+    runs: list[Run] = []
+    for product in products:
+        first, *rest = set_product(product, symbols)
+        runs += [Run("+", gap=5), first._replace(gap=5), *rest] if runs else [first, *rest]
+    return runs
 
 
-def _product(product: Product, symbols: list[Runs]) -> list[Run]:
+def spare_symbol(symbols: list[Runs], index: int) -> Runs:
+    """For something that is no species."""
+    letter = next(sign for sign in SPARE if all(sign != symbol[0].text for symbol in symbols))
+    return [Run(letter), Run(str(index), shift=LOWERED)]
+
+
+def set_product(product: Product, symbols: list[Runs]) -> list[Run]:
     runs = _number(product.factor)
     if product.powers and runs == [Run("1")]:
         runs = []

@@ -1,5 +1,6 @@
 """What the builder has done in the run's process: where the equations of a web lead."""
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from ui.model.services import Services
 from world.scenario import Scenario
 
 POINTS, TOLERANCE, MOST_STEPS = 400, 1e-6, 5000
+_judging = threading.Lock()  # with seasons it takes seconds, and cannot be stopped
 
 
 class Course(NamedTuple):
@@ -38,4 +40,7 @@ def follow_web(scenario: Scenario, services: Services, progress: Progress) -> Ou
 def judge_web(scenario: Scenario, services: Services, progress: Progress) -> Outcome:
     from ui.model.analysis import analyse
 
-    return Outcome(analyse(scenario, np.array(scenario.start) * scenario.world.scale, None).verdict)
+    with _judging:
+        progress(0)  # which ends it, if the web was edited while it waited
+        animals = np.array(scenario.start) * scenario.world.scale
+        return Outcome(analyse(scenario, animals, None).verdict)

@@ -12,6 +12,7 @@ from ui.kit import theme
 from ui.kit.axes import Axes, Scale, line_key
 from ui.kit.box import Box
 from ui.kit.canvas import Canvas
+from ui.kit.still import Still
 from ui.model.survey import Counted, Future, SiteFindings
 from ui.scene import Scene
 
@@ -25,16 +26,19 @@ TIP = (
 )
 
 
-def site_chart(scene: Scene, box: Box, site: SiteFindings) -> None:
-    canvas, (prey, *predators) = scene.canvas, site.species
-    room = canvas.card(box)
+def site_chart(scene: Scene, box: Box, site: SiteFindings, still: Still) -> None:
+    room = scene.canvas.card(box)
+    scene.widgets.region("key", room.inset().take_top(44), tip=TIP)
+    still.show(scene.canvas, room.inset(-4, 0), site, lambda _: _paint(scene.canvas, room, site))
+
+
+def _paint(canvas: Canvas, room: Box, site: SiteFindings) -> None:
+    prey, *predators = site.species
     title = ": ".join(filter(None, [spaced(site.name), site.title]))
     canvas.text(title, room.take_top(24), size=theme.HEADING, bold=True)
     if not len(prey.times):
         return canvas.text("No counts could be read.", room, theme.MUTED, align="centre")
-    key = room.take_top(20, 4)
-    scene.widgets.region("key", key.inset(), tip=TIP)
-    _key(canvas, key, site)
+    _key(canvas, room.take_top(20, 4), site)
     across, unit = _times(site), capital(site.time_unit)
     if predators and room.height > ROOM_FOR_PREDATORS:
         _predator(canvas, room.take_bottom(round(0.32 * room.height)), predators[0], across, unit)

@@ -76,6 +76,8 @@ def _column(
         Item(QUESTIONS[use].label, partial(survey.choose, **{use: column.choice}), use in uses)
         for use in COLUMN_USES
     ]
+    if freed := {use: None for use in uses if given.get(use)}:
+        items.append(Item("Leave it to be worked out", partial(survey.choose, **freed)))
     head = Box(box.x, box.y, box.width, HEAD)
     ask = partial(open_menu, scene, head, [Item("This column holds"), *items])
     scene.widgets.region(name, box.inset(), release=lambda _: ask(), tip=column.name)

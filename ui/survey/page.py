@@ -7,6 +7,7 @@ from basics.wording import capital, duration
 from ui.dialogs.files import AS_FOLDER, FileDialog
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.kit.still import Still
 from ui.model.errands import Reply
 from ui.page_bar import BAR, Button, page_bar
 from ui.scene import Scene
@@ -28,7 +29,7 @@ def open_counts(scene: Scene, path: Path) -> None:
 class SurveyPage:
     def __init__(self, scene: Scene, path: Path) -> None:
         self._scene, self._came_from, self._replaced = scene, scene.page, scene.pages.get(TOPIC)
-        self.survey = Survey(path, scene.driver.ask)
+        self.survey, self._chart = Survey(path, scene.driver.ask), Still()
 
     def hear(self, reply: Reply) -> None:
         survey = self.survey
@@ -66,7 +67,8 @@ class SurveyPage:
     def draw(self, scene: Scene) -> None:
         survey, findings = self.survey, self.survey.findings
         name = survey.query.path.name
-        about = findings.about.removeprefix(f"{name}: ") if findings and not survey.picking else ""
+        alone = findings and not (survey.picking or findings.sites[0].name)
+        about = findings.about.removeprefix(f"{name}: ") if findings and alone else ""
         page = page_bar(scene, name, capital(about), self._buttons())
         if survey.picking:
             return column_picker(scene, page.inset(theme.GAP), survey)
@@ -81,7 +83,7 @@ class SurveyPage:
             words = body.take_bottom(round(0.42 * body.height), theme.GAP)
         else:
             words = body.take_right(round(min(0.38 * body.width, 480)), theme.GAP)
-        site_chart(scene, body, site)
+        site_chart(scene, body, site, self._chart)
         verdict(scene, words, site, outdated=survey.working)
 
     @property
@@ -93,7 +95,10 @@ class SurveyPage:
         survey = self.survey
         if survey.picking:
             ready, tip = not (survey.doubt or survey.working), "With these columns  (Enter)"
-            return [Button("forecast", "Forecast", survey.forecast, tip, "", "primary", ready)]
+            return [
+                Button("reread", "Read again", survey.reread, "If the file has changed", "reset"),
+                Button("forecast", "Forecast", survey.forecast, tip, "", "primary", ready),
+            ]
         onward = survey.site.onward if survey.site else None
         about = onward.description if onward else NO_MODEL
         return [

@@ -21,12 +21,13 @@ def ranking(scene: Scene, box: Box, survey: Survey, findings: Findings) -> None:
     canvas, widgets, sites = scene.canvas, scene.widgets, findings.sites
     room = canvas.card(box)
     canvas.text("The most endangered first", room.take_top(24, 2), size=theme.HEADING, bold=True)
+    canvas.paragraph(findings.about, room, theme.MUTED, 12)
     notes = [Paragraph(in_window_words(text), size=12, gap=4) for text in findings.overall]
     notes.append(Paragraph(findings.legend, theme.MUTED, theme.SMALL))
     height = min(height_of(widgets, notes, room.width), 0.3 * room.height)
     prose(widgets, "overall", room.take_bottom(height, 10), notes)
 
-    widths, row = _columns(sites, room.width), room.take_top(22)
+    widths, row = _columns(sites, room.width), room.take_top(26)
     canvas.rule((row.x, row.bottom - 1), (row.right, row.bottom - 1))
     _figures(
         canvas, row, widths, {heading: heading for heading in widths}, theme.MUTED, theme.SMALL

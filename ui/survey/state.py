@@ -68,6 +68,10 @@ class Survey:
         self.query = self.query._replace(choices=changed)
         self._ask(look_at_file)
 
+    def reread(self) -> None:
+        self.findings = None
+        self._ask(look_at_file)
+
     def set(self, name: str, text: str) -> None:
         """The floor, the horizon or the scale, as typed."""
         text = text.strip()

@@ -1,0 +1,130 @@
+import pygame
+import pytest
+
+from world.scenario import Scenario
+from world.storage.scenario_file import from_toml, load
+
+WITHOUT_VOLES = """
+name = "Everything"
+world = {mixing = "global", width = 20}
+monitor = {floor = 3}
+species.hare = {initial = 40, birth_rate = 1, crowding = 0.02}
+"""
+WEB = f"""{WITHOUT_VOLES}
+species.vole = {{initial = 50, birth_rate = 2, crowding = 0.04}}
+catastrophe = [{{species = "vole", rate = 0.1, survival = 0.5}}]
+intervention = [{{time = 1, action = "cull", species = "vole", count = 5}}]
+"""
+
+
+def build(user):
+    user.press("b")
+    return user.scene.page.draft
+
+
+def link(user, one, other, sentence):
+    user.drag(user.place(f"species {one}"), user.place(f"species {other}"))
+    user.click(f"option {sentence}")
+
+
+def until_judged(user):
+    outlook = user.scene.page.outlook
+    while not outlook.words:
+        user.settle()
+    return outlook
+
+
+def test_a_web_is_built_by_hand_saved_and_run(user):
+    draft = build(user)
+    user.click("afresh")
+    user.click("add predator")
+    user.type("fox")
+    link(user, "fox", "rabbit", "Foxes eat rabbits")
+    user.fill("entry predation.0.attack_rate", "0.01")
+    user.fill("entry predation.0.conversion", "0.2")
+    assert {"0.01", "0.002", "eaten by foxes", "from eating rabbits"} <= user.reads()
+    # Rabbits rest at 0.5 / 0.002, and foxes at (1 - 250 / 900) / 0.01.
+    assert "settle at 250 and 72" in until_judged(user).words
+
+    user.click("add prey")
+    user.type("vole")
+    link(user, "vole", "rabbit", "Voles crowd rabbits")
+    user.click("save web")
+    user.press("return")
+    saved = load("my-web.toml")
+    assert saved == draft.scenario and saved.names == ("rabbit", "fox", "vole")
+    assert [(one.species, one.rival) for one in saved.competition] == [("rabbit", "vole")]
+
+    user.click("run web")
+    assert user.scene.page is None and user.sees.running and user.sees.scenario == saved
+
+
+def test_the_equations_follow_a_slider_and_the_drag_is_one_step_to_undo(user):
+    draft = build(user)
+    user.click("species prey")
+    slider = "slider species.prey.birth_rate"
+    user.post(pygame.MOUSEBUTTONDOWN, pos=user.place(slider, 0.6), button=pygame.BUTTON_LEFT)
+    user.hover(end := user.place(slider, 0.999))
+    user.scene.page._inspector.draw = lambda *_: None  # so that only an equation can show it
+    assert "2" in user.reads() and "0.8" not in user.reads() and not draft.before
+    del user.scene.page._inspector.draw
+    user.post(pygame.MOUSEBUTTONUP, pos=end, button=pygame.BUTTON_LEFT)
+    assert draft.scenario.species["prey"].birth_rate == 2
+    user.press("z", control=True)
+    assert draft.scenario == load("surveillance") and not draft.before
+    user.press("y", control=True)
+    assert draft.scenario.species["prey"].birth_rate == 2
+
+
+def test_the_open_scenario_keeps_its_other_keys(sit_down):
+    user = sit_down(from_toml(WEB), watching=False)
+    draft = build(user)
+    user.click("species vole")
+    user.fill("name of species", "hare")
+    assert any("already" in line for line in user.reads())
+    user.fill("name of species", "lemming")
+    user.press("delete")
+    assert "1 catastrophe and 1 intervention" in user.notices
+    user.press("s", control=True)
+    user.press("return")
+    assert load("everything.toml") == from_toml(WITHOUT_VOLES)
+    user.click("undo")
+    user.click("undo")
+    assert draft.scenario == from_toml(WEB)
+
+
+def test_a_web_that_was_left_is_not_lost(user):
+    draft = build(user)
+    user.click("add prey")
+    user.type("vole")
+    user.click("leave")
+    assert "vole" in build(user).scenario.names
+    user.click("leave")
+    user.scene.driver.begin(from_toml(WITHOUT_VOLES))
+    user.settle()
+    assert build(user).scenario == from_toml(WITHOUT_VOLES)
+    user.click("undo")
+    assert "vole" in draft.scenario.names
+
+
+@pytest.mark.parametrize("control", ["species predator", "term 4", "add link", "remove"])
+def test_a_click_that_ends_a_renaming_does_no_harm(user, control):
+    draft = build(user)
+    user.click("species predator")
+    user.click("name of species")
+    user.post(pygame.TEXTINPUT, text="lynx")
+    user.click(control)
+    assert draft.scenario.names == (("prey",) if control == "remove" else ("prey", "lynx"))
+
+
+def test_a_divisor_too_wide_for_its_row_gets_an_equation_of_its_own(sit_down):
+    link = {"predator": "fox", "attack_rate": 0.0123, "handling_time": 0.11}
+    web = Scenario(
+        species={"fox": {}} | {f"p{n}": {"initial": 9} for n in range(7)},
+        predation=[link | {"prey": f"p{n}"} for n in range(7)],
+    )
+    user = sit_down(web, size=(1024, 640), watching=False)
+    build(user)
+    assert "D" in user.reads()
+    user.scroll("equations", -100)
+    assert "0.001353" in user.reads()
