@@ -1,6 +1,6 @@
 """How the window feels: frame time, time to answer a key, idle cost, and growth over a long run.
 
-    python benchmarks/window.py [frames] [keys] [long]
+    python benchmarks/window.py [frames] [busy] [keys] [long]
 
 Frames are drawn off screen by SDL's dummy driver, with the run and its monitor going on in their
 own process. Frame times are this process's CPU time, so other work on the machine matters little.
@@ -20,11 +20,12 @@ os.environ["PYGAME_HIDE_SUPPORT_PROMPT"] = "1"
 import pygame
 
 from preywatch.commands.gui.api import SERVICES
+from ui.commands import COMMANDS
 from ui.model.link import Link
 from ui.scene import SPEEDS
 from ui.window import FRAMES_A_SECOND, Window, start_pygame
 from world.scenario import Scenario
-from world.storage.scenario_file import load
+from world.storage.scenario_file import load, preset_names
 
 USUAL, DOUBLED, FOUR_K = (1440, 900), (2880, 1800), (3840, 2160)
 CASES = ((10_000, USUAL, 60), (200_000, USUAL, 30), (10_000, DOUBLED, 60), (10_000, FOUR_K, 60))
@@ -91,6 +92,41 @@ def frames() -> None:
             print(f"| {shown:,} | {size[0]} × {size[1]} | {mean:.1f} | {slow:.1f} | {share} |")
 
 
+def busy_frames() -> None:
+    """What the heaviest views add to a frame, and how soon they answer."""
+    with opened(steady_world(10_000)) as window:
+        scene, key = window.scene, "species.fox.death_rate"
+        press_space()
+        plain = statistics.mean(frame_times(window))
+        scene.driver.rewind(0)
+        scene.driver.experiment(key, tuple(0.1 * notch for notch in range(11)))
+        scene.driver.intervene({"action": "cull", "species": "fox", "fraction": 0.2})
+        scene.driver.start()
+        times = frame_times(window)
+        assert scene.snapshot.experiment
+        mean, slow = statistics.mean(times), statistics.quantiles(times, n=20)[-1]
+        print(f"With a left future and an experiment, a frame takes × {mean / plain:.2f}:", end=" ")
+        print(f"{mean:.1f} ms, and {slow:.1f} at the 95th percentile.")
+    with opened(load()) as window:
+        scene, began = window.scene, time.monotonic()
+        COMMANDS["scenarios"].act(scene)
+        window.draw()
+        waits = [time.monotonic() - began]
+        for done in (
+            lambda: not scene.tasks.under_way,
+            lambda: len(scene.sketches) == len(preset_names()),
+        ):
+            while not done():
+                window.turn_and_rest()
+            waits.append(time.monotonic() - began)
+        print(
+            "The picker opens in {:.2f} s, is filled in {:.2f} s and sketched in {:.1f} s.".format(
+                *waits
+            )
+        )
+        print(f"A frame of it takes {statistics.mean(frame_times(window)):.1f} ms.")
+
+
 def answers() -> None:
     """From Space to the frame that shows the run's own reply, while it forecasts flat out."""
     with opened(load("farm")) as window:
@@ -142,7 +178,7 @@ def idle_and_long_run() -> None:
 
 if __name__ == "__main__":
     start_pygame()
-    parts = {"frames": frames, "keys": answers}
+    parts = {"frames": frames, "busy": busy_frames, "keys": answers}
     if Path("/proc/self/task").exists():
         parts["long"] = idle_and_long_run
     for name in sys.argv[1:] or parts:

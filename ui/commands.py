@@ -14,6 +14,7 @@ from ui.kit.box import Box
 from ui.kit.keyboard import CONTROL
 from ui.opening import ask_to_open
 from ui.scene import Scene
+from ui.teaching import next_step
 
 ZOOMS = (0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 1.75, 2.0)
 KEY_NAMES = {"=": "+", "return": "enter", "?": "f1", "/": "f1", "h": "f1"}
@@ -58,6 +59,17 @@ def _zoom(notches: int) -> Callable[[Scene], None]:
 def _confirm(scene: Scene) -> None:
     if scene.pick is not None:
         scene.driver.apply(scene.pick)
+    elif (sitting := scene.lesson) and sitting.found is None:
+        scene.start_or_stop()
+    elif sitting and sitting.is_last:
+        scene.leave_lesson()
+        _pick_scenario(scene)
+    elif sitting:
+        next_step(scene, sitting)
+
+
+def _pick_scenario(scene: Scene) -> None:
+    ask_for_preset(scene, {"Build a web": open_builder, "Open a file…": ask_to_open})
 
 
 def _next_choice(by: int) -> Callable[[Scene], None]:
@@ -65,6 +77,8 @@ def _next_choice(by: int) -> Callable[[Scene], None]:
         if options := scene.options:
             place = options.index(scene.pick) + by if scene.pick in options else 0
             scene.choose(options[place % len(options)])
+        elif sitting := scene.lesson:
+            sitting.predict(0 if sitting.prediction is None else sitting.prediction + by)
 
     return act
 
@@ -104,7 +118,7 @@ RUN = {
     ),
 }
 VIEW = {
-    "scenarios": Command("Choose a scenario", "S", ask_for_preset),
+    "scenarios": Command("Choose a scenario or a lesson", "S", _pick_scenario),
     "build": Command("Build a web", "B", open_builder),
     "parameters": Command("Show or hide the parameters", "P", _flip("parameters")),
     "log scale": Command("Logarithmic scale", "L", _flip("log_scale")),

@@ -11,6 +11,7 @@ from ui.map.card import MapCard
 from ui.model.messages import Halt
 from ui.panels.gauge import gauge
 from ui.panels.halt import halt_panel
+from ui.panels.lesson import height_for, lesson_panel
 from ui.panels.overlays import notices, recording_badge, seed_refusal, tooltip
 from ui.panels.parameters import ParameterPanel
 from ui.panels.playback_bar import playback_bar
@@ -20,6 +21,7 @@ from ui.scene import Scene
 
 BAR, GAUGE, PARAMETERS = 54, 76, 326
 HALT_SHARE, HALT_LEAST, HALT_MOST, CHART_LEAST = 0.46, 300, 400, 280
+LESSON_SHARE, TWO_CHARTS_FROM = 0.55, 490
 THREE_COLUMNS_FROM = 1320
 WORLD_TRIM = 112  # the part of its card's height that is not grid
 Panel = Callable[[Scene, Box], None]
@@ -96,19 +98,23 @@ def _left_columns(scene: Scene, body: Box) -> tuple[Box | None, Box]:
 
 
 def _right_column(scene: Scene, column: Box) -> dict[str, tuple[Box, Panel]]:
-    """A halt takes the tabs' place, and in a low window the gauge's too."""
+    """A lesson takes the gauge's place and a halt the tabs'. In a low window, each takes both."""
     panels: dict[str, tuple[Box, Panel]] = {}
     if (halt := scene.snapshot.halt) and scene.focus.deciding:
         height = round(min(max(HALT_SHARE * column.height, HALT_LEAST), HALT_MOST))
         panels["halt"] = column.take_bottom(height, theme.GAP), partial(halt_panel, halt)
         if column.height > GAUGE + CHART_LEAST:
             panels["gauge"] = column.take_top(GAUGE, theme.GAP), gauge
+        return panels | {"chart": (column, time_chart)}
+    if sitting := scene.lesson:
+        needed = height_for(scene.canvas, sitting, column.width)
+        height = round(min(needed, LESSON_SHARE * column.height))
+        panels["lesson"] = column.take_top(height, theme.GAP), partial(lesson_panel, sitting)
     else:
         panels["gauge"] = column.take_top(GAUGE, theme.GAP), gauge
-        panels["tabs"] = (
-            column.take_bottom(round(0.47 * column.height) - theme.GAP, theme.GAP),
-            tabs,
-        )
+    if not sitting or column.height >= TWO_CHARTS_FROM:
+        height = round(0.47 * column.height) - theme.GAP
+        panels["tabs"] = column.take_bottom(height, theme.GAP), tabs
     return panels | {"chart": (column, time_chart)}
 
 

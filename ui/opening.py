@@ -6,8 +6,10 @@ from pathlib import Path
 
 from basics.files import SAVED_RUN_SUFFIX
 from ui.dialogs.files import FileDialog
+from ui.lessons.files import is_lesson
 from ui.scene import Scene
 from ui.survey.page import open_counts
+from ui.teaching import open_lesson
 from world.maps.files import is_map
 from world.storage.sniffing import is_scenario
 
@@ -15,7 +17,7 @@ Opener = Callable[[Scene, Path], None]
 
 
 def ask_to_open(scene: Scene) -> None:
-    title = "Open a scenario, a saved run, a map or field counts"
+    title = "Open a scenario, a saved run, a lesson, a map or field counts"
     scene.show(FileDialog(scene, title, "Open", lambda path, _: open_file(scene, path)))
 
 
@@ -26,6 +28,8 @@ def open_file(scene: Scene, path: Path) -> None:
 
 def _opener_for(path: Path) -> Opener:
     """It may look into the file, so no frame waits for it."""
+    if is_lesson(path):
+        return open_lesson
     if path.suffix.lower() == SAVED_RUN_SUFFIX or is_map(path) or is_scenario(path):
         return _open_in_the_run
     return open_counts

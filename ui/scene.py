@@ -13,6 +13,7 @@ from ui.camera import Camera
 from ui.capture import Recorder
 from ui.kit.canvas import Canvas
 from ui.kit.widgets import Widgets
+from ui.lessons.sitting import Sitting
 from ui.model.errands import Reply
 from ui.model.link import Link
 from ui.model.messages import (
@@ -89,6 +90,7 @@ class Scene:
         self.dialog: Callable[[Scene], None] | None = None
         self.page: Page | None = None
         self.pages: dict[str, Page] = {}  # by topic, kept also when they are left
+        self.lesson: Sitting | None = None
         self.sketches: dict[str, Lines] = {}  # of the presets
         self.notices: dict[Notice, float] = {}  # with the time at which each goes
         self.recorder, self.tasks = Recorder(), BackgroundTasks()
@@ -114,7 +116,11 @@ class Scene:
     @property
     def left(self) -> Lines | None:
         """An earlier future, to compare the run with."""
-        return self.snapshot.comparison and self.snapshot.comparison.lines
+        if self.snapshot.comparison:
+            return self.snapshot.comparison.lines
+        return (
+            self.lesson.earlier if self.lesson and self.lesson.is_shown_by(self.snapshot) else None
+        )
 
     @property
     def grid(self) -> Cells:
@@ -132,9 +138,22 @@ class Scene:
         return requested if self.snapshot.handled < number else self.snapshot.running
 
     def start_or_stop(self) -> None:
-        requested = not self.running
-        self.driver.start() if requested else self.driver.stop()
-        self._requested = (self.link.sent, requested)
+        if self.running:
+            self.driver.stop()
+            self._requested = (self.link.sent, False)
+        else:
+            self.start()
+
+    def start(self) -> None:
+        if self.lesson and self.lesson.prediction is None:
+            return self.notify("Choose your prediction first.")
+        self.driver.start()
+        self._requested = (self.link.sent, True)
+
+    def leave_lesson(self) -> None:
+        if self.lesson:
+            self.driver.set_watching(self.lesson.was_watching)
+        self.lesson = None
 
     def set_speed(self, notch: int) -> None:
         notch = min(max(notch, 0), len(SPEEDS) - 1)
@@ -259,6 +278,8 @@ class Scene:
             self.focus.refusals.clear()
         if snapshot.handled != self.snapshot.handled and not self.widgets.pointer.held:
             self.changes += 1
+        elif snapshot.time < self.snapshot.time:
+            self.notices.clear()  # they tell of a future that has been left
         if snapshot.halt != self.snapshot.halt:
             self.focus.pick, self.focus.deciding = None, True
         if bool(snapshot.experiment) != bool(self.snapshot.experiment):
@@ -266,6 +287,10 @@ class Scene:
         if snapshot.running:
             self.keep_moving(TURNS_SECONDS)
         self.snapshot, self.colours = snapshot, list(new.colours.values())
+        if self.lesson and self.caught_up:
+            self.lesson.follow(snapshot) if self.lesson.is_shown_by(
+                snapshot
+            ) else self.leave_lesson()
 
 
 def _first_tab(scenario: Scenario) -> Tab:

@@ -126,5 +126,4 @@ class BuilderPage:
     def _run(self) -> None:
         scene = self._scene
         scene.turn_to(None)
-        scene.driver.begin(self.draft.scenario)
-        scene.driver.start()
+        scene.driver.play(self.draft.scenario)

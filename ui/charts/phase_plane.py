@@ -22,7 +22,7 @@ def phase_plane(scene: Scene, room: Box) -> None:
     else:
         _plane(scene, chart, pair)
         _legend(scene, room.take_bottom(18))
-    if analysis:
+    if analysis and not (scene.lesson and scene.lesson.found is None):  # it would tell the answer
         _verdict(scene, room, analysis)
 
 

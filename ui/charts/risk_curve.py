@@ -84,12 +84,23 @@ def _read_out(scene: Scene, room: Box, found: Experiment, place: int, shown: lis
 def _explain(scene: Scene, room: Box, found: Experiment) -> None:
     canvas, scenario = scene.canvas, scene.scenario
     room.take_top(4)
-    if found.progress < 1:
+    if found.outdated:
+        again = partial(scene.driver.experiment, found.key, tuple(found.values.tolist()))
+        tip = "The world has changed since this was drawn"
+        scene.widgets.button(
+            "redo experiment",
+            room.take_bottom(26, 2),
+            "Out of date: redo",
+            again,
+            style="chosen",
+            tip=tip,
+        )
+    elif found.progress < 1:
         track = room.take_bottom(4, 4)
         canvas.fill(track, theme.LINE, 2)
         canvas.fill(track.part(found.progress, 4), theme.ACCENT, 2)
     since = wording.moment(scenario, found.time, scene.snapshot.horizon).lower()
-    text = f"Of loss within {scenario.duration(found.horizon)}, if it is changed at {since}."
+    text = f"Chance of loss within {scenario.duration(found.horizon)}, if it is changed at {since}."
     more = "The bands are 95% intervals. Click on a point to take its value."
     scene.widgets.region("experiment", room.inset(), tip=f"{text} {more} {found.caveat}".strip())
     canvas.paragraph(text, room, theme.MUTED, theme.SMALL)

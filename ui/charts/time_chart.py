@@ -20,7 +20,7 @@ AHEAD = 0.5  # of the horizon, or of a shorter run, is kept in view for the fore
 # Equations and forecasts may stretch the scale to this many times the agents' peak.
 HEADROOM, LOG_HEADROOM = 4, 100
 MOST_FANS, MOST_ERRORS = 4, 4
-SHORTEST_WITH_HEADING = 230
+SHORTEST_WITH_HEADING = 215
 ROOMY = 310  # for the heading and the whole label of its button
 
 
@@ -92,6 +92,8 @@ def _legend(scene: Scene, row: Box, fan_label: str) -> None:
     line_key(canvas, row, name, theme.MUTED, 1.3, 4)
     if scene.snapshot.preview:
         line_key(canvas, row, "Classic, as dragged", theme.MUTED, 2, 4)
+    if scene.left and not scene.snapshot.comparison:
+        line_key(canvas, row, "Last run", theme.tint(theme.MUTED, comparison.FAINT), 2)
     if fan_label:
         line_key(canvas, row, fan_label, theme.tint(theme.MUTED, 0.25), 8)
     if scene.scenario.observed:
@@ -116,6 +118,8 @@ def _time_scale(scene: Scene) -> Scale:
     ahead = AHEAD * min(snapshot.horizon, snapshot.scenario.run.until or math.inf)
     others = (float(lines.times[-1]) for lines in (scene.left, snapshot.preview) if lines)
     end = max([snapshot.time + ahead, *others])
+    if scene.lesson and snapshot.time <= snapshot.scenario.run.until * (1 + 1e-9):
+        return Scale(first, max(snapshot.scenario.run.until, snapshot.time))
     if snapshot.scenario.observed and not first:
         end = max(end, min(max(snapshot.scenario.observed.times, default=0), 12 * snapshot.horizon))
     notch = round_up((end - first) / 8)
@@ -210,7 +214,8 @@ def _fans(scene: Scene, axes: Axes, forecast: ForecastSummary) -> None:
         canvas, colour = scene.canvas, scene.colours[species]
         canvas.area(np.vstack([fan.lowest, fan.highest[::-1]]), colour, 0.11)
         canvas.area(np.vstack([fan.lower_quartile, fan.upper_quartile[::-1]]), colour, 0.13)
-        canvas.line(fan.median, theme.tint(colour, 0.5), 1)
+        if not scene.left:  # which it would be mistaken for
+            canvas.line(fan.median, theme.tint(colour, 0.5), 1)
 
 
 def _marks(scene: Scene, axes: Axes) -> None:

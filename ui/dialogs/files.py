@@ -12,12 +12,14 @@ from ui.dialogs.frame import dialog
 from ui.folders import Item, Kind, as_on_disk, free_name, items_in, kind_of
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.lessons.files import LESSON_SUFFIX
 from ui.scene import Scene
 from world.maps.files import SUFFIXES
 
 OPENABLE = (
     ".toml",
     SAVED_RUN_SUFFIX,
+    LESSON_SUFFIX,
     ".csv",
     ".tsv",
     ".txt",

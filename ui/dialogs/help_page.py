@@ -16,9 +16,9 @@ GUIDE = {
         "Click on the curves to rewind."
     ),
     "The monitor": (
-        "It halts the run while a species in danger can still be saved, and tries its advice "
-        "before giving it. Drag the timeline back to try another decision. Drop a scenario, a "
-        "saved run or a file of counts on the window to open it."
+        "It halts the run while a species in danger can still be saved, and offers the ways that "
+        "it has tried. Drag the timeline back to compare another decision. Drop a scenario, a "
+        "lesson, a saved run or a file of counts on the window to open it."
     ),
 }
 KEY_ROW = 25

@@ -1,56 +1,113 @@
-"""The presets, each with its description."""
+"""The picker: the lessons, and the presets in their groups, each with a line and a small curve."""
 
 import math
-from functools import cache, partial
+from collections.abc import Callable
+from functools import lru_cache, partial
 
+import numpy as np
+import pygame
+
+from ui.catalogue import Catalogue, Entry, catalogue
 from ui.dialogs.frame import dialog
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.kit.canvas import Canvas
 from ui.kit.widgets import Style
+from ui.lessons.files import Lesson
 from ui.scene import Scene
-from ui.sprites import shapes_of, sprite
+from ui.teaching import begin_lesson
 from ui.wording import about
-from world.scenario import Scenario
-from world.storage.scenario_file import load, preset_names, preset_path
 
-COLUMNS, TILE, GAP = 4, 85, 6
-
-
-@cache
-def _presets() -> dict[str, Scenario]:
-    return {name: load(preset_path(name)) for name in preset_names()}
+WIDEST, USUAL_HEIGHT, NARROWEST_TILE = 1400, 678, 262
+TRIM = 92, 78  # the page's margin and the dialog's own, across and down
+HEADING, TILE, LESSON, GAP, SKETCH = 28, 62, 34, 6, (58, 44)
+Links = dict[str, Callable[[Scene], object]]  # other ways to begin, by their labels
 
 
-def ask_for_preset(scene: Scene) -> None:
-    """The dialog opens at once, and fills when the presets have been read."""
-    presets: dict[str, Scenario] = {}
-    scene.tasks.start(_presets, presets.update)
-    scene.show(partial(_picker, presets, math.ceil(len(preset_names()) / COLUMNS)))
+def ask_for_preset(scene: Scene, links: Links) -> None:
+    """The dialog opens at once, and fills as the presets are read and sketched."""
+    found: list[Catalogue] = []
+    scene.tasks.start(catalogue, found.append)
+    if not scene.sketches:
+        scene.driver.sketch_presets()
+    scene.show(partial(_picker, found, links))
 
 
-def _picker(presets: dict[str, Scenario], rows: int, scene: Scene) -> None:
-    height = rows * (TILE + GAP) - GAP
-    room = dialog(scene, "Choose a scenario", 1400, height + 78)
+def _picker(found: list[Catalogue], links: Links, scene: Scene) -> None:
+    lessons, groups = found[0] if found else ([], {})
+    width = min(scene.canvas.bounds.width, WIDEST + 48) - TRIM[0]
+    across = max(1, int((width + GAP) // (NARROWEST_TILE + GAP)))
+    rows = {title: math.ceil(len(entries) / across) for title, entries in groups.items()}
+    height = HEADING + LESSON + sum(HEADING + count * (TILE + GAP) - GAP for count in rows.values())
+    title = "Choose a scenario or a lesson"
+    room = dialog(scene, title, WIDEST, (height if found else USUAL_HEIGHT) + TRIM[1])
+    _links(scene, Box(room.x, room.y - 40, room.width - 40, 30), links)
+    if not found:
+        return
     with scene.widgets.scrolling("presets", room, height) as sheet:
-        tiles = [tile for row in sheet.rows(rows, GAP) for tile in row.columns(COLUMNS, GAP)]
-        for (name, preset), tile in zip(presets.items(), tiles, strict=False):
-            _tile(scene, tile, name, preset)
+        _heading(scene, sheet, "Lessons", "Predict what will happen, run it, and see why")
+        _lessons(scene, sheet.take_top(LESSON), lessons)
+        for title, entries in groups.items():
+            _heading(scene, sheet, title)
+            block = sheet.take_top(rows[title] * (TILE + GAP) - GAP)
+            tiles = [
+                tile for row in block.rows(rows[title], GAP) for tile in row.columns(across, GAP)
+            ]
+            for entry, tile in zip(entries, tiles, strict=False):
+                if tile.overlap(room).height:
+                    _tile(scene, tile, entry)
 
 
-def _choose(scene: Scene, preset: Scenario) -> None:
-    scene.show(None)
-    scene.driver.begin(preset)
+def _links(scene: Scene, row: Box, links: Links) -> None:
+    for label, act in reversed(links.items()):
+        place = row.take_right(scene.widgets.button_width(label), 6)
+        scene.widgets.button(f"link {label}", place, label, partial(act, scene))
 
 
-def _tile(scene: Scene, box: Box, name: str, preset: Scenario) -> None:
-    canvas, is_open = scene.canvas, preset.name == scene.scenario.name
-    choose = partial(_choose, scene, preset)
-    style: Style = "chosen" if is_open else "plain"
+def _heading(scene: Scene, sheet: Box, title: str, aside: str = "") -> None:
+    canvas, row = scene.canvas, sheet.take_top(HEADING).take_bottom(22)
+    canvas.text(title, row.take_left(canvas.measure(title, bold=True), 10), bold=True)
+    canvas.text(aside, row, theme.MUTED, 12)
+
+
+def _lessons(scene: Scene, row: Box, lessons: list[Lesson]) -> None:
+    for number, (lesson, box) in enumerate(
+        zip(lessons, row.columns(len(lessons), GAP), strict=True), 1
+    ):
+        begin = partial(begin_lesson, scene, lesson)
+        style: Style = "chosen" if scene.lesson and scene.lesson.lesson == lesson else "plain"
+        scene.widgets.button(
+            f"lesson {number}", box, lesson.title, begin, style=style, tip=lesson.summary
+        )
+
+
+def _choose(scene: Scene, entry: Entry) -> None:
+    scene.turn_to(None)
+    scene.driver.begin(entry.scenario)
+
+
+def _tile(scene: Scene, box: Box, entry: Entry) -> None:
+    canvas, (name, line, preset) = scene.canvas, entry
+    style: Style = "chosen" if preset.name == scene.scenario.name else "plain"
+    choose = partial(_choose, scene, entry)
     scene.widgets.button(f"preset {name}", box, "", choose, style=style, tip=about(preset))
-    room = box.inset(12, 6)
-    heading = room.take_top(21)
-    looks = list(zip(shapes_of(preset), preset.colours.values(), strict=True))
-    for shape, colour in reversed(looks):
-        canvas.stamp(sprite(shape, colour, canvas.size(13)), heading.take_right(14).centre)
-    canvas.text(preset.name, heading, bold=True)
-    canvas.paragraph(preset.description, room, theme.MUTED, 12)
+    room = box.inset(8, 6)
+    frame = room.take_left(SKETCH[0], 9).middle(*SKETCH)
+    canvas.fill(frame, theme.WELL, 5)
+    if lines := scene.sketches.get(name):
+        colours = tuple(preset.colours.values())
+        canvas.stamp(_sketch(lines.animals.tobytes(), colours, canvas.scale), frame.centre)
+    canvas.text(preset.name, room.take_top(19), bold=True)
+    canvas.paragraph(line, room, theme.MUTED, theme.SMALL)
+
+
+@lru_cache(maxsize=64)
+def _sketch(counts: bytes, colours: tuple[str, ...], scale: float) -> pygame.Surface:
+    """Each species to its own scale, or a few predators would lie flat under many prey."""
+    canvas = Canvas(pygame.Surface([round(scale * (side - 6)) for side in SKETCH]), scale)
+    canvas.fill(canvas.bounds, theme.WELL)
+    box, animals = canvas.bounds.inset(1, 2), np.frombuffer(counts).reshape(-1, len(colours))
+    across = np.linspace(box.x, box.right, len(animals))
+    for colour, up in zip(colours, (animals / np.maximum(animals.max(axis=0), 1)).T, strict=True):
+        canvas.line(np.column_stack([across, box.bottom - box.height * up]), colour, 1)
+    return canvas.surface

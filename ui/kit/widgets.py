@@ -221,6 +221,16 @@ class Widgets:
         self.canvas.fill(track, theme.ACCENT if on else theme.tint(theme.FAINT, 0.7), 9)
         self.canvas.dot((track.right - 9 if on else track.x + 9, track.centre[1]), 14, theme.CARD)
 
+    def radio(
+        self, name: str, box: Box, chosen: bool, choose: Action, *, line: float = 24, tip: str = ""
+    ) -> None:
+        """One of several rows to choose from. Its mark stands beside its first `line`."""
+        self.region(name, box, tip=tip, press=lambda _: choose())
+        if chosen or self.pointer.is_over(name):
+            self.canvas.fill(box, theme.ACCENT_WASH if chosen else theme.WELL, 6)
+        mark, colour = (box.x + 12, box.y + line / 2), theme.ACCENT if chosen else theme.FAINT
+        self.canvas.dot(mark, 13, colour, ring=4 if chosen else 1.3)
+
     @contextmanager
     def scrolling(self, name: str, box: Box, height: float) -> Iterator[Box]:
         """Room of any height, seen through `box`. The bar stands just to the right of it."""

@@ -29,7 +29,15 @@ class Branch(NamedTuple):
         cls, simulation: Simulation, horizon: float, forecast: ForecastSummary | None
     ) -> "Branch":
         decisions = tuple(event for event in simulation.events if event.intervention)
-        return cls(simulation.scenario, horizon, *simulation.trajectory(), decisions, forecast)
+        times, counts = simulation.trajectory()
+        if decisions:  # the run's own record has the counts just before each
+            places = times.searchsorted([each.time for each in decisions], "right")
+            times = np.insert(times, places, [each.time for each in decisions])
+            after = zip(
+                counts.items(), np.array([each.counts for each in decisions]).T, strict=True
+            )
+            counts = {name: np.insert(old, places, new) for (name, old), new in after}
+        return cls(simulation.scenario, horizon, times, counts, decisions, forecast)
 
     def shares(self, other: "Branch") -> int:
         """How many decisions the two have in common. A seed fixes all else."""
@@ -60,19 +68,17 @@ def compare(left: Branch, lines: Lines, present: Branch) -> Comparison | None:
 
 def _decision(branch: Branch, shared: int) -> str:
     if not (own := branch.decisions[shared:]):
-        return "Nothing more was done." if shared else "Nothing was done."
+        return "No further action." if shared else "No action."
     more = f", and {len(own) - 1} more {'change' if len(own) == 2 else 'changes'}" * (len(own) > 1)
     return f"{capital(own[0].text)} at {branch.when(own[0].time)}{more}."
 
 
 def _outcome(branch: Branch, fork: float) -> str:
     """The species lost since the fork, or else how low the most endangered one has been."""
-    scenario, first = branch.scenario, int(branch.times.searchsorted(fork, "right"))
-    if first == len(branch.times):
-        return ""
-    since = {name: counts[first - 1 :] for name, counts in branch.counts.items()}
+    scenario, first = branch.scenario, max(int(branch.times.searchsorted(fork)) - 1, 0)
+    since = {name: counts[first:] for name, counts in branch.counts.items()}
     losses = sorted(
-        (branch.times[first - 1 + np.argmax(counts <= floor)], name, counts.min())
+        (branch.times[first + np.argmax(counts <= floor)], name, counts.min())
         for (name, counts), floor in zip(since.items(), scenario.floors, strict=True)
         if counts.min() <= floor < counts[0]
     )
@@ -83,12 +89,16 @@ def _outcome(branch: Branch, fork: float) -> str:
             for time, name, least in losses
         )
         return f"{capital(listed(fates))}."
+    if branch.times[-1] <= fork:
+        return ""
     end, forecast = branch.when(branch.times[-1]), branch.forecast
     living = [name for name in scenario.protected if since[name][-1]]
     if not living:
-        return f"No more were lost by {end}."
+        return f"None lost by {end}."
     named = forecast.species if forecast else None
     name = named or min(living, key=lambda name: since[name].min())
     measured = forecast if named and forecast and not forecast.screened else None
     risk = f"; risk {wording.chance(measured.risk)}" if measured else ""
-    return f"At least {scenario.animals(since[name].min(), name)} to {end}{risk}."
+    least = since[name].min()
+    fall = f"; {scenario.plural(name)} fell to {least:,}" if least < since[name][0] else ""
+    return f"None lost by {end}{fall}{risk}."

@@ -12,11 +12,9 @@ from basics.files import SAVED_RUN_SUFFIX
 from ui.model.census import Census, age_structure
 from ui.model.decision import Decision, plan_of
 from ui.model.errands import Errand, Errands
-from ui.model.experiment import experiment
+from ui.model.experiment import Laboratory
 from ui.model.forecaster import catch_up
-from ui.model.inquiry import Inquiry
 from ui.model.messages import (
-    Experiment,
     ForecastSummary,
     Halt,
     Message,
@@ -55,13 +53,18 @@ class Driver:
         self._steps_asked, self._halted_at = 0, -1
         self._errands = Errands(services, self.tasks, tell)
         self._outlook, self._decision = Outlook(self.tasks), Decision(self.tasks)
-        self._experiment: Inquiry[Experiment] = Inquiry(self.tasks, lasting=True)
+        self._laboratory = Laboratory(self.tasks)
 
     # Beginning
 
     def begin(self, scenario: Scenario, seed: int | None = None) -> None:
         self._watch(Simulation(scenario, seed))
         self._opened = scenario
+
+    def play(self, scenario: Scenario) -> None:
+        """Unlike two commands, this starts nothing if the scenario is refused."""
+        self.begin(scenario)
+        self.start()
 
     def reset(self) -> None:
         """The same seed again, with every change made to the parameters."""
@@ -87,7 +90,7 @@ class Driver:
         self._census = Census()
         self._outlook.drop()
         if not same_world:
-            self._experiment.drop()
+            self._laboratory.end()
         self._stand_still()
         self.pace.fit(simulation.step_size, simulation.scenario.run.pace, run.horizon)
 
@@ -191,7 +194,7 @@ class Driver:
     def paint(self, change: Change) -> None:
         """Unlike a cull, it outlasts Reset, and is saved with the scenario."""
         draft, simulation = converted(self._draft, change), self.run.simulation
-        if not simulation.steps and not simulation.events and not self.running:
+        if self.run.untouched and not self.running:
             self._watch(Simulation(draft, simulation.seed))
         else:
             self.run.intervene({"action": "convert", **change.model_dump()})
@@ -212,11 +215,10 @@ class Driver:
 
     def experiment(self, key: str, values: tuple[float, ...]) -> None:
         """Forecast the risk at each of these values of a key."""
-        work = partial(experiment, self.run.simulation.copy(), key, values, self.run.horizon)
-        self._experiment.ask(key, work)
+        self._laboratory.begin(self.run, self._draft, key, values)
 
     def end_experiment(self) -> None:
-        self._experiment.drop()
+        self._laboratory.end()
 
     # Files
 
@@ -315,7 +317,7 @@ class Driver:
             seeking=decision.alternatives.under_way,
             trial=decision.trial.answer,
             comparison=run.comparison(),
-            experiment=self._experiment.answer,
+            experiment=self._laboratory.findings(run, self._draft),
             preview=self._outlook.preview.answer,
             analysis=self._outlook.analysis.answer,
             marks=run.marks(),

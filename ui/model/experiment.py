@@ -1,6 +1,7 @@
 """Risk against one setting: the present world, forecast again at each of several values."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -8,19 +9,56 @@ from basics.errors import InputError
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.risk import Forecast, wilson_interval
 from ui.model.forecaster import WORKERS
-from ui.model.inquiry import Pulse
+from ui.model.inquiry import Inquiry, Pulse
 from ui.model.messages import Experiment
-from world.scenario.lookup import find_setting
+from ui.model.run import Run
+from ui.tasks import BackgroundTasks
+from world.scenario import Scenario
+from world.scenario.lookup import find_setting, settings
 from world.scenario.settings import changed
 from world.simulation import Simulation
 
 ROUNDS = (16, 100)  # futures at each value: a rough curve soon, and then a better one
 
 
+class Laboratory:
+    """Holds the latest experiment, and knows whether it is still of the present world."""
+
+    def __init__(self, tasks: BackgroundTasks) -> None:
+        self._inquiry: Inquiry[Experiment] = Inquiry(tasks, lasting=True)
+        self._world: object = None
+
+    def begin(self, run: Run, draft: Scenario, key: str, values: Sequence[float]) -> None:
+        work = partial(experiment, run.simulation.copy(), draft, key, values, run.horizon)
+        self._inquiry.ask(key, work)
+        self._world = _all_but(key, run, draft)
+
+    def end(self) -> None:
+        self._inquiry.drop()
+
+    def findings(self, run: Run, draft: Scenario) -> Experiment | None:
+        found = self._inquiry.answer
+        return found and found._replace(outdated=self._world != _all_but(found.key, run, draft))
+
+
+def _all_but(key: str, run: Run, draft: Scenario) -> object:
+    """Whatever else the risks depend on."""
+    others = [setting.value for setting in settings(draft) if setting.key != key]
+    if not find_setting(draft, key).about.live:
+        return others
+    done = (event.intervention for event in run.simulation.events)
+    return others, run.simulation.steps, [each for each in done if each and each.setting != key]
+
+
 def experiment(
-    simulation: Simulation, key: str, values: Sequence[float], horizon: float, pulse: Pulse
+    simulation: Simulation,
+    draft: Scenario,
+    key: str,
+    values: Sequence[float],
+    horizon: float,
+    pulse: Pulse,
 ) -> Iterator[Experiment]:
-    """A live key changes now. Any other needs a fresh start, as its slider does."""
+    """A live key changes now. Any other needs a fresh start from the `draft`, as at Reset."""
     scenario, live = simulation.scenario, find_setting(simulation.scenario, key).about.live
     counts = simulation.counts if live else None
     # The predators too, or wiping them out would look like the safest thing to do.
@@ -37,7 +75,10 @@ def experiment(
         ((replicates, place) for replicates in ROUNDS for place in range(len(values))), 1
     ):
         try:
-            world = _world_with(simulation, key, values[place], live)
+            if live:
+                (world := simulation.copy()).set(key, values[place])
+            else:
+                world = Simulation(changed(draft, {key: values[place]}), simulation.seed)
             forecaster = Forecaster(
                 world, horizon=horizon, workers=WORKERS, check_cancelled=pulse, hurried=True
             )
@@ -50,14 +91,6 @@ def experiment(
         risk, low, high = risks.copy()
         progress = done / (len(ROUNDS) * len(values))
         yield found._replace(risk=risk, low=low, high=high, progress=progress)
-
-
-def _world_with(simulation: Simulation, key: str, value: float, live: bool) -> Simulation:
-    if not live:
-        return Simulation(changed(simulation.starting_scenario, {key: value}), simulation.seed)
-    world = simulation.copy()
-    world.set(key, value)
-    return world
 
 
 def _risk(forecast: Forecast, name: str) -> tuple[float, float, float]:

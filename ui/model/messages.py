@@ -194,6 +194,7 @@ class Experiment(NamedTuple):
     high: Floats
     progress: float = 0.0
     caveat: str = ""
+    outdated: bool = False  # the run has gone on since, or another thing has been changed
 
 
 class Analysis(NamedTuple):

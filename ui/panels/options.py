@@ -46,16 +46,13 @@ def options_table(scene: Scene, room: Box, halt: Halt) -> None:
     )
     with scene.widgets.scrolling("options", room, height) as sheet:
         for number, (option, row) in enumerate(zip(options, rows, strict=True)):
-            box, choose = sheet.take_top(row.height), partial(_choose, scene, option)
-            scene.widgets.region(f"option {number}", box, press=choose, tip=option.text)
-            _ground(scene, box, option == pick, scene.widgets.pointer.is_over(f"option {number}"))
+            box, choose = sheet.take_top(row.height), partial(scene.choose, option)
+            scene.widgets.radio(
+                f"option {number + 1}", box, option == pick, choose, tip=option.text
+            )
             _row(scene, box, row, option.risk)
         sheet.take_top(4)
         canvas.paragraph(note, sheet, theme.MUTED, TEXT)
-
-
-def _choose(scene: Scene, option: Option, _: object) -> None:
-    scene.choose(option)
 
 
 def _note(scene: Scene, halt: Halt) -> str:
@@ -89,7 +86,7 @@ def _cells(scene: Scene, option: Option, width: float) -> Row:
         if round(count)
     ]
     others = [
-        (f"{wording.chance(chance)} {scenario.plural(name)}", _worry(scene, 1 - chance))
+        (f"{capital(scenario.plural(name))} {wording.chance(chance)}", _worry(scene, 1 - chance))
         for name, chance in sorted(option.survival.items(), key=lambda item: item[1])
     ]
     most = max(len(what), 2)
@@ -103,13 +100,6 @@ def _worry(scene: Scene, risk: float, calm: str = theme.INK) -> str:
     return theme.WARNING if risk >= monitor.warning_risk else calm
 
 
-def _ground(scene: Scene, box: Box, chosen: bool, pointed: bool = False) -> None:
-    canvas, mark = scene.canvas, (box.x + 11, box.y + PADDING + LINE / 2)
-    if chosen or pointed:
-        canvas.fill(box, theme.ACCENT_WASH if chosen else theme.WELL, 6)
-    canvas.dot(mark, 13, theme.ACCENT if chosen else theme.FAINT, ring=4 if chosen else 1.3)
-
-
 def _row(scene: Scene, box: Box, row: Row, risk: float) -> None:
     what, figure, animals, others = _columns(box.inset(0, PADDING))
     colour = _worry(scene, risk, theme.OK)
@@ -121,8 +111,7 @@ def _row(scene: Scene, box: Box, row: Row, risk: float) -> None:
 
 def _own_cull(scene: Scene, box: Box, share: float) -> None:
     canvas, trial = scene.canvas, scene.trial
-    scene.widgets.region("own cull", box, tip=trial.option.text if trial else "")
-    _ground(scene, box, chosen=True)
+    scene.widgets.radio("own cull", box, True, lambda: None, tip=trial.option.text if trial else "")
     what, figure, *_ = _columns(box.inset(0, PADDING))
     canvas.text(f"Removing {share:.0%} now", what.take_top(LINE), size=TEXT)
     scene.widgets.slider(

@@ -35,6 +35,11 @@ def top_bar(scene: Scene, bar: Box) -> None:
     widgets.button(
         "file", place, "File", menu, icon="folder", style="quiet", tip="Open, save and export"
     )
+    if counts := scene.pages.get("counts"):
+        back, tip = partial(scene.turn_to, counts), "Back to the survey"
+        widgets.button(
+            "counts", row.take_right(88, 4), "Counts", back, icon="table", style="quiet", tip=tip
+        )
     style = "chosen" if scene.choices.parameters else "quiet"
     command_button(
         scene, "parameters", row.take_right(118, 14), "Parameters", icon="sliders", style=style

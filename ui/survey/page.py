@@ -126,8 +126,7 @@ class SurveyPage:
         scene, site = self._scene, self.survey.site
         if site and site.onward:
             scene.turn_to(None)
-            scene.driver.begin(site.onward)
-            scene.driver.start()
+            scene.driver.play(site.onward)
 
 
 def _waiting(scene: Scene, page: Box, survey: Survey) -> None:

@@ -1,0 +1,1 @@
+"""Lessons as data: their format, their files, and how far the user has come. No drawing."""

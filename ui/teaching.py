@@ -1,0 +1,49 @@
+"""Taking a lesson: opening it, and going from step to step."""
+
+from functools import partial
+from pathlib import Path
+
+from basics.errors import InputError
+from ui.lessons.files import Lesson, load_lesson
+from ui.lessons.sitting import Sitting
+from ui.model.messages import Lines
+from ui.scene import SPEEDS, Scene
+
+
+def open_lesson(scene: Scene, path: Path) -> None:
+    def read() -> Lesson | str:
+        try:
+            return load_lesson(path)
+        except InputError as error:
+            return str(error)
+
+    scene.tasks.start(read, partial(_begin_or_refuse, scene))
+
+
+def _begin_or_refuse(scene: Scene, lesson: Lesson | str) -> None:
+    scene.notify(lesson, "critical") if isinstance(lesson, str) else begin_lesson(scene, lesson)
+
+
+def begin_lesson(scene: Scene, lesson: Lesson) -> None:
+    was_watching = scene.lesson.was_watching if scene.lesson else scene.snapshot.watching
+    scene.turn_to(None)
+    scene.choices.parameters = False
+    scene.set_speed(SPEEDS.index(1))
+    scene.driver.set_watching(False)
+    _sit(scene, Sitting(lesson, was_watching), None)
+
+
+def next_step(scene: Scene, sitting: Sitting) -> None:
+    """With the same luck, and the last run as a faint line."""
+    curves, place = scene.snapshot.curves, sitting.place + 1
+    old, new = sitting.scenario, sitting.lesson.scenarios[place]
+    alike = old.world.scale == new.world.scale  # or one run would lie flat under the other
+    earlier = Lines(curves.times, curves.agents) if alike else None
+    _sit(scene, Sitting(sitting.lesson, sitting.was_watching, place, earlier), scene.snapshot.seed)
+
+
+def _sit(scene: Scene, sitting: Sitting, seed: int | None) -> None:
+    scene.lesson, scene.choices.log_scale = sitting, sitting.step.log
+    scene.notices.clear()
+    scene.widgets.scrolled.pop("lesson text", None)
+    scene.driver.begin(sitting.scenario, seed)
