@@ -11,14 +11,16 @@ from basics import limits
 from basics.errors import InputError
 from basics.files import read_bytes
 from basics.text import decode
-from ui.lessons.tables import FORMAT, MOST_STEPS, LessonTables, Step
+from ui.lessons.tables import FORMAT, LessonTables, Step
 from world.scenario import Scenario
 from world.scenario.consistency import check_intervention, check_known
+from world.scenario.lookup import find_setting
 from world.scenario.settings import changed
 from world.scenario.validation import validate
 from world.storage.scenario_file import load, preset_path, tables_in
 
 LESSON_SUFFIX = ".lesson"
+MOST_PARTS = 8  # more than any key has
 LESSONS = assets.FOLDER / "lessons"
 
 
@@ -72,16 +74,11 @@ def _checked(raw: dict[str, Any]) -> LessonTables:
     if "species" in raw:
         raise InputError("holds a scenario's tables. In a lesson, write [scenario.species.NAME].")
     try:
-        tables = validate(LessonTables, raw)
+        return validate(LessonTables, raw)
     except InputError as error:  # people count their steps from 1, as the window does
         where, colon, problem = str(error).partition(": ")
         where = re.sub(r"\.(\d+)", lambda found: f" {int(found[1]) + 1}", where).replace(".", ", ")
         raise InputError(where + colon + problem.replace("[[predation]]", "[[step]]")) from None
-    if not 1 <= len(tables.step) <= MOST_STEPS:
-        raise InputError(
-            f"has {len(tables.step)} steps. Give from 1 to {MOST_STEPS} [[step]] tables."
-        )
-    return tables
 
 
 def _scenario(given: object, folder: Path) -> Scenario:
@@ -98,10 +95,19 @@ def _scenario(given: object, folder: Path) -> Scenario:
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """TOML reads an unquoted dotted key as tables within tables."""
     for name, value in table.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and prefix.count(".") < MOST_PARTS:
             yield from _dotted(value, f"{prefix}{name}.")
         else:
             yield prefix + name, value
+
+
+def _check_change(scenario: Scenario, key: str, value: object) -> None:
+    """The engine would refuse it too, but only when its step came."""
+    setting = find_setting(scenario, key)
+    if not setting.about.live:
+        raise InputError(f"{setting.key}: cannot change during a run. Put it in the step's set.")
+    if value is not None:  # by its range alone, since earlier changes may have altered the rest
+        validate(type(setting.table), setting.table.model_dump() | {setting.name: value})
 
 
 def _for_step(base: Scenario, step: Step) -> Scenario:
@@ -111,6 +117,9 @@ def _for_step(base: Scenario, step: Step) -> Scenario:
         raise InputError("until: the run would end at once. Give a time.")
     for number, intervention in enumerate(step.intervention, 1):
         check_intervention(scenario, intervention, f"intervention {number}")
+        if intervention.action == "set":
+            with _at(f"intervention {number}: "):
+                _check_change(scenario, str(intervention.setting), intervention.value)
         if intervention.time >= until:
             raise InputError(
                 f"intervention {number}: comes after the run's end at {until:g}. Move it."

@@ -70,7 +70,7 @@ class Step(Table):
 class LessonTables(Table):
     """All the tables of a file."""
 
-    format: int = key(FORMAT, "Format", "The version of this file format.")
+    format: int = key(FORMAT, "Format", "The version of this file format.", low=1, high=FORMAT)
     title: str = key(REQUIRED, "Title", "Shown above each step.", max_length=100)
     summary: str = key("", "Summary", "One sentence, which does not give the answer away.",
         max_length=300)
@@ -78,3 +78,11 @@ class LessonTables(Table):
         "A preset's name, a scenario file beside the lesson, or a table with a scenario's keys.")
     set: dict[str, Any] = key({}, "Set", "Changes to it for every step, named as for `--set`.")
     step: tuple[Step, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.title.strip():
+            raise ValueError("title: is empty. Give the lesson one.")
+        if not 1 <= len(self.step) <= MOST_STEPS:
+            raise ValueError(f"has {len(self.step)} steps. Give from 1 to {MOST_STEPS} [[step]].")
+        return self

@@ -1,7 +1,5 @@
 """What the equations say of the present rates, or of those under a slider that is being dragged."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from basics.arrays import Floats
@@ -36,8 +34,11 @@ class Outlook:
             self.preview.drop()
             self._analyse_present(run, showing.pair)
         elif self.preview.is_due(question) or self.analysis.is_due(question):
-            with suppress(InputError):  # letting go says why the value will not do
+            try:
                 self._try_out(run, question, *showing.dragged, showing.pair)
+            except InputError:  # letting go says why, or that it waits for Reset
+                self.preview.drop()
+                self._analyse_present(run, showing.pair)
 
     def _analyse_present(self, run: Run, pair: tuple[int, int] | None) -> None:
         scenario, events = run.simulation.scenario, run.simulation.events

@@ -55,7 +55,9 @@ class ParameterPanel:
             self._listed, self._groups = listed, grouped(*listed, self._kept)
         if scene.caught_up and not scene.widgets.pointer.held:
             self._rows.settle()
-        scene.focus.dragged = self._rows.dragged
+        dragged = self._rows.dragged
+        of_world = dragged and not dragged[0].startswith(("monitor.", "run."))
+        scene.focus.dragged = dragged if of_world else None
 
     def _heading(self, scene: Scene, row: Box) -> None:
         every = scene.choices.every_parameter

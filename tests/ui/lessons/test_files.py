@@ -12,6 +12,7 @@ from world.storage.scenario_file import load, preset_path
 
 TESTS = Path(__file__).parents[2]
 STORED = TESTS / "fixtures" / "lesson-1.lesson"
+CULL = 'action = "cull"\nspecies = "deer"\nfraction = 0.5'
 TEXT = STORED.read_text("utf-8")
 
 
@@ -80,6 +81,8 @@ def test_an_editors_own_suffix_does_not_hide_a_lesson():
         ('"deer"\nmeasure = "last"', '"dear"\nmeasure = "last"', "step 1, expect 1, .*'deer'"),
         ('"last"', '"final"', "step 1, expect 1, measure: 'final' is not a choice"),
         ("below = 2600", "below = 5", "step 1, expect 1: can never hold"),
+        (CULL, 'action = "set"\nsetting = "world.width"\nvalue = 3', "step 2, .*cannot change"),
+        ("world.scale", "a." * 2000 + "b", "set: "),
         ("below = 1000", "", "step 2, expect 1: expects nothing"),
         ("since = 1.5", "since = 9", "step 2, expect 1: give since and until in order"),
         (TEXT[TEXT.index("[[step]]") :], "", "has 0 steps"),
