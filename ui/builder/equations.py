@@ -163,6 +163,7 @@ def _note(scenario: Scenario) -> str:
         return f"{note} Hunger has no term, so the rates come from a short run of the agents."
     others = {
         "ages": any(map(is_age_structured, scenario.species.values())),
+        "the map": scenario.habitat.is_set,
         "refuges": scenario.refuge,
         "seasons": scenario.season,
         "weather": scenario.weather,

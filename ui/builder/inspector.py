@@ -82,6 +82,8 @@ class Inspector:
 
 def _belongs(setting: Setting, draft: Draft) -> bool:
     if draft.selected == WHOLE:
+        if setting.name in ("width", "height") and draft.scenario.habitat.is_set:
+            return False  # the map sets them
         return setting.path[0] in ("name", "description", "source", "run", "world", "grass")
     return setting.path[:2] == draft.selected and setting.name not in NEVER
 

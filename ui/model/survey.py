@@ -48,6 +48,7 @@ class SiteFindings(NamedTuple):
     figures: dict[str, str]  # its row of the ranking, by heading
     time_unit: str
     species: list[Counted]  # the prey first
+    is_index: bool  # its counts are not single animals
     limits: Band | None = None  # of the prey's counts
     estimate: Band | None = None
     futures: tuple[Future, ...] = ()

@@ -15,7 +15,7 @@ from ui.kit.lists import Paragraph, height_of, prose
 from ui.scene import Scene
 from ui.survey import wording
 from ui.survey.first_rows import first_rows
-from ui.survey.state import COLUMN_USES, Survey
+from ui.survey.state import COLUMN_USES, IN_WORDS, ROLES, Survey
 from ui.survey.wording import OPTIONS, QUESTIONS
 
 if TYPE_CHECKING:
@@ -130,9 +130,8 @@ def _options(use: str, survey: Survey, preview: Preview) -> Iterator[tuple[str, 
 
 def _columns_for(use: str, preview: Preview) -> Iterator[tuple[str, str]]:
     columns = preview.columns
-    if use not in ("prey", "predator"):
-        any_kind = use in ("time", "predator_time", "by", "control")
-        yield from ((_name(c), c.choice) for c in columns if any_kind or c.numeric)
+    if use not in ROLES:
+        yield from ((_name(c), c.choice) for c in columns if use in IN_WORDS or c.numeric)
         return
     if use == "predator":
         yield "None", NO_PREDATOR

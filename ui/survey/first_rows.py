@@ -9,7 +9,7 @@ from ui.dialogs.menu import Item, open_menu
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.scene import Scene
-from ui.survey.state import COLUMN_USES, Survey
+from ui.survey.state import COLUMN_USES, IN_WORDS, ROLES, Survey
 from ui.survey.wording import QUESTIONS
 
 if TYPE_CHECKING:
@@ -62,6 +62,23 @@ def _last_start(scene: Scene, columns: list[Glimpse], room: float) -> int:
     return 0
 
 
+def _ask_for_use(scene: Scene, head: Box, column: Glimpse, uses: list[str], survey: Survey) -> None:
+    def ask_for_species(role: str) -> None:
+        names = [Item(name, partial(survey.choose, **{role: name})) for name in column.levels]
+        open_menu(scene, head, [Item(f"The {role} is"), *names])
+
+    items = [
+        Item(QUESTIONS[use].label, partial(survey.choose, **{use: column.choice}), use in uses)
+        for use in COLUMN_USES
+        if column.numeric or use in IN_WORDS
+    ]
+    if column.may_name_species:
+        items += [Item(f"The {role}'s name…", partial(ask_for_species, role)) for role in ROLES]
+    if freed := {use: None for use in uses if vars(survey.query.choices).get(use)}:
+        items.append(Item("Leave it to be worked out", partial(survey.choose, **freed)))
+    open_menu(scene, head, [Item("This column holds"), *items])
+
+
 def _column(
     scene: Scene, box: Box, column: Glimpse, shown: int, survey: Survey, preview: Preview
 ) -> None:
@@ -72,14 +89,7 @@ def _column(
     hovered = scene.widgets.pointer.is_over(name)
     if uses or hovered:
         canvas.fill(box, theme.tint(theme.ACCENT, 0.07) if uses else theme.WELL, 6)
-    items = [
-        Item(QUESTIONS[use].label, partial(survey.choose, **{use: column.choice}), use in uses)
-        for use in COLUMN_USES
-    ]
-    if freed := {use: None for use in uses if given.get(use)}:
-        items.append(Item("Leave it to be worked out", partial(survey.choose, **freed)))
-    head = Box(box.x, box.y, box.width, HEAD)
-    ask = partial(open_menu, scene, head, [Item("This column holds"), *items])
+    ask = partial(_ask_for_use, scene, Box(box.x, box.y, box.width, HEAD), column, uses, survey)
     scene.widgets.region(name, box.inset(), release=lambda _: ask(), tip=column.name)
     room = box.inset(8, 0)
     label = (QUESTIONS[uses[0]].label if uses[0] in QUESTIONS else "Species") if uses else ""

@@ -148,8 +148,9 @@ def _question_bar(scene: Scene, bar: Box, survey: Survey) -> None:
     canvas.rule((0, bar.y), (bar.right, bar.y))
     row = bar.inset(theme.GAP + theme.PADDING, 0).middle(height=theme.CONTROL)
     usual = next((one.horizon for one in survey.findings.sites if one.horizon), None)
+    counted = "units" if site.is_index else "animals"
     entries = {
-        "floor": (query.floor, "", "" if query.floor.endswith("%") else "animals"),
+        "floor": (query.floor, "", "" if query.floor.endswith("%") else counted),
         "horizon": (_written(query.horizon or usual), "", duration(2, site.time_unit)[2:]),
         "scale": (_written(query.scale), "unset", ""),
     }

@@ -27,6 +27,8 @@ COLUMN_USES = (
     "time", "prey", "predator", "count", "by", "control", "removed", "lower", "upper",
     "predator_time",
 )  # fmt: skip
+ROLES = ("prey", "predator")
+IN_WORDS = ("time", "predator_time", "by", "control")  # the uses that need no numbers
 _numbers = count(1)
 
 

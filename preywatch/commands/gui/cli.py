@@ -11,7 +11,7 @@ from preywatch.commands import flags
 
 # fmt: off
 Source = Annotated[str | None, Argument(metavar="[SCENARIO]", show_default=False,
-    help="A preset's name, a scenario file or a file of counts. Unset, the preset 'surveillance'.")]
+    help="A preset, or a file: a scenario, counts, a lesson or a map. Unset, 'surveillance'.")]
 Resume = Annotated[Path | None, Option("--resume", metavar="FILE", exists=True, dir_okay=False,
     help="Open a saved run, in place of a scenario.")]
 # fmt: on
@@ -39,7 +39,8 @@ def gui(
 
 
 def _other_than_a_scenario(source: str | None) -> Path | None:
+    from ui.lessons.files import is_lesson
     from world.storage.sniffing import is_scenario
 
     path = user_path(source or "")
-    return path if path.is_file() and not is_scenario(path) else None
+    return path if path.is_file() and (is_lesson(path) or not is_scenario(path)) else None

@@ -45,6 +45,7 @@ def _site(site: Watch) -> SiteFindings:
         figures=row_of(site),
         time_unit=counts.time_unit,
         species=_species(history),
+        is_index=history.is_index,
         spells=tuple(history.spells),
     )
     if counts.lower is not None and counts.upper is not None:
