@@ -1,6 +1,6 @@
 """The monitor: it forecasts as the run goes on, warns early, and halts when it is time to act."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import inf
 from typing import Any, Literal, get_args
 
@@ -8,7 +8,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from basics.errors import InputError
 from basics.slips import suggest
-from surveillance.advice.search import Advice, advise
+from surveillance.advice.case import Case
+from surveillance.advice.measure import Advice
+from surveillance.advice.search import Adviser
 from surveillance.forecast.causes import LossCause
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import SAMPLES_PER_HORIZON
@@ -125,6 +127,13 @@ class Monitor:
             hurried=True,
         )
 
+    def alternatives(self) -> Iterator[Advice]:
+        """Up to three other controls than the pending advice. Each may take seconds to try."""
+        if advice := self.pending_advice:
+            forecaster = self.forecaster()
+            forecast = self.forecast or forecaster.forecast(advice.replicates)
+            yield from Adviser(Case.of(forecaster, forecast, advice.species)).alternatives(advice)
+
     def step(self, steps: int = 1, on_alert: OnAlert = "halt") -> Alert | None:
         """Step the simulation under watch. Gives the alert that halted it, if one did."""
         check_mode(on_alert)
@@ -195,15 +204,14 @@ class Monitor:
         return (
             forecast.risk[name] >= forecast.scenario.monitor.critical_risk
             and forecast.time >= watch.quiet_until
-            and time_to_act(forecast, name) <= SOONEST * forecast.horizon * 1.001
+            and time_to_act(forecast, name) < SOONEST * forecast.horizon * 0.75
         )
 
     def _call_for_action(
         self, forecaster: Forecaster, forecast: Forecast, name: str, memory: Memory
     ) -> Alert | None:
         """Go critical, unless no control helps yet and there is time to try again."""
-        watch, half = memory.watches[name], forecast.scenario.monitor.replicates // 2
-        advice = advise(forecaster.futures, forecast, name, replicates=half)
+        watch, advice = memory.watches[name], Adviser(Case.of(forecaster, forecast, name)).advise()
         time_left = last_moment(forecast, name)
         if advice.risk > advice.risk_without / 2 and time_left > WHEN_CLOSE * forecast.horizon:
             watch.quiet_until = forecast.time + time_left / 2

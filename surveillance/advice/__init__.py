@@ -1,1 +1,1 @@
-"""The gentlest control that works, and when to use it."""
+"""The control that cures with the least harm, its alternatives, and when to use it."""

@@ -1,131 +1,133 @@
-"""Finding the gentlest control that works, by trying each in simulation."""
+"""Choosing the advice, and alternatives to it, among the controls that pass their trials."""
 
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, islice
 
-from pydantic import BaseModel, ConfigDict
+import numpy as np
 
 from basics.progress import Progress
 from basics.wording import percent
-from surveillance.advice.controls import controls
-from surveillance.advice.judge import Trial, dependants, judge_for
-from surveillance.advice.wording import describe_effect, describe_plan
-from surveillance.forecast.futures import Futures, Plan
-from surveillance.forecast.large_futures import LargeFutures
+from surveillance.advice.case import Case
+from surveillance.advice.controls import Ladder, Tier, ladders_for
+from surveillance.advice.judge import judge_for
+from surveillance.advice.measure import (
+    OTHERS_RISK,
+    Advice,
+    by_species,
+    forecast_with,  # noqa: F401
+    measure,
+    meets_target,
+)
+from surveillance.advice.plans import fences, is_standing
+from surveillance.advice.race import Race
+from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.wording import with_caveat
-from world.engine.seeds import Stream
-from world.scenario.tables import Intervention
 
-FINALISTS, MOST_TRIES = 3, 3
+FINALISTS, MOST_TRIES, MOST_ALTERNATIVES = 3, 3, 3
+USUAL_STEPS = 60  # of a search, for its progress bar
 
 
-class Advice(BaseModel):
-    """A control and its effect within the horizon, measured on replicates not used to pick it."""
+class Adviser:
+    """`later` allows waiting. Advice is confirmed on as many futures as the forecast had."""
 
-    model_config = ConfigDict(frozen=True)
+    def __init__(self, case: Case, *, later: bool = False) -> None:
+        self.case, self._ladders = case, ladders_for(case, later=later)
+        self._cures, self._delays = Race(case), Race(case, cure=False)
+        self._progress: Progress | None = None
+        self._steps = count()
 
-    species: str
-    actions: tuple[Intervention, ...]  # empty when nothing that was tried helps
-    works: bool  # it is confirmed that the risk falls to the target, and the predators last
-    confirmed: bool = True  # false if the world is too large to measure this on its agents
-    risk_without: float
-    risk: float
-    interval: tuple[float, float]
-    predator_survival: dict[str, float]
-    replicates: int
-    text: str
+    def advise(self, progress: Progress | None = None) -> Advice:
+        """The least harmful cure. Failing that a delay, and failing that the best there is."""
+        case, self._progress = self.case, progress
+        least = case.scenario.monitor.replicates // (2 if case.watched else 1)
+        replicates = max(case.forecast.replicates, least)
+        for race, tiers in ((self._cures, Tier), (self._delays, (Tier.SPARING, Tier.TAKING))):
+            for tier in tiers:
+                ladders = [ladder for ladder in self._ladders if ladder.tier == tier]
+                if advice := self._best(race, ladders, replicates, last_resorts=True):
+                    return advice
+        return _falling_short(case, self._nearest_miss(replicates))
 
-    def summary(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
+    def alternatives(self, advice: Advice) -> Iterator[Advice]:
+        """Other sorts of control: one that kills nothing, one on another species, and the rest."""
+        chosen, self._progress, case = [advice], None, self.case
+        replicates = case.scenario.monitor.replicates // (1 if case.futures is case.numbers else 2)
+
+        def offer(ladders: Sequence[Ladder], race: Race = self._cures) -> Iterator[Advice]:
+            for tier in Tier if len(chosen) <= MOST_ALTERNATIVES else ():
+                new = [each for each in ladders if each.tier == tier and _is_new(each, chosen)]
+                if found := self._best(race, new, replicates):
+                    chosen.append(found)
+                    yield found
+                    return
+
+        singles = [each for each in self._ladders if each.kind != "combined"]
+        singles = [each for each in singles if each.tier != Tier.COMBINED]
+        lethal = [each for each in singles if each.is_lethal]
+        refuges = [each for each in singles if each.kind == "refuge"]
+        sparing = [each for each in singles if not each.is_lethal and each.kind != "refuge"]
+        for ladders in (sparing, refuges):
+            if not any(map(_spares, chosen)):
+                yield from offer(ladders)
+        for _ in range(1 + _spares(advice)):
+            taken = {name for each in chosen for name, n in (each.removed or {}).items() if n}
+            yield from offer([each for each in lethal if taken.isdisjoint(each.species)])
+        for ladders in (refuges * case.fences_are_cheap, lethal, sparing):
+            yield from offer(ladders)
+        yield from offer([each for each in singles if not is_standing(each.plans[0])], self._delays)
+
+    def _best(
+        self, race: Race, ladders: Sequence[Ladder], replicates: int, *, last_resorts: bool = False
+    ) -> Advice | None:
+        case, winners = self.case, race.winners(ladders, self._step, last_resorts=last_resorts)
+        for rung in islice(winners, MOST_TRIES):
+            advice = measure(case, race.trials[rung.plan], rung.ladder.kind, replicates)
+            must_last = race.span(rung.plan) == case.far
+            if meets_target(case, advice) and (advice.lasting or not must_last):
+                return advice
+        return None
+
+    def _nearest_miss(self, replicates: int) -> Advice | None:
+        kinds = {plan: ladder.kind for ladder in self._ladders for plan in ladder.plans}
+        trials = [
+            t for t in (self._cures.trials | self._delays.trials).values() if not fences(t.plan)
+        ]
+        trials.sort(key=lambda trial: trial.score)
+        finals = [judge_for(self.case, t.plan).in_full(self.case.near) for t in trials[:FINALISTS]]
+        best = min(finals, key=lambda trial: trial.score, default=None)
+        return best and measure(self.case, best, kinds[best.plan], replicates)
+
+    def _step(self) -> None:
+        if self._progress:
+            self._progress(1 - USUAL_STEPS / (USUAL_STEPS + next(self._steps)))
 
 
 def advise(
-    futures: Futures,
-    forecast: Forecast,
-    name: str,
-    *,
-    later: bool = False,
-    replicates: int | None = None,
-    progress: Progress | None = None,
+    futures: Futures, forecast: Forecast, name: str, *, later: bool, progress: Progress | None
 ) -> Advice:
-    """The gentlest control that saves the species, or the best there is. `later` allows waiting.
-
-    It is confirmed on as many futures as the forecast had, and at least `replicates`.
-    """
-    judge = judge_for(futures, forecast, name)
-    trials: list[Trial] = []
-    measured: list[Advice] = []
-    plans = judge.shortlist([control.plan for control in controls(forecast, name, later=later)])
-    for plan in plans:
-        if progress:
-            progress(len(trials) / len(plans))
-        trials.append(judge.race(plan))
-        if trials[-1].passed:
-            measured.append(try_plan(futures, forecast, name, plan, replicates))
-            if _meets_target(forecast, measured[-1]) or len(measured) == MOST_TRIES:
-                break
-    if not measured and trials:
-        finalists = sorted(trials, key=lambda trial: trial.score)[:FINALISTS]
-        best = min((judge.in_full(trial.plan) for trial in finalists), key=lambda t: t.score)
-        measured.append(try_plan(futures, forecast, name, best.plan, replicates))
-    advice = measured[-1] if measured else None
-    if advice and _meets_target(forecast, advice):
-        return advice
-    return _falling_short(forecast, name, advice)
+    """For futures from field counts, which will be made again."""
+    return Adviser(Case(futures, forecast, name, watched=True), later=later).advise(progress)
 
 
-def forecast_with(futures: Futures, plan: Plan, replicates: int) -> Forecast:
-    """The forecast if a plan is carried out, on the replicates that confirm advice."""
-    if isinstance(futures, LargeFutures):
-        quoted = [*futures.scenario.protected, *futures.scenario.predators]
-        return futures.settled(plan, Stream.CONFIRMATION, quoted, replicates)
-    paths = futures.run(plan, Stream.CONFIRMATION, range(replicates), futures.horizon)
-    return Forecast.of(futures, paths)
+def _spares(advice: Advice) -> bool:
+    return bool(advice.actions) and not any((advice.removed or {}).values())
 
 
-def try_plan(
-    futures: Futures, forecast: Forecast, name: str, plan: Plan, replicates: int | None = None
-) -> Advice:
-    """What one plan does for the species, whoever thought of it."""
-    scenario = futures.scenario
-    replicates = max(forecast.replicates, replicates or scenario.monitor.replicates)
-    after = forecast_with(futures, plan, replicates)
-    survival = {n: 1 - len(after.loss_times(n)) / after.replicates for n in dependants(forecast)}
-    action = describe_plan(scenario, plan, futures.time, futures.counts)
-    effect = describe_effect(scenario, action, forecast.risk[name], after.risk[name], survival)
-    if isinstance(futures, LargeFutures) and not after.caveat:
-        effect += f" That rests on {after.replicates:,} futures of the agents."
-    advice = Advice(
-        species=name,
-        actions=plan,
-        works=False,
-        confirmed=not after.caveat,
-        risk_without=forecast.risk[name],
-        risk=after.risk[name],
-        interval=after.interval[name],
-        predator_survival=survival,
-        replicates=after.replicates,
-        text=with_caveat(effect, after),
-    )
-    return advice.model_copy(update={"works": advice.confirmed and _meets_target(forecast, advice)})
+def _is_new(ladder: Ladder, chosen: Iterable[Advice]) -> bool:
+    """Whether it does something, to some species, that none of the chosen does."""
+    done = {(step.action, step.species) for advice in chosen for step in advice.actions}
+    return done.isdisjoint((step.action, step.species) for step in ladder.plans[-1])
 
 
-def _meets_target(forecast: Forecast, advice: Advice) -> bool:
-    target = forecast.scenario.monitor.target_risk
-    survival = min(advice.predator_survival.values(), default=1)
-    return advice.risk <= target and survival >= _survival_aim(target)
-
-
-def _survival_aim(target_risk: float) -> float:
-    """The predators may run twice the prey's risk."""
-    return 1 - 2 * target_risk
-
-
-def _falling_short(forecast: Forecast, name: str, best: Advice | None) -> Advice:
-    risk, target = forecast.risk[name], forecast.scenario.monitor.target_risk
+def _falling_short(case: Case, best: Advice | None) -> Advice:
+    forecast, name, target = case.forecast, case.name, case.scenario.monitor.target_risk
+    risk, none = forecast.risk[name], by_species(case, np.zeros(len(case.present)))
+    if best is not None and meets_target(case, best):
+        return best
     if best is not None and best.interval[1] < risk:
         short = (
-            f"also gives the predators a {_survival_aim(target):.0%} chance"
+            f"also gives the other species a {1 - OTHERS_RISK * target:.0%} chance"
             if best.risk <= target
             else f"gets it down to {percent(target)}"
         )
@@ -141,4 +143,7 @@ def _falling_short(forecast: Forecast, name: str, best: Advice | None) -> Advice
         predator_survival={},
         replicates=forecast.replicates,
         text=with_caveat("No control that was tried lowers the risk.", forecast),
+        lasting=False,
+        removed=none,
+        released=none,
     )

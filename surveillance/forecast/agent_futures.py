@@ -83,17 +83,19 @@ class AgentFutures:
     def _live(self, world: Ecosystem, later: list[Intervention], steps: int, room: int) -> Counts:
         """The counts now and after each step, up to a boom."""
         simulation, logs = self._simulation, [world.counts[None]]
+        boom = max(BOOM * int(world.counts.sum()), room)
         for intervention in [*later, None]:
             until = (
                 simulation.steps_to(intervention.time) if intervention else simulation.steps + steps
             )
-            boom = max(BOOM * int(world.counts.sum()), room)
             world.clock["max_animals"] = min(boom, self.scenario.world.max_animals)
             logs.append(world.advance(max(0, until - int(world.clock["ticks"]))))
             if world.is_full:
                 break
             if intervention is not None:
                 carry_out(world, intervention)
+                if intervention.action == "restock":
+                    boom = max(boom, BOOM * (intervention.count or 0))
         return np.concatenate(logs)
 
     def _go_on(

@@ -5,7 +5,6 @@ import pytest
 
 import preywatch
 from ode_reference.events import Cause
-from surveillance.advice.judge import judge_for
 from surveillance.forecast import large_futures
 from surveillance.forecast.agent_futures import AgentFutures
 from surveillance.forecast.certainty import alike, lows
@@ -143,16 +142,6 @@ def test_too_few_futures_to_tell_are_said_to_be_so(monkeypatch):
     found = forecaster.forecast(200)
     assert found.replicates == 10
     assert "too few to confirm" in found.caveat
-
-
-def test_a_short_list_keeps_what_numbers_favour(monkeypatch):
-    scenario = system(HUNTED | {"starvation_time": 1000}, monitor={"floor": 1000})
-    forecaster = Forecaster(Simulation(scenario, 1), horizon=3)
-    judge = judge_for(forecaster.futures, forecaster.forecast(4), "prey")
-    monkeypatch.setattr("surveillance.advice.judge.MOST_WORK", 0)
-    rates = (1.4, 1.2, 1.0, 0.4, 0.3, 0.2, 0.1, 0)
-    plans = [(Intervention(action="harvest", species="prey", rate=rate),) for rate in rates]
-    assert judge.shortlist(plans) == plans[3:7]
 
 
 def test_results_do_not_depend_on_workers():

@@ -107,7 +107,8 @@ def test_a_cull_of_an_uncertain_number_is_a_share_and_holds_across_the_range():
     tables = {"predation": [fox_eats(attack_rate=0.03)], "monitor": {"floor": 30}, "world": MIXED}
     found = assessed(species, {"species.fox.initial": (60, 240)}, 200, **tables)
     (cull,) = found.advice.actions
-    assert (found.advice.works, cull.action, cull.count) == (True, "cull", None)
+    assert (cull.action, cull.count) == ("cull", None)
+    assert found.advice.risk <= 0.05 and not found.advice.lasting  # these rabbits never breed
     # Rabbits fall as exp(-0.06 foxes), and so reach the floor in time if 77 foxes are left.
     assert 231 * (1 - cull.fraction) < 77
     report = found._report(b"").decode()

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from basics import limits
@@ -12,8 +13,12 @@ from preywatch.commands.checks import check_count, check_workers
 from preywatch.output.report import REPORT, Table, describe_world, html_report
 from preywatch.output.results import SCENARIO, Result, plain, to_csv
 from preywatch.parallel.cluster import Cluster
+from surveillance.advice.case import Case
 from surveillance.advice.cull_curve import CullCurve, cull_curves
-from surveillance.advice.search import Advice, advise, forecast_with
+from surveillance.advice.measure import Advice, forecast_with
+from surveillance.advice.plans import fences
+from surveillance.advice.search import Adviser
+from surveillance.advice.table import HEADINGS, choices, note
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast
@@ -38,6 +43,7 @@ class Assessment(Result):
     forecast: Forecast = field(repr=False)
     advice: Advice | None
     _futures: Futures = field(repr=False)
+    _adviser: Adviser | None = field(default=None, repr=False)
 
     @property
     def risk(self) -> dict[str, float]:
@@ -57,11 +63,28 @@ class Assessment(Result):
         risks = risks or ["No species is watched: each is a pest, or left out of monitor.protect."]
         return risks + describe_uncertainty(self.scenario)
 
+    @cached_property
+    def alternatives(self) -> list[Advice]:
+        """Up to three other sorts of control. They are tried when first asked for."""
+        return [*self._adviser.alternatives(self.advice)] if self._adviser and self.advice else []
+
+    def choices(self) -> Table:
+        """The advice and its alternatives, side by side."""
+        options = [self.advice, *self.alternatives] if self.advice else []
+        rows = choices(self.scenario, options)
+        return Table("Choices", HEADINGS, rows, note(self.scenario, self.forecast.horizon))
+
     def controlled(self) -> Forecast | None:
         """The forecast if the advice is taken."""
         if self.advice is None or not self.advice.actions:
             return None
-        return forecast_with(self._futures, self.advice.actions, self.advice.replicates)
+        plan = self.advice.actions
+        futures = (
+            self._adviser.case.futures_for(plan)
+            if self._adviser and fences(plan)
+            else self._futures
+        )
+        return forecast_with(futures, plan, self.advice.replicates)
 
     def cull_curves(self) -> list[CullCurve]:
         """The gravest risk against the size of a cull: now, and at the predators' peak."""
@@ -80,6 +103,7 @@ class Assessment(Result):
                 "cause": forecast.cause,
                 "predator_risk": forecast.predator_risk,
                 "advice": self.advice and self.advice.summary(),
+                "alternatives": [other.summary() for other in self.alternatives],
                 "findings": self.findings,
                 "uncertain": [unsure.model_dump() for unsure in self.scenario.uncertain],
                 "horizon": forecast.horizon,
@@ -119,6 +143,7 @@ class Assessment(Result):
         return html_report(
             self.scenario,
             findings,
+            overview=[self.choices()],
             figures={"The forecast, and the risk against the size of a cull": figure},
             tables=[Table("Risks", ("Species", "Chance of loss", "95% interval"), risks)],
             assumptions=[futures, *describe_world(self.scenario, uncertain=True)],
@@ -148,7 +173,7 @@ def assess(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Assessment:
-    """Forecast from the starting state, and find the gentlest control that meets the target.
+    """Forecast from the starting state, and find the least harmful control that cures.
 
     Neither `workers` (threads) nor `scheduler` (a Dask scheduler's address) changes the result.
     """
@@ -169,7 +194,9 @@ def assess(
         forecasting, advising = halves(progress)
         forecast = forecaster.forecast(replicates, forecasting)
         gravest = max(forecaster.watched, key=forecast.risk.__getitem__, default=None)
-        advice = None
-        if gravest is not None and forecast.risk[gravest] > scenario.monitor.target_risk:
-            advice = advise(forecaster.futures, forecast, gravest, later=True, progress=advising)
-    return Assessment(scenario, seed, forecast, advice, futures)
+        if gravest is None or forecast.risk[gravest] <= scenario.monitor.target_risk:
+            return Assessment(scenario, seed, forecast, None, futures)
+        advice = Adviser(Case.of(forecaster, forecast, gravest), later=True).advise(advising)
+    forecaster.futures = futures  # the cluster is closed
+    adviser = Adviser(Case.of(forecaster, forecast, gravest), later=True)
+    return Assessment(scenario, seed, forecast, advice, futures, adviser)

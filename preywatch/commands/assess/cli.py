@@ -64,6 +64,11 @@ def _show(assessment: Assessment) -> None:
         terminal.say(finding)
     if assessment.advice is not None:
         terminal.say(assessment.advice.text, style="bold")
+        with terminal.progress_bar("Trying alternatives"):
+            choices = assessment.choices()
+        if choices.rows:
+            terminal.table(choices.headings, choices.rows)
+            terminal.say(choices.note, style="dim")
     elif max(assessment.risk.values(), default=0) <= scenario.monitor.target_risk:
         terminal.say("No control is needed.", style="bold")
     if forecast.method == "counts" and forecast.caveat:

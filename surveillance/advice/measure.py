@@ -1,0 +1,161 @@
+"""What one plan does. Its risk is measured on futures that had no part in choosing it."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+
+from basics.arrays import Floats
+from surveillance.advice import harm
+from surveillance.advice.case import FAR_HORIZONS, SKETCHES, Case
+from surveillance.advice.controls import Kind
+from surveillance.advice.judge import Trial, judge_for
+from surveillance.advice.plans import is_standing
+from surveillance.advice.wording import (
+    describe_delay,
+    describe_effect,
+    describe_plan,
+    describe_toll,
+)
+from surveillance.forecast.futures import Futures, Paths, Plan
+from surveillance.forecast.large_futures import LargeFutures
+from surveillance.forecast.risk import Forecast
+from surveillance.forecast.wording import with_caveat
+from world.engine.seeds import Stream
+from world.scenario.tables import Intervention
+
+OTHERS_RISK = 2  # times the target: what another species may run within the horizon
+LONG_RISK = 1.5  # times the target; measured at this, the true risk is hardly over twice the target
+
+
+class Advice(BaseModel):
+    """A control, its effect within the horizon, and whether that lasts."""
+
+    model_config = ConfigDict(frozen=True)
+
+    species: str
+    actions: tuple[Intervention, ...]  # empty when nothing that was tried helps
+    works: bool  # it is confirmed that the risk falls to the target for good, and the others last
+    confirmed: bool = True  # false if the world is too large to measure this on its agents
+    risk_without: float
+    risk: float
+    interval: tuple[float, float]
+    predator_survival: dict[str, float]
+    replicates: int
+    text: str
+    # The rest is unset in alerts that were stored without it, and where no plan was simulated.
+    kind: Kind | None = None
+    plan: str | None = None  # the actions in words
+    lasting: bool | None = None  # false if it only buys time
+    buys: float | None = None  # how long that is
+    long_risk: float | None = None  # within four horizons
+    removed: dict[str, int] | None = None  # by species, within four horizons
+    released: dict[str, int] | None = None
+    survival: dict[str, float] | None = None  # of each other species, within the horizon
+    change: dict[str, float] | None = None  # in its mean number, as a share of that with no control
+
+    def summary(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+def forecast_with(futures: Futures, plan: Plan, replicates: int) -> Forecast:
+    """The forecast if a plan is carried out, on the replicates that confirm advice."""
+    if isinstance(futures, LargeFutures):
+        quoted = [*futures.scenario.protected, *futures.scenario.predators]
+        return futures.settled(plan, Stream.CONFIRMATION, quoted, replicates)
+    paths = futures.run(plan, Stream.CONFIRMATION, range(replicates), futures.horizon)
+    return Forecast.of(futures, paths)
+
+
+def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
+    plan = trial.plan
+    scenario, name, futures = case.scenario, case.name, case.futures_for(plan)
+    after, before = forecast_with(futures, plan, replicates), case.forecast.risk[name]
+    far, long_risk, lasting = _long_run(case, trial, after)
+    others = [
+        n for n, number in case.present.items() if n != name and number > scenario.floor_of(n)
+    ]
+    survival = {n: 1 - len(after.loss_times(n)) / after.replicates for n in others}
+    predators = {n: survival[n] for n in _kept(case) if n in after.predator_risk}
+    removed, released = harm.removed(case, plan, far), harm.released(case, plan)
+    buys = None if lasting else _time_bought(case, plan, far)
+    action = describe_plan(scenario, plan, futures.time, futures.counts)
+    text = [describe_effect(scenario, action, before, after.risk[name], predators)]
+    if is_standing(plan):
+        text += describe_toll(scenario, removed, case.far)
+    if not lasting and after.risk[name] < before:
+        text.append(describe_delay(scenario, buys, long_risk, case.far))
+    if isinstance(futures, LargeFutures) and not after.caveat:
+        text.append(f"That rests on {after.replicates:,} futures of the agents.")
+    advice = Advice(
+        species=name,
+        actions=plan,
+        works=False,
+        confirmed=not after.caveat,
+        risk_without=before,
+        risk=after.risk[name],
+        interval=after.interval[name],
+        predator_survival=predators,
+        replicates=after.replicates,
+        text=with_caveat(" ".join(text), after),
+        kind=kind,
+        plan=action,
+        lasting=lasting,
+        buys=buys,
+        long_risk=long_risk,
+        removed=by_species(case, removed),
+        released=by_species(case, released),
+        survival=survival,
+        change=_change(case, after),
+    )
+    works = advice.confirmed and lasting and meets_target(case, advice)
+    return advice.model_copy(update={"works": works})
+
+
+def meets_target(case: Case, advice: Advice) -> bool:
+    """Within the horizon."""
+    target, survival = case.scenario.monitor.target_risk, advice.survival or {}
+    worst = min((survival[name] for name in _kept(case)), default=1)
+    return advice.risk <= target and worst >= 1 - OTHERS_RISK * target
+
+
+def by_species(case: Case, animals: Floats) -> dict[str, int]:
+    return dict(zip(case.scenario.names, map(round, animals.tolist()), strict=True))
+
+
+def _kept(case: Case) -> list[str]:
+    names = zip(case.scenario.names, case.deadlines, strict=True)
+    return [name for name, deadline in names if deadline > 0 and name != case.name]
+
+
+def _long_run(case: Case, trial: Trial, after: Forecast) -> tuple[Paths, float | None, bool]:
+    """Futures of four horizons, their risk if it is measured, and whether the plan lasts."""
+    plan, limit = trial.plan, LONG_RISK * case.scenario.monitor.target_risk
+    sketch = case.sketch(plan, case.far)
+    outlook = case.outlook_after(plan, sketch)
+    if outlook == "neutral" and not is_standing(plan):  # only chance widens such a cycle
+        return sketch, None, after.risk[case.name] <= limit
+    paths = trial.paths
+    if paths is None or paths.times[-1] < case.far:
+        paths = judge_for(case, plan).long_run()
+    risk = float(np.isfinite(paths.lost[:, case.index]).mean())
+    return paths, risk, outlook != "doomed" and risk <= limit
+
+
+def _time_bought(case: Case, plan: Plan, far: Paths) -> float | None:
+    """By how much the typical loss is put off, or None if no loss is typical in a long look."""
+    lost = np.median(far.lost[:, case.index])
+    if lost == np.inf:
+        lost = np.median(
+            case.sketch(plan, FAR_HORIZONS * case.far, 2 * SKETCHES).lost[:, case.index]
+        )
+    without = np.median(case.forecast.paths.lost[:, case.index])
+    if without == np.inf:
+        without = np.median(case.left_alone.lost[:, case.index])
+    return float(f"{lost - without:.2g}") if without < lost < np.inf else None
+
+
+def _change(case: Case, after: Forecast) -> dict[str, float]:
+    then, now = (np.median(f.paths.counts.mean(axis=1), axis=0) for f in (case.forecast, after))
+    pairs = zip(case.scenario.names, then.tolist(), now.tolist(), strict=True)
+    return {name: round(b / a - 1, 3) for name, a, b in pairs if name != case.name and a}
