@@ -38,6 +38,7 @@ class BuilderPage:
         self.draft = Draft(self._open, scene.notify)
         self.outlook = Outlook(scene.driver.ask)
         self._diagram, self._equations, self._inspector = Diagram(), Equations(), Inspector()
+        self._shown, self._heard = self._open, False
 
     def take_up(self, scenario: Scenario) -> None:
         if scenario != self._open:
@@ -46,6 +47,7 @@ class BuilderPage:
 
     def hear(self, reply: Reply) -> None:
         self.outlook.hear(reply)
+        self._heard = True
 
     def press(self, scene: Scene, keys: str) -> bool:
         draft = self.draft
@@ -67,7 +69,10 @@ class BuilderPage:
         draft, rows, held = self.draft, self._inspector.rows, bool(scene.widgets.pointer.held)
         if not held:
             rows.settle()
-        shown = draft.trying(rows.dragged)
+        # Under a dragged slider, new equations and a new chart take a frame each.
+        if not (rows.dragged and self._heard):
+            self._shown = draft.trying(rows.dragged)
+        shown, self._heard = self._shown, False
         self.outlook.keep_up(shown, held=rows.dragged is not None)
         body = page_bar(scene, "Build a web", shown.name, self._buttons()).inset(theme.GAP)
         self._inspector.draw(scene, body.take_right(INSPECTOR, theme.GAP), draft)
