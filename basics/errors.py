@@ -1,5 +1,8 @@
 """The errors that are no fault of the program."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, key or row, and the remedy."""
@@ -7,3 +10,12 @@ class InputError(ValueError):
 
 class SolverError(ArithmeticError):
     """The equations could not be followed to the end. The message says how far, and why."""
+
+
+@contextmanager
+def blaming(place: object) -> Iterator[None]:
+    """Put the file or key before the message of any bad input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -11,7 +11,7 @@ import numpy as np
 
 import assets
 from basics.arrays import Floats
-from basics.errors import InputError
+from basics.errors import InputError, blaming
 from basics.files import read_bytes, user_path
 from basics.slips import suggest
 from surveillance.spreadsheets.cells import vocabulary as known
@@ -191,10 +191,8 @@ def read_sheets(path: Path, encoding: str | None) -> tuple[list[Sheet], list[str
     content = read_bytes(path, MOST_BYTES)
     is_workbook = content.startswith((ZIP, OLD_EXCEL))
     text, notes = ("", []) if is_workbook else to_text(content, path, encoding)
-    try:
+    with blaming(path):
         return read_workbook(content) if is_workbook else [read_text(text)], notes
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def tables_in(sheets: list[Sheet], choices: Choices) -> list[Table]:

@@ -8,7 +8,8 @@ import numpy as np
 from basics import limits
 from basics.progress import Progress
 from basics.wording import capital, percent
-from surveillance.advice.search import Advice, advise
+from surveillance.advice.measure import Advice
+from surveillance.advice.search import advise
 from surveillance.forecast.timing import time_to_act
 from surveillance.spreadsheets.cells.vocabulary import telling_words
 from surveillance.surveys import wording

@@ -19,7 +19,14 @@ def select_rows(table: Table, where: dict[str, tuple[str, ...]]) -> Table:
 def site_columns(unused: Iterable[Column]) -> list[Column]:
     """Those that could name sites, the likeliest first."""
     labels = [c for c in unused if 1 < len(c.levels) <= len(c.cells) / 2 and not _is_sparse(c)]
-    return sorted(labels, key=lambda c: (not known.says(c.name, known.GROUP), len(c.levels)))
+    return sorted(
+        labels,
+        key=lambda c: (
+            not known.says(c.name, known.GROUP),
+            known.says(c.name, known.NOT_A_COUNT - {"id"}),  # a latitude is a poor name
+            len(c.levels),
+        ),
+    )
 
 
 def parting_column(table: Table, time: Column, likeliest: Column) -> Column:

@@ -3,7 +3,7 @@ import pytest
 from basics.errors import InputError
 from world.scenario import editing
 from world.scenario.tables import Predation, Species
-from world.storage.scenario_file import from_toml, to_toml
+from world.storage.scenario_file import from_toml, load, to_toml
 
 # Every way that a key can name a species, a link or another table.
 WEB = """
@@ -104,3 +104,16 @@ def test_a_key_that_named_the_only_link_keeps_to_it_when_another_is_drawn():
 def test_a_name_that_is_taken_or_empty_is_refused(name, fault):
     with pytest.raises(InputError, match=fault):
         editing.renamed(from_toml(WEB), "vole", name)
+
+
+def test_a_map_is_kept_and_its_qualities_follow_their_species(tmp_path):
+    grid = "ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 1\n2 1 1"
+    (tmp_path / "land.asc").write_text(grid)
+    (path := tmp_path / "web.toml").write_text("""
+        species = {vole = {initial = 5, matrix_mortality = 1, preference = 1}, fox = {}}
+        uncertain = [{setting = "species.vole.preference", low = 0, high = 2}]
+        habitat = {map = "land.asc", classes.1 = {}, classes.2.quality = {vole = 0.2, fox = 0.7}}
+    """)
+    web = editing.without(editing.renamed(load(path), "vole", "mouse"), ("species", "fox"))
+    assert web.habitat.classes["2"].quality == {"mouse": 0.2}
+    assert (web.world.width, web.uncertain[0].setting) == (3, "species.mouse.preference")
