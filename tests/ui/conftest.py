@@ -4,9 +4,16 @@ from tests.ui.user import QUICK_HALT, User
 
 
 @pytest.fixture
-def sit_down(tmp_path, monkeypatch):
+def alternatives():
+    """They cost seconds, so a halt has none unless a test gives this fixture another value."""
+    return lambda monitor: iter(())
+
+
+@pytest.fixture
+def sit_down(tmp_path, monkeypatch, alternatives):
     """Opens windows in an empty folder, and closes them after the test."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("surveillance.monitor.Monitor.alternatives", alternatives)
     users = []
 
     def open_window(*arguments, **options):

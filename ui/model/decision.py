@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from surveillance.advice.search import forecast_with
-from surveillance.advice.wording import describe_effect, describe_plan
+from surveillance.advice import judge
+from surveillance.advice.case import Case
+from surveillance.advice.measure import forecast_with, measure
+from surveillance.advice.plans import fences
 from surveillance.forecast.futures import Plan
-from surveillance.forecast.wording import with_caveat
 from surveillance.monitor import Monitor
-from ui.model.forecaster import WORKERS, summarise
+from ui.model.forecaster import CATCH_UP_REPLICATES, WORKERS, option_of, summarise
 from ui.model.inquiry import Inquiry, Pulse
 from ui.model.messages import Halt, Option, Trial
 from ui.tasks import BackgroundTasks
@@ -26,10 +27,16 @@ class Decision:
         self._halt: Halt | None = None
 
     def keep_up(self, simulation: Simulation, halt: Halt | None) -> None:
+        """Alternatives cost seconds, so they are sought only once the halt is on screen."""
         if halt is not self._halt:
+            self.drop()
             self._halt = halt
-            self.alternatives.drop()
-            self.trial.drop()
+            if halt:
+                self.alternatives.ask(halt, partial(_alternatives, simulation.copy()))
+
+    def drop(self) -> None:
+        self.alternatives.drop()
+        self.trial.drop()
 
     def try_out(self, simulation: Simulation, halt: Halt, pick: Option | float) -> None:
         self.keep_up(simulation, halt)
@@ -46,20 +53,25 @@ def plan_of(simulation: Simulation, halt: Halt, pick: Option | float) -> Plan:
     )
 
 
+def _alternatives(simulation: Simulation, pulse: Pulse) -> Iterator[tuple[Option, ...]]:
+    found: tuple[Option, ...] = ()
+    for advice in Monitor(simulation, workers=WORKERS, check_cancelled=pulse).alternatives():
+        yield (found := (*found, option_of(advice, simulation.scenario)))
+
+
 def _trial(
     simulation: Simulation, halt: Halt, pick: Option | float, pulse: Pulse
 ) -> Iterator[Trial]:
-    scenario, plan = simulation.scenario, plan_of(simulation, halt, pick)
-    futures = Monitor(simulation, workers=WORKERS, check_cancelled=pulse).forecaster().futures
-    after = forecast_with(futures, plan, scenario.monitor.replicates)
+    """The fan comes first. The user's own cull is then measured as the advice was."""
+    plan, replicates = plan_of(simulation, halt, pick), simulation.scenario.monitor.replicates
+    forecaster = Monitor(simulation, workers=WORKERS, check_cancelled=pulse).forecaster()
+    futures = forecaster.by_agents if fences(plan) and forecaster.exact else forecaster.futures
+    after = forecast_with(futures, plan, replicates)
+    fan = summarise(after)
     if isinstance(pick, Option):
-        yield Trial(pick, pick, summarise(after))
+        yield Trial(pick, pick, fan)
         return
-    survival = {name: 1 - len(after.loss_times(name)) / after.replicates for name in halt.predators}
-    action = describe_plan(scenario, plan, simulation.time, simulation.ecosystem.counts)
-    text = describe_effect(scenario, action, halt.risk, after.risk[halt.species], survival)
-    removed = {str(step.species): float(step.count or 0) for step in plan}
-    option = Option(
-        plan, action, after.risk[halt.species], removed, {}, survival, with_caveat(text, after)
-    )
-    yield Trial(pick, option, summarise(after))
+    yield Trial(pick, Option(plan, after.risk[halt.species]), fan)
+    case = Case.of(forecaster, forecaster.forecast(CATCH_UP_REPLICATES), halt.species)
+    advice = measure(case, judge.Trial(plan, 0, 0, passed=False), "cull", replicates)
+    yield Trial(pick, option_of(advice, simulation.scenario), fan)

@@ -94,6 +94,13 @@ class Driver:
         self._stand_still()
         self.pace.fit(simulation.step_size, simulation.scenario.run.pace, run.horizon)
 
+    def close(self) -> None:
+        """Give up whatever is being worked out."""
+        self._decision.drop()
+        self._laboratory.end()
+        if self.runs_begun:
+            self.run.cancel_forecasts()
+
     def _stand_still(self) -> None:
         self.running, self._steps_asked = False, 0
         self._halted_at = self.run.simulation.steps if self.run.halt else -1

@@ -12,13 +12,14 @@ from concurrent.futures import CancelledError
 from typing import Any, NamedTuple
 
 from basics.cores import USUAL_THREADS, usable_cores
-from surveillance.advice.search import Advice
-from surveillance.advice.wording import describe_plan
+from surveillance.advice import table
+from surveillance.advice.measure import Advice
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.timing import predators_of
 from surveillance.monitor import Alert, Monitor
 from ui.model.messages import Fan, ForecastSummary, Halt, Option
 from ui.tasks import BackgroundTasks
+from world.scenario import Scenario
 from world.simulation import Simulation
 
 MOST_REPORTS_AHEAD, CATCH_UP_REPLICATES = 12, 60
@@ -119,21 +120,25 @@ def halt_of(alert: Alert, forecast: Forecast) -> Halt:
         species=alert.species,
         cause=alert.message.removesuffix(advice.text).strip(),
         risk=alert.risk,
-        advice=option_of(advice, forecast),
+        advice=option_of(advice, forecast.scenario),
         predators=tuple(name for name in predators if present[name]),
+        note=table.note(forecast.scenario, forecast.horizon),
     )
 
 
-def option_of(advice: Advice, forecast: Forecast) -> Option:
-    plan, counts = advice.actions, forecast.paths.counts[0, 0]
-    what = describe_plan(forecast.scenario, plan, forecast.time, counts) if plan else ""
-    removed, released = (
-        {str(step.species): float(step.count or 0) for step in plan if step.action == action}
-        for action in ("cull", "restock")
+def option_of(advice: Advice, scenario: Scenario) -> Option:
+    option = Option(
+        advice.actions, advice.risk, advice.text, works=advice.works, delays=advice.lasting is False
     )
-    survival = advice.predator_survival
-    return Option(
-        plan, what, advice.risk, removed, released, survival, advice.text, True, advice.works
+    if not advice.actions:
+        return option
+    (row,) = table.choices(scenario, [advice])
+    return option._replace(
+        control=row.control,
+        lasts=row.lasts,
+        taken=row.taken,
+        released=row.released,
+        others=row.others,
     )
 
 

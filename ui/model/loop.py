@@ -45,8 +45,7 @@ class Loop:
                 self._unsent = True
             # Commands come first, so that a stream of them never builds up a backlog.
             rest = self._attempt(self._work) if self._inbox.empty() else 0.0
-        if self._driver.runs_begun:
-            self._driver.run.cancel_forecasts()
+        self._driver.close()
         self._driver.tasks.finish_writing()
 
     def _obey(self, name: str, arguments: tuple[Any, ...]) -> None:

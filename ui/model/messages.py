@@ -153,14 +153,15 @@ class Option(NamedTuple):
     """One thing that could be done at a halt, and what it would bring."""
 
     actions: tuple[Intervention, ...]
-    what: str
     risk: float
-    removed: dict[str, float]  # animals, by species
-    released: dict[str, float]
-    survival: dict[str, float]  # each other species' chance
-    text: str  # all of it in sentences
-    lasting: bool = True  # false if it only buys time
+    text: str = ""  # all of it in sentences
+    control: str = ""  # from here, the cells of its row, as the terminal and the report have them
+    lasts: str = "…"
+    taken: str = "…"
+    released: str = "none"
+    others: str = "…"
     works: bool = True
+    delays: bool = False  # it only buys time
 
 
 class Halt(NamedTuple):
@@ -171,6 +172,7 @@ class Halt(NamedTuple):
     risk: float
     advice: Option  # with no actions if nothing helps
     predators: tuple[str, ...]
+    note: str  # on how to read the table
 
 
 class Trial(NamedTuple):

@@ -10,18 +10,15 @@ from ui.kit.box import Box
 from ui.model.messages import Halt, Option
 from ui.scene import Scene
 
-LINE, TEXT, PADDING, OWN_ROW = 16, 12, 4, 50
-HEADINGS = {
-    "What to do": "Each was tried on many futures. Click on one to see its forecast.",
-    "Risk": "The chance of losing the species in danger, if this is done.",
-    "Taken, released": "Animals over the whole plan: − are taken, and + released.",
-    "Others survive": "Each other species' chance of lasting, the least safe first.",
-}
+LINE, TEXT, PADDING, MARK = 15, 12, 4, 24
+HEADINGS = ("What to do", "Risk", "Taken, released", "Other species")
+LASTS = {"yes": "lasts", "no": "won't last", "-": ""}
 Cell = list[tuple[str, str]]  # lines, each with its colour
 
 
 class Row(NamedTuple):
-    what: Cell
+    control: Cell
+    risk: Cell
     animals: Cell
     others: Cell
 
@@ -32,94 +29,94 @@ class Row(NamedTuple):
 
 def options_table(scene: Scene, room: Box, halt: Halt) -> None:
     canvas, pick, options = scene.canvas, scene.pick, scene.options
-    columns = _columns(room.take_top(18))
-    for (heading, tip), column in zip(HEADINGS.items(), columns, strict=True):
-        scene.widgets.region(f"heading {heading}", column, tip=tip)
-        canvas.caption(heading, column)
+    heading = room.take_top(18)
+    scene.widgets.region("options heading", heading, tip=f"− are taken and + released. {halt.note}")
+    for title, column in zip(HEADINGS, _columns(heading), strict=True):
+        canvas.caption(title, column)
     canvas.rule((room.x, room.y - 1), (room.right, room.y - 1))
     if isinstance(pick, float):
-        _own_cull(scene, room.take_bottom(OWN_ROW, 2), pick)
-    rows = [_cells(scene, option, columns[0].width) for option in options]
-    note = _note(scene, halt)
-    height = (
-        sum(row.height for row in rows) + canvas.height_of(note, room.width, TEXT) + 4 * bool(note)
-    )
-    with scene.widgets.scrolling("options", room, height) as sheet:
-        for number, (option, row) in enumerate(zip(options, rows, strict=True)):
+        _own_cull(scene, room, pick)
+    rows, note = [_row_of(scene, option, room) for option in options], _note(scene, halt)
+    height = sum(row.height for row in rows) + canvas.height_of(note, room.width, TEXT)
+    with scene.widgets.scrolling("options", room, height + 4 * bool(note)) as sheet:
+        for number, (option, row) in enumerate(zip(options, rows, strict=True), 1):
             box, choose = sheet.take_top(row.height), partial(scene.choose, option)
-            scene.widgets.radio(
-                f"option {number + 1}", box, option == pick, choose, tip=option.text
-            )
-            _row(scene, box, row, option.risk)
+            scene.widgets.radio(f"option {number}", box, option == pick, choose, tip=option.text)
+            _draw(scene, box, row)
         sheet.take_top(4)
         canvas.paragraph(note, sheet, theme.MUTED, TEXT)
+    foot = canvas.height_of(halt.note, room.width, theme.SMALL)
+    if rows and height + 8 + foot <= room.height:
+        canvas.paragraph(halt.note, room.take_bottom(foot), theme.MUTED, theme.SMALL)
 
 
 def _note(scene: Scene, halt: Halt) -> str:
-    """What a row has no room for: why it falls short, or how long it buys."""
+    """If the pick falls short, its sentences say how."""
     shown = scene.pick or halt.advice
-    doubtful = isinstance(shown, Option) and not (shown.works and shown.lasting)
-    notes = [shown.text] if isinstance(shown, Option) and doubtful else []
-    return "\n".join(notes + ["Looking for other ways…"] * scene.snapshot.seeking)
+    short = isinstance(shown, Option) and not shown.works
+    notes = [shown.text] if isinstance(shown, Option) and short else []
+    return "\n".join(["Looking for other ways…"] * scene.snapshot.seeking + notes)
 
 
 def _columns(row: Box) -> list[Box]:
-    rest, side = row.inset(), max(104, 0.2 * row.width)
-    rest.take_left(24)
+    rest, side = row.inset(), max(98, 0.2 * row.width)
+    rest.take_left(MARK)
     others, animals, risk = (
         rest.take_right(side, 6),
         rest.take_right(side, 6),
-        rest.take_right(38, 8),
+        rest.take_right(max(62, 0.14 * row.width), 8),
     )
     return [rest, risk, animals, others]
 
 
-def _cells(scene: Scene, option: Option, width: float) -> Row:
-    scenario = scene.scenario
-    what = [(line, theme.INK) for line in scene.canvas.lines(capital(option.what), width, TEXT)]
-    if not option.lasting:
-        what.append(("Only buys time", theme.WARNING))
-    animals = [
-        (f"{sign}{scenario.animals(count, name)}", theme.INK)
-        for sign, counts in (("−", option.removed), ("+", option.released))
-        for name, count in counts.items()
-        if round(count)
+def _row_of(scene: Scene, option: Option, room: Box) -> Row:
+    control, risk, animals, others = _columns(room)
+
+    def cell(texts: list[str], column: Box, colour: str = theme.INK) -> Cell:
+        lines = (scene.canvas.lines(text, column.width, TEXT) for text in texts if text)
+        return [(line, colour) for each in lines for line in each]
+
+    moved = [
+        sign * entry[0].isdigit() + entry
+        for sign, words in (("−", option.taken), ("+", option.released))
+        for entry in words.split(", ")
+        if entry != "none"
     ]
-    others = [
-        (f"{capital(scenario.plural(name))} {wording.chance(chance)}", _worry(scene, 1 - chance))
-        for name, chance in sorted(option.survival.items(), key=lambda item: item[1])
-    ]
-    most = max(len(what), 2)
-    return Row(what, animals or [("None", theme.MUTED)], others[:most] or [("–", theme.MUTED)])
+    halt = scene.snapshot.halt
+    advised = "Advised: " if halt and option == halt.advice else ""
+    lasts = [LASTS.get(option.lasts, option.lasts)]
+    figure = wording.chance(option.risk), _risk_colour(scene, option.risk)
+    return Row(
+        cell([advised + option.control], control),
+        [figure, *cell(lasts, risk, theme.WARNING if option.delays else theme.MUTED)],
+        cell(moved, animals) or [("None", theme.MUTED)],
+        cell([capital(effect) for effect in option.others.split(", ")], others),
+    )
 
 
-def _worry(scene: Scene, risk: float, calm: str = theme.INK) -> str:
+def _risk_colour(scene: Scene, risk: float) -> str:
     monitor = scene.scenario.monitor
     if risk >= monitor.critical_risk:
         return theme.CRITICAL
-    return theme.WARNING if risk >= monitor.warning_risk else calm
+    return theme.WARNING if risk >= monitor.warning_risk else theme.OK
 
 
-def _row(scene: Scene, box: Box, row: Row, risk: float) -> None:
-    what, figure, animals, others = _columns(box.inset(0, PADDING))
-    colour = _worry(scene, risk, theme.OK)
-    scene.canvas.text(wording.chance(risk), figure.take_top(LINE), colour, TEXT, bold=True)
-    for cell, column in zip(row, (what, animals, others), strict=True):
-        for text, colour in cell:
-            scene.canvas.text(text, column.take_top(LINE), colour, TEXT)
+def _draw(scene: Scene, box: Box, row: Row) -> None:
+    for cell, column in zip(row, _columns(box.inset(0, PADDING)), strict=True):
+        for number, (text, colour) in enumerate(cell):
+            bold = cell is row.risk and not number
+            scene.canvas.text(text, column.take_top(LINE), colour, TEXT, bold=bold)
 
 
-def _own_cull(scene: Scene, box: Box, share: float) -> None:
-    canvas, trial = scene.canvas, scene.trial
+def _own_cull(scene: Scene, room: Box, share: float) -> None:
+    """It is taken from the foot of the room, and keeps its height so that its slider stays put."""
+    trial, box = scene.trial, room.take_bottom(3 * LINE + 2 * PADDING, 2)
     scene.widgets.radio("own cull", box, True, lambda: None, tip=trial.option.text if trial else "")
-    what, figure, *_ = _columns(box.inset(0, PADDING))
-    canvas.text(f"Removing {share:.0%} now", what.take_top(LINE), size=TEXT)
+    waiting = Row([], [("…", theme.MUTED)], [], [])
+    row = Row(*(cell[:3] for cell in _row_of(scene, trial.option, box))) if trial else waiting
+    _draw(scene, box, row._replace(control=[(f"Removing {share:.0%} now", theme.INK)]))
     scene.widgets.slider(
-        "cull", what, share, move=lambda at: setattr(scene.focus, "pick", round(at, 2)),
+        "cull", _columns(box)[0].take_bottom(2 * LINE), share,
+        move=lambda at: setattr(scene.focus, "pick", round(at, 2)),
         drop=lambda at: scene.choose(round(at, 2)), tip="The share of the predators to remove",
     )  # fmt: skip
-    if trial:
-        cells = _cells(scene, trial.option, box.width)
-        _row(scene, box, Row([], cells.animals[:2], cells.others), trial.option.risk)
-    else:
-        canvas.text("Forecasting…", Box(figure.x, figure.y, 120, LINE), theme.MUTED, TEXT)

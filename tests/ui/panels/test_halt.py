@@ -1,6 +1,11 @@
+import itertools
+import threading
+
 import pytest
 
 import preywatch
+from surveillance.monitor import Monitor
+from world.scenario import Scenario
 from tests.ui.user import QUICK_HALT
 from ui.charts.time_chart import _animal_scale
 from ui.kit.axes import Scale
@@ -68,6 +73,50 @@ def test_another_cull_is_forecast_before_it_is_made(halted):
     assert heavy.option.risk < slight.option.risk and not events(halted)
     go_on(halted, "apply")
     assert events(halted)[0].counts[1] == pytest.approx(predators * (1 - heavy.pick), abs=0.5)
+
+
+class TestAlternatives:
+    @pytest.fixture
+    def alternatives(self):
+        """The real ones, but held back until the test lets them come."""
+        self.may_come, real = threading.Event(), Monitor.alternatives
+        yield lambda monitor: self.may_come.wait() and itertools.islice(real(monitor), 1)
+        self.may_come.set()
+
+    def test_the_advice_comes_first_and_another_row_can_then_be_applied(self, halted):
+        assert "Looking for other ways…" in halted.reads()
+        assert "option 1" in halted.controls() and "option 2" not in halted.controls()
+        self.may_come.set()
+        halted.wait_for(lambda: not halted.sees.seeking)
+        advice, other = halted.scene.options
+        assert {f"−{advice.taken}", f"+{other.released}"} <= halted.reads()
+        assert other.taken == "none"
+
+        halted.press("down")
+        without, chosen = halted.sees.forecast.fans[0], halted.scene.trial.forecast.fans[0]
+        assert without.median[-1] == 0 < chosen.median[-1]
+        go_on(halted, "apply")
+        done, first = events(halted)[0].intervention, other.actions[0]
+        assert (done.action, done.species, done.count) == (first.action, first.species, first.count)
+
+
+def test_a_cull_that_only_buys_time_says_so(sit_down):
+    """Cats return to 100 whatever the birds do, and then kill ten times what is born."""
+    scenario = Scenario(
+        world={"mixing": "global"},
+        monitor={"horizon": 4, "replicates": 30, "protect": ["bird"]},
+        species={
+            "bird": {"initial": 30, "birth_rate": 0.2},
+            "cat": {"initial": 100, "birth_rate": 0.3, "carrying_capacity": 100},
+        },
+        predation=[{"predator": "cat", "prey": "bird", "attack_rate": 0.02}],
+    )
+    user = sit_down(scenario)
+    user.run_until_stopped()
+    user.click("other cull")
+    user.click("cull", 0.8)
+    assert user.scene.trial.option.delays and user.scene.trial.option.lasts.startswith("buys")
+    assert any(line.startswith("buys") for line in user.reads())
 
 
 def test_rewind_to_the_halt_and_decide_otherwise(halted):
