@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import assets
 from basics import limits
-from basics.errors import InputError
+from basics.errors import InputError, blaming
 from basics.files import read_bytes
 from basics.text import decode
 from ui.lessons.tables import FORMAT, LessonTables, Step
@@ -42,27 +41,19 @@ def built_in() -> list[Lesson]:
 
 def load_lesson(path: Path) -> Lesson:
     text = decode(read_bytes(path, limits.SCENARIO_BYTES), path)
-    with _at(f"{path.name}: "):
+    with blaming(path.name):
         tables = _checked(tables_in(text))
         base = _scenario(tables.scenario, path.parent)
-        with _at("set: "):
+        with blaming("set"):
             base = changed(base, dict(_dotted(tables.set)))
         scenarios = []
         for number, step in enumerate(tables.step, 1):
-            with _at(f"step {number}, "):
+            with blaming(f"step {number}"):
                 about = f"Step {number} of {len(tables.step)}. {tables.summary}".strip()
                 scenarios.append(
                     _for_step(base, step).replace(name=tables.title, description=about)
                 )
     return Lesson(tables.title, tables.summary, tables.step, tuple(scenarios))
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}{error}") from None
 
 
 def _checked(raw: dict[str, Any]) -> LessonTables:
@@ -82,7 +73,7 @@ def _checked(raw: dict[str, Any]) -> LessonTables:
 
 
 def _scenario(given: object, folder: Path) -> Scenario:
-    with _at("scenario: "):
+    with blaming("scenario"):
         if isinstance(given, dict):
             return validate(Scenario, given, folder)
         if not (isinstance(given, str) and given.isprintable()):
@@ -111,14 +102,14 @@ def _check_change(scenario: Scenario, key: str, value: object) -> None:
 
 
 def _for_step(base: Scenario, step: Step) -> Scenario:
-    with _at("set: "):
+    with blaming("set"):
         scenario = changed(base, dict(_dotted(step.set)))
     if not (until := step.until or scenario.run.until):
         raise InputError("until: the run would end at once. Give a time.")
     for number, intervention in enumerate(step.intervention, 1):
         check_intervention(scenario, intervention, f"intervention {number}")
         if intervention.action == "set":
-            with _at(f"intervention {number}: "):
+            with blaming(f"intervention {number}"):
                 _check_change(scenario, str(intervention.setting), intervention.value)
         if intervention.time >= until:
             raise InputError(

@@ -5,10 +5,10 @@ import pytest
 
 import preywatch
 from surveillance.monitor import Monitor
-from world.scenario import Scenario
 from tests.ui.user import QUICK_HALT
 from ui.charts.time_chart import _animal_scale
 from ui.kit.axes import Scale
+from world.scenario import Scenario
 from world.storage.scenario_file import load
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from ui.parameter_list import ON_A_MAP
 from world.scenario.lookup import settings
 
 BIRTHS = "species.prey.birth_rate"
@@ -70,7 +71,7 @@ def test_every_live_key_of_the_schema_has_a_control(tuner):
         seen |= tuner.controls().keys()
         tuner.scroll("parameter list", -10)
     live = {f"label {s.key}" for s in settings(tuner.sees.scenario) if s.about.live}
-    assert live <= seen
+    assert {label.split(".")[-1] for label in live - seen} == set(ON_A_MAP)
 
 
 def test_a_long_number_is_rounded_to_fit_but_edited_whole(sit_down):
