@@ -15,7 +15,7 @@ from ui.survey.wording import QUESTIONS
 if TYPE_CHECKING:
     from surveillance.spreadsheets.preview import Glimpse, Preview
 
-ROW, HEAD, NUMBERS, WIDTHS = 23, 50, 36, (92, 190)
+ROW, HEAD, NUMBERS, WIDTHS = 23, 50, 36, (104, 190)
 ACROSS = "columns across"
 
 

@@ -18,6 +18,7 @@ from ui.survey.state import TOPIC, Survey
 from ui.survey.verdict import verdict
 from ui.survey.wording import QUESTIONS, in_window_words
 
+BUTTON_SECONDS = 0.2  # one that is enabled takes a few frames to look it
 NO_MODEL = "No predator-prey model fits these counts, so there are no agents to run."
 
 
@@ -34,6 +35,7 @@ class SurveyPage:
     def hear(self, reply: Reply) -> None:
         survey = self.survey
         survey.hear(reply)
+        self._scene.keep_moving(BUTTON_SECONDS)
         if survey.preview:
             self._came_from = self._replaced = None
         elif survey.doubt:
@@ -133,7 +135,11 @@ def _waiting(scene: Scene, page: Box, survey: Survey) -> None:
     room = page.middle(320, 50)
     doing = "Fitting and forecasting…" if survey.preview else "Reading…"
     scene.canvas.text(doing, room.take_top(24, 12), theme.MUTED, theme.HEADING, align="centre")
-    _progress(scene, room.take_top(6), survey)
+    _progress(scene, room.take_top(6, 12), survey)
+    if scene.compiling:
+        scene.canvas.caption(
+            "The first use is slower, while the engine compiles.", room.take_top(16), "centre"
+        )
 
 
 def _progress(scene: Scene, bar: Box, survey: Survey) -> None:

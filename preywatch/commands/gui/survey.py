@@ -10,6 +10,7 @@ from preywatch.commands.watch.api import watch
 from preywatch.commands.watch.one_site import Watch
 from preywatch.commands.watch.ranking import Ranking, row_of
 from surveillance.spreadsheets.cells.vocabulary import telling_words
+from surveillance.spreadsheets.names import spaced
 from surveillance.surveys.history import History
 from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.wording import axis_title
@@ -57,7 +58,7 @@ def _site(site: Watch) -> SiteFindings:
 def _with_labels(note: str, history: History) -> str:
     for name in history.counts.counts:
         note = note.replace(f"'{name}'", f"'{history.counts.label(name)}'")
-    return note
+    return spaced(note)
 
 
 def _species(history: History) -> list[Counted]:
