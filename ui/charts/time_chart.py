@@ -39,7 +39,7 @@ def time_chart(scene: Scene, box: Box) -> None:
     canvas, snapshot, scenario = scene.canvas, scene.snapshot, scene.scenario
     room = canvas.card(box)
     forecast, label = _forecast(scene)
-    if box.height >= SHORTEST_WITH_HEADING:
+    if box.height - comparison.HEIGHT * bool(snapshot.comparison) >= SHORTEST_WITH_HEADING:
         _heading(scene, room.take_top(26, 2))
     _legend(scene, room.take_top(18, 4), label)
     if snapshot.comparison:

@@ -38,6 +38,7 @@ class Widgets:
         self.canvas, self.pointer = canvas, Pointer()
         self.typing: Typing | None = None
         self.scrolled: dict[str, float] = {}
+        self._revealed: dict[str, int] = {}
         self._elements = Elements(self.pointer, canvas.scale)
         self.regions: list[Region] = []
 
@@ -230,6 +231,12 @@ class Widgets:
             self.canvas.fill(box, theme.ACCENT_WASH if chosen else theme.WELL, 6)
         mark, colour = (box.x + 12, box.y + line / 2), theme.ACCENT if chosen else theme.FAINT
         self.canvas.dot(mark, 13, colour, ring=4 if chosen else 1.3)
+
+    def reveal(self, name: str, row: int, most: float, least: float) -> None:
+        """When another row is chosen, as by a key, scroll the list to within these offsets."""
+        if self._revealed.get(name) != row:
+            self._revealed[name] = row
+            self.scrolled[name] = min(max(self.scrolled.get(name, 0.0), least), most)
 
     @contextmanager
     def scrolling(self, name: str, box: Box, height: float) -> Iterator[Box]:

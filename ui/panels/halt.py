@@ -9,7 +9,7 @@ from ui.model.messages import Halt
 from ui.panels.options import options_table
 from ui.scene import Scene
 
-FIRST_SHARE, ROOMY = 0.5, 340
+FIRST_SHARE, ROOMY, MOST_CAUSE = 0.5, 340, 54
 
 
 def halt_panel(halt: Halt, scene: Scene, box: Box) -> None:
@@ -17,8 +17,9 @@ def halt_panel(halt: Halt, scene: Scene, box: Box) -> None:
     scene.widgets.region("halt", box)
     room = canvas.card(box, border=theme.CRITICAL)
     _heading(scene, room.take_top(24, 3), halt)
-    cause = room.take_top(min(canvas.height_of(halt.cause, room.width, size), 54), 4)
-    scene.widgets.region("cause", cause.inset(), tip=halt.cause)
+    needed = canvas.height_of(halt.cause, room.width, size)
+    cause = room.take_top(min(needed, MOST_CAUSE), 4)
+    scene.widgets.region("cause", cause.inset(), tip=halt.cause if needed > MOST_CAUSE else "")
     canvas.paragraph(halt.cause, cause, size=size)
     _buttons(scene, room.take_bottom(theme.CONTROL, 6), halt)
     options_table(scene, room, halt)

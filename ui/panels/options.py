@@ -38,6 +38,10 @@ def options_table(scene: Scene, room: Box, halt: Halt) -> None:
         _own_cull(scene, room, pick)
     rows, note = [_row_of(scene, option, room) for option in options], _note(scene, halt)
     height = sum(row.height for row in rows) + canvas.height_of(note, room.width, TEXT)
+    if isinstance(pick, Option) and pick in options:
+        place = options.index(pick)
+        top = sum(row.height for row in rows[:place])
+        scene.widgets.reveal("options", place, top, top + rows[place].height - room.height)
     with scene.widgets.scrolling("options", room, height + 4 * bool(note)) as sheet:
         for number, (option, row) in enumerate(zip(options, rows, strict=True), 1):
             box, choose = sheet.take_top(row.height), partial(scene.choose, option)
