@@ -183,7 +183,7 @@ def catch(animals: Animals, prey: Herd, land: Land, i: int, hunter: int) -> None
     if fate == ALIVE:
         cell = animals.y[i] * land.width + animals.x[i]
         prey.kill_sites[prey.books[Cause.PREDATION.value] % KILL_SITES] = cell
-        if land.has_map and land.terrain.kill_layers:
+        if land.terrain.kill_layers:
             land.terrain.kills[prey.species * land.width * land.height + cell] += 1
         record_deaths(prey, Cause.PREDATION, 1)
         prey.caught += 1

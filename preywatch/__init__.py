@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from preywatch.commands.compare.api import compare as compare
     from preywatch.commands.fit.api import Fit as Fit
     from preywatch.commands.fit.api import fit as fit
+    from preywatch.commands.habitat.api import HabitatMap as HabitatMap
+    from preywatch.commands.habitat.api import habitat as habitat
     from preywatch.commands.presets.api import presets as presets
     from preywatch.commands.run.api import RunResult as RunResult
     from preywatch.commands.run.api import run as run

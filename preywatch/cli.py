@@ -20,6 +20,7 @@ from preywatch.commands.assess.cli import assess
 from preywatch.commands.compare.cli import compare
 from preywatch.commands.fit.cli import fit
 from preywatch.commands.gui.cli import gui
+from preywatch.commands.habitat.cli import habitat
 from preywatch.commands.presets.cli import presets
 from preywatch.commands.run.cli import run
 from preywatch.commands.sensitivity.cli import sensitivity
@@ -31,6 +32,7 @@ from preywatch.output import terminal
 COMMANDS: tuple[Callable[..., None], ...] = (
     gui,
     presets,
+    habitat,
     run,
     assess,
     sensitivity,

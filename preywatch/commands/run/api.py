@@ -10,8 +10,10 @@ from basics.arrays import Counts, Floats
 from basics.errors import InputError
 from basics.progress import Progress
 from preywatch.commands.checks import check_workers
+from preywatch.commands.run.atlas import atlas_files, has_atlas
 from preywatch.output.results import Result, plain, to_csv
 from surveillance.monitor import LEVELS, Alert, Monitor, OnAlert, check_mode
+from world.atlas import Atlas, atlas_of
 from world.engine.climate import Climate
 from world.engine.timetable import moved_times
 from world.equations.curves import reference
@@ -96,6 +98,10 @@ class RunResult(Result):
         curves = reference(self._climate, self.events, self.times)
         return dict(zip(self.counts, curves.T, strict=True))
 
+    def atlas(self) -> Atlas:
+        """Where each species `lived` and was `killed`. The run is lived again to find out."""
+        return atlas_of(self.scenario, round(self.time / self.step_size), self._climate.seed)
+
     def summary(self) -> dict[str, Any]:
         interventions = [
             event.intervention.model_dump(exclude_none=True) | {"text": event.text}
@@ -142,7 +148,8 @@ class RunResult(Result):
             self.events,
             moments | done,
         )
-        return {
+        maps = atlas_files(self.atlas(), self.scenario, title) if has_atlas(self.scenario) else {}
+        return maps | {
             TABLE: to_csv(headings, zip(*(column.tolist() for column in columns), strict=True)),
             FIGURE: to_png(figure),
         }

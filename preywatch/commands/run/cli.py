@@ -43,7 +43,7 @@ def run(
     as_json: flags.Json = False,
 ) -> None:
     """Run the agents once, with no window."""
-    from preywatch.commands.run import api
+    from preywatch.commands.run import api, atlas
     from preywatch.output.results import check_file
     from world.simulation import Simulation
     from world.storage.scenario_file import DEFAULT_PRESET, ending_at
@@ -57,6 +57,9 @@ def run(
         simulation = Simulation(ending_at(until, loaded), seed, threads=threads)
     else:
         simulation = _resumed(resume, assignments or [], threads)
+    if atlas.has_atlas(simulation.scenario):
+        names = atlas.raster_names(simulation.scenario).values()
+        flags.check_out(out, [atlas.PICTURE, *names], overwrite)
     mode: Any = on_alert.lower()  # checked by the library, which words the error
     with terminal.progress_bar("Running") as progress:
         result = api.run(simulation, until=until, on_alert=mode, progress=progress)
