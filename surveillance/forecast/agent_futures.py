@@ -12,6 +12,7 @@ from world.engine.ecosystem import Ecosystem
 from world.engine.seeds import Stream, stream
 from world.management.actions import populate
 from world.management.interventions import carry_out, each_time
+from world.scenario import Scenario
 from world.scenario.tables import Intervention
 from world.simulation import Simulation
 
@@ -83,7 +84,7 @@ class AgentFutures:
     def _live(self, world: Ecosystem, later: list[Intervention], steps: int, room: int) -> Counts:
         """The counts now and after each step, up to a boom."""
         simulation, logs = self._simulation, [world.counts[None]]
-        boom = max(BOOM * int(world.counts.sum()), room)
+        boom = max(BOOM * int(world.counts.sum()), room, _room_on_the_map(world.scenario))
         for intervention in [*later, None]:
             until = (
                 simulation.steps_to(intervention.time) if intervention else simulation.steps + steps
@@ -115,4 +116,21 @@ class AgentFutures:
         rows = np.searchsorted(rest.times, path.times[path.counts.shape[1] :] - elapsed - 1e-9)
         counts = np.concatenate([path.counts, rest.counts[:, rows]], axis=1)
         lost = np.minimum(path.lost, rest.lost + elapsed)
-        return Paths(path.times, counts, lost, path.books + rest.books)
+        off_the_map = world.scenario.habitat.is_set and _place_matters(world, rest)
+        return Paths(path.times, counts, lost, path.books + rest.books, int(off_the_map))
+
+
+def _place_matters(world: Ecosystem, rest: Paths) -> bool:
+    """It does not if those that are left boom by themselves, and the numbers lose no one."""
+    scenario, alive = world.scenario, world.counts > 0
+    hunted = any(alive[scenario.index(name)] for name in scenario.predators)
+    return hunted or bool((np.isfinite(rest.lost) & alive).any())
+
+
+def _room_on_the_map(scenario: Scenario) -> int:
+    """Prey behind a fence can fill their land, where well-mixed numbers would be held down."""
+    if not scenario.habitat.is_set:
+        return 0
+    crowded = (kind for kind in scenario.species.values() if kind.self_crowding)
+    capacity = sum(kind.birth_rate / kind.self_crowding for kind in crowded)
+    return int(min(2 * capacity * scenario.world.scale, scenario.world.max_animals))

@@ -117,7 +117,10 @@ class Forecaster:
 
     @cached_property
     def size(self) -> Size:
-        return Size.of(self._first_look, self.horizon / self._simulation.step_size)
+        """On a map, animals may last where the well-mixed numbers lose them."""
+        simulation = self._simulation
+        fewest = simulation.ecosystem.counts.sum() * simulation.scenario.habitat.is_set
+        return Size.of(self._first_look, self.horizon / simulation.step_size, fewest)
 
     @cached_property
     def by_agents(self) -> Futures:
@@ -159,7 +162,7 @@ class Forecaster:
         if futures.method != "agents":
             return None
         paths = self._run(range(SCREEN_AGENTS))
-        return paths if self._all_safe(paths) else None
+        return paths if self._all_safe(paths) and not paths.off_the_map else None
 
     def _all_safe(self, *others: Paths, bias: float = 0) -> bool:
         scenario = self.by_counts.scenario

@@ -26,6 +26,7 @@ class Paths:
     counts: Counts  # [replicate, time, species]
     lost: Floats  # [replicate, species]: when it first fell to its floor, or infinity
     books: Counts  # [replicate, species, cause]
+    off_the_map: int = 0  # those that outgrew the agents on a map, and ended as well-mixed numbers
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -36,7 +37,7 @@ class Paths:
             np.concatenate([getattr(part, name) for part in parts])
             for name in ("counts", "lost", "books")
         )
-        return cls(parts[0].times, counts, lost, books)
+        return cls(parts[0].times, counts, lost, books, sum(part.off_the_map for part in parts))
 
 
 class Futures(Protocol):

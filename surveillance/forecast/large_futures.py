@@ -47,10 +47,10 @@ class Size(NamedTuple):
     work: float
 
     @classmethod
-    def of(cls, paths: Paths, steps: float) -> "Size":
+    def of(cls, paths: Paths, steps: float, fewest: float = 0) -> "Size":
         totals = paths.counts.sum(axis=2)
         lived = totals * (np.maximum.accumulate(totals, axis=1) <= room_for(paths))
-        animals = float(lived.mean(axis=1).max())
+        animals = float(max(lived.mean(axis=1).max(), fewest))
         return cls(animals, (animals + STEP_OVERHEAD) * steps)
 
     @property

@@ -13,6 +13,11 @@ from world.scenario import Scenario
 
 FAN_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 Z_95 = 1.959964
+MOST_OFF_THE_MAP = 0.02  # of the futures; they can move no risk by more than this
+OFF_THE_MAP = (
+    "In some futures the animals grew too many to follow on the map, and went on as well-mixed "
+    "numbers, so this could not be confirmed. A carrying capacity would keep them on it."
+)
 
 
 def wilson_interval(events: int, trials: int) -> tuple[float, float]:
@@ -37,6 +42,10 @@ class Forecast:
     method: str  # that of its futures, or "screen" when a few showed no danger at all
     paths: Paths
     caveat: str | None = None  # why the risks could not be confirmed, if so
+
+    def __post_init__(self) -> None:
+        if not self.caveat and self.paths.off_the_map > MOST_OFF_THE_MAP * len(self.paths):
+            object.__setattr__(self, "caveat", OFF_THE_MAP)
 
     @classmethod
     def of(cls, futures: Futures, paths: Paths) -> "Forecast":

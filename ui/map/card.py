@@ -8,12 +8,15 @@ from basics.wording import capital
 from ui.commands import COMMANDS
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.map.legend import Legend
+from ui.map.painter import Painter
 from ui.map.toolbar import toolbar
 from ui.map.tools import Tools
 from ui.map.view import MapView
 from ui.model.messages import Followed
 from ui.scene import Scene
 from ui.sprites import shapes_of, sprite
+from world.scenario.landscape import landscape
 
 MOST_IN_ONE_ROW, SMALL_ROW = 4, 20
 
@@ -21,14 +24,19 @@ MOST_IN_ONE_ROW, SMALL_ROW = 4, 20
 class MapCard:
     def __init__(self) -> None:
         self._view = MapView()
-        self._tools = Tools(self._view.motion)
+        self._painter, self._legend = Painter(), Legend()
+        self._tools = Tools(self._view.motion, self._painter)
         self._last_seen: Followed | None = None
 
     def draw(self, scene: Scene, box: Box) -> None:
         room = scene.canvas.card(box)
         _counts(scene, room)
-        toolbar(scene, room.take_bottom(30, 8))
-        self._tools.offer(scene, room, self._view.draw(scene, room))
+        toolbar(scene, room.take_bottom(30, 8), self._painter)
+        land = landscape(scene.scenario) if scene.scenario.habitat.is_set else None
+        if land:
+            self._legend.draw(scene, land, room)
+        self._tools.offer(scene, room, self._view.draw(scene, room, land))
+        self._legend.describe(scene, room)
         self._follow_card(scene, room)
         if not scene.ready and (scene.compiling or not scene.snapshot.picture):
             _waiting(scene, room)

@@ -1,4 +1,4 @@
-"""What lies under the animals: grass, refuges and, in a crowded world, the map of density."""
+"""What lies under the animals: the land, grass, refuges and, in a crowd, the map of density."""
 
 import math
 from functools import lru_cache
@@ -10,10 +10,13 @@ from ui.camera import Projection
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.canvas import Canvas
+from ui.map.land import LandPicture
 from ui.model.messages import GROWN_GRASS, Array, Cells, Picture
+from world.scenario.landscape import Landscape
 
 GRIDLINES_FROM = 11  # points to a cell
-FRESH_SHARE = 0.2
+REFUGE_WASH, REFUGE_ON_A_MAP, GRASS_ON_A_MAP = 0.24, 0.07, 0.4  # how much of the land they hide
+MOST_EDGES = 2000  # straight stretches; a ragged refuge with more is only tinted
 
 
 class Ground:
@@ -23,7 +26,7 @@ class Ground:
         self._kept: pygame.Surface | None = None
         self._picture: Picture | None = None
         self._framing: object = None
-        self._density: Array | None = None
+        self._land = LandPicture()
 
     def draw(
         self,
@@ -31,9 +34,8 @@ class Ground:
         picture: Picture,
         projection: Projection,
         colours: list[str],
-        blend: bool,
+        land: Landscape | None,
     ) -> None:
-        """`blend` blends each picture into the last, or a well-mixed world would flicker."""
         rect = canvas.pixels(canvas.clip).clip(canvas.surface.get_rect())
         bare = picture.grass is None and picture.refuge is None and picture.density is None
         if (
@@ -44,15 +46,15 @@ class Ground:
         ):
             canvas.surface.blit(self._kept, rect)
             return
-        canvas.fill(canvas.clip, theme.GROUND)
+        if land:
+            self._land.draw(canvas, land, projection)
+        else:
+            canvas.fill(canvas.clip, theme.GROUND)
         if not bare:
-            density, last = picture.density, self._density
-            if blend and density is not None and last is not None and last.shape == density.shape:
-                density = last + FRESH_SHARE * (density - last)
-            self._density = density
-            image = _colouring(picture._replace(density=density), colours)
+            image = _wash(picture, land) if land else _colouring(picture, colours)
             _spread(canvas, image.astype(np.uint8), picture.cells, projection)
-        if picture.density is None and picture.grass is None and projection.cell >= GRIDLINES_FROM:
+        plain = not land and picture.density is None and picture.grass is None
+        if plain and projection.cell >= GRIDLINES_FROM:
             _gridlines(canvas, projection)
         if picture.refuge is not None:
             _refuge_edges(canvas, picture.refuge, picture.cells, projection)
@@ -78,8 +80,23 @@ def _colouring(picture: Picture, colours: list[str]) -> Array:
         hue, total = np.array([_rgb(colour) for colour in colours])[drawn], tally[-1, ..., None]
         image = image + total / (total + _half_shade(picture.density)) * (hue - image)
     if picture.refuge is not None:
-        image = image + (0.24 * picture.refuge[..., None]) * (_rgb(theme.REFUGE) - image)
+        image = image + (REFUGE_WASH * picture.refuge[..., None]) * (_rgb(theme.REFUGE) - image)
     return image
+
+
+def _wash(picture: Picture, land: Landscape) -> Array:
+    """Grass and refuges over a map, as [row, column, red green blue opacity]."""
+    grass = 0.0 if picture.grass is None else picture.grass * (GRASS_ON_A_MAP / GROWN_GRASS)
+    refuge = 0.0 if picture.refuge is None else picture.refuge * REFUGE_ON_A_MAP
+    opacity, cells = np.asarray(grass + refuge)[..., None], picture.cells
+    share = np.asarray(refuge)[..., None] / np.maximum(opacity, 1e-9)
+    colour = _rgb(theme.GRASS) + share * (_rgb(theme.REFUGE) - _rgb(theme.GRASS))
+    rows, columns = (
+        start + np.arange(blocks) * math.ceil(side / blocks)
+        for start, side, blocks in zip(cells[1::-1], cells[:1:-1], opacity.shape, strict=False)
+    )
+    shown = land.passable.take(rows, 0, mode="clip").take(columns, 1, mode="clip")
+    return np.concatenate([colour, 255 * opacity * shown[..., None]], axis=2)
 
 
 @lru_cache(maxsize=2)
@@ -107,7 +124,11 @@ def _spread(canvas: Canvas, image: Array, cells: Cells, projection: Projection) 
     box = Box(
         whole.x + left * across, whole.y + top * down, part.shape[1] * across, len(part) * down
     )
-    small = pygame.surfarray.make_surface(part.swapaxes(0, 1)).convert(canvas.surface)
+    if part.shape[2] == 4:
+        small = pygame.image.frombytes(part.tobytes(), (part.shape[1], len(part)), "RGBA")
+        small = small.convert(pygame.Surface((1, 1), pygame.SRCALPHA))
+    else:
+        small = pygame.surfarray.make_surface(part.swapaxes(0, 1)).convert(canvas.surface)
     rect = canvas.pixels(box)
     canvas.surface.blit(pygame.transform.scale(small, rect.size), rect)
 
@@ -124,6 +145,8 @@ def _gridlines(canvas: Canvas, projection: Projection) -> None:
 def _refuge_edges(canvas: Canvas, refuge: Array, cells: Cells, projection: Projection) -> None:
     """A line along each straight stretch of a refuge's edge."""
     whole, inside = projection.box(cells), np.pad(refuge.astype(np.int8), 1)
+    if np.count_nonzero(np.diff(np.diff(inside, axis=0), axis=1)) > MOST_EDGES:
+        return
     size = np.array([whole.width / refuge.shape[1], whole.height / refuge.shape[0]])
     for layer, order in ((inside, [1, 0]), (inside.T, [0, 1])):
         turns = np.diff(np.abs(np.diff(layer, axis=0)), axis=1)

@@ -2,9 +2,11 @@
 
 from functools import partial
 
+from basics.wording import capital
 from ui.commands import command_button
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.map.painter import Painter
 from ui.map.tools import BRUSHES, handful
 from ui.model.messages import Stage
 from ui.scene import Scene, Tool
@@ -16,30 +18,47 @@ TOOLS: dict[Tool, str] = {
     "remove": "Remove animals: click or drag, or cull half of a species.",
     "protect": "Paint a refuge, which predators cannot enter: drag over the cells.",
     "unprotect": "Rub a refuge out: drag over the cells.",
+    "paint": "Paint barriers and habitat: drag. Reset keeps them.",
 }
 STAGES = {stage.name.lower(): stage for stage in reversed(Stage)}
 
 
-def toolbar(scene: Scene, bar: Box) -> None:
+def toolbar(scene: Scene, bar: Box, painter: Painter) -> None:
     widgets, choices = scene.widgets, scene.choices
     for tool, tip in TOOLS.items():
         choose = partial(setattr, choices, "tool", tool)
         widgets.button(
-            f"tool {tool}", bar.take_left(30, 2), "", choose, icon=tool, tip=tip,
+            f"tool {tool}", bar.take_left(28), "", choose, icon=tool, tip=tip,
             style="chosen" if choices.tool == tool else "quiet",
         )  # fmt: skip
     if scene.focus.camera.zoom > 1:
-        command_button(scene, "fit", bar.take_left(30, 2), "", icon="fit", style="quiet")
-    bar.take_left(6)
+        command_button(scene, "fit", bar.take_left(28), "", icon="fit", style="quiet")
+    bar.take_left(2)
     if choices.tool in BRUSHES:
         _species_controls(scene, bar)
+    elif choices.tool == "paint":
+        painter.controls(scene, bar)
     elif choices.tool != "follow":
         scene.canvas.text("Drag over the cells", bar, theme.MUTED, 12, align="right")
-    elif scene.snapshot.picture and scene.snapshot.picture.density is not None:
-        text = "Density map. Scroll in to see the animals."
-        scene.canvas.caption(text, bar, "right")
+    elif wordings := _of_a_crowd(scene):
+        fits = (text for text in wordings if scene.canvas.measure(text, theme.SMALL) <= bar.width)
+        scene.canvas.caption(next(fits, wordings[-1]), bar, "right")
     else:
         _key(scene, bar)
+
+
+def _of_a_crowd(scene: Scene) -> tuple[str, ...]:
+    """How too many animals are shown, if so: at length, and for less and less room."""
+    picture = scene.snapshot.picture
+    if picture and picture.density is not None:
+        return "Density map. Scroll in to see the animals.", "Density map"
+    if not picture or picture.one_in == 1:
+        return ()
+    if scene.scenario.world.mixing == "global":
+        each = f"a mark is {picture.one_in:,} animals"
+        return f"Well mixed, so places do not matter: {each}.", f"Well mixed: {each}", capital(each)
+    shown = f"1 animal in {picture.one_in:,} is shown"
+    return f"{shown}. Scroll in to see them all.", shown
 
 
 def _species_controls(scene: Scene, bar: Box) -> None:

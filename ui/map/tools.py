@@ -1,4 +1,4 @@
-"""What the mouse does on the grid: follow, pan and zoom, add and remove, paint refuges."""
+"""What the mouse does on the grid: follow, pan and zoom, add and remove, mark refuges, paint."""
 
 import math
 import time
@@ -10,10 +10,11 @@ from ui.camera import Projection
 from ui.kit import theme
 from ui.kit.box import Box, Point
 from ui.map.motion import Motion
+from ui.map.painter import Painter
 from ui.model.messages import Cells
 from ui.scene import Scene
 
-BRUSHES, PAINTING = ("add", "remove"), ("protect", "unprotect")
+BRUSHES, FENCING = ("add", "remove"), ("protect", "unprotect")
 BRUSH, REACH, LEAST_DRAG = 44, 16, 4  # points
 ZOOM_A_NOTCH = 1.25
 HANDFUL = 0.025  # of a species' starting number
@@ -26,8 +27,8 @@ def handful(scene: Scene) -> int:
 
 
 class Tools:
-    def __init__(self, motion: Motion) -> None:
-        self._motion = motion
+    def __init__(self, motion: Motion, painter: Painter) -> None:
+        self._motion, self._painter = motion, painter
         self._pressed: Point = (0, 0)
         self._anchor: Point = (0, 0)  # the same, in cells
         self._brushed: Point = (0, 0)
@@ -47,7 +48,10 @@ class Tools:
         )
         if self._tool == "follow" or not pointer.is_over("world"):
             return
-        colour = theme.REFUGE if self._tool in PAINTING else scene.colours[scene.tool_species]
+        if self._tool == "paint":
+            with canvas.within(projection.box(scene.grid).overlap(view)):
+                return self._painter.preview(scene, projection)
+        colour = theme.REFUGE if self._tool in FENCING else scene.colours[scene.tool_species]
         if cells := self._touched(pointer.position):
             with canvas.within(view):
                 canvas.wash(projection.box(cells), colour, 0.18)
@@ -64,6 +68,8 @@ class Tools:
         self._pressed, self._anchor, self._dragged = point, self._projection.to_cells(point), False
         if self._tool in BRUSHES:
             self._brush(point)
+        elif self._tool == "paint":
+            self._painter.extend(self._scene, self._projection, point)
 
     def _drag(self, point: Point) -> None:
         self._dragged |= math.dist(point, self._pressed) > LEAST_DRAG
@@ -72,11 +78,15 @@ class Tools:
             self._pin(self._anchor, point)
         elif self._tool in BRUSHES and math.dist(point, self._brushed) > BRUSH / 2:
             self._brush(point)
+        elif self._tool == "paint":
+            self._painter.extend(self._scene, self._projection, point)
 
     def _release(self, point: Point) -> None:
         if self._tool == "follow" and not self._dragged:
             self._follow(point)
-        elif self._tool in PAINTING and (cells := self._touched(point)):
+        elif self._tool == "paint":
+            self._painter.finish(self._scene, self._projection, point)
+        elif self._tool in FENCING and (cells := self._touched(point)):
             self._scene.driver.intervene({"action": self._tool, "area": cells._asdict()})
 
     def _zoom(self, notches: float) -> None:
@@ -91,7 +101,7 @@ class Tools:
     def _follow(self, point: Point) -> None:
         scene, crowd = self._scene, self._motion.crowd
         scene.focus.followed = None
-        if crowd is None:
+        if crowd is None or crowd.identity.min(initial=0) < 0:
             scene.notify("Scroll to zoom in until the animals show, then click one to follow it.")
         elif len(crowd.identity):
             offsets = self._motion.places(time.monotonic()) - self._projection.to_cells(point)
@@ -110,7 +120,7 @@ class Tools:
     def _touched(self, point: Point) -> Cells | None:
         """The cells under the brush, or those that a refuge has been dragged over."""
         x, y = self._projection.to_cells(point)
-        if self._tool in PAINTING and self._scene.widgets.pointer.held and self._dragged:
+        if self._tool in FENCING and self._scene.widgets.pointer.held and self._dragged:
             (left, right), (top, bottom) = (
                 sorted(map(math.floor, ends)) for ends in zip((x, y), self._anchor, strict=True)
             )

@@ -10,14 +10,17 @@ from ui.camera import Projection
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.map.ground import Ground
+from ui.map.land import scale_bar
 from ui.map.motion import Motion
 from ui.map.stamping import stamp_all
-from ui.model.messages import Array, Cells, Crowd, Snapshot, Stage
+from ui.model.messages import Array, Crowd, Snapshot, Stage
 from ui.scene import Scene
 from ui.sprites import shapes_of, sprite
+from world.scenario.landscape import Landscape
 
 FLASH_SECONDS, FLASH_STAGES, MOST_FLASHES = 0.6, 6, 12
 SMALLEST_ANIMAL, LARGEST_ANIMAL = 4, 30
+A_SAMPLE = 2000  # about so many are in view when each stands for several
 
 
 class MapView:
@@ -26,7 +29,7 @@ class MapView:
         self._seen: Snapshot | None = None
         self._kills: deque[tuple[float, Array]] = deque()
 
-    def draw(self, scene: Scene, view: Box) -> Projection:
+    def draw(self, scene: Scene, view: Box, mapped: Landscape | None) -> Projection:
         snapshot, canvas, world = scene.snapshot, scene.canvas, scene.scenario.world
         now = time.monotonic()
         if snapshot is not self._seen:
@@ -38,11 +41,10 @@ class MapView:
         land = projection.box(scene.grid).overlap(view)
         with canvas.within(land):
             if snapshot.picture:
-                blend = snapshot.running and world.mixing == "global"
-                self._ground.draw(canvas, snapshot.picture, projection, scene.colours, blend)
+                self._ground.draw(canvas, snapshot.picture, projection, scene.colours, mapped)
             else:
                 canvas.fill(land, theme.GROUND)
-            size = _animal_size(projection.cell, scene.grid, sum(scene.scenario.starting_counts))
+            size = _animal_size(scene, projection.cell, mapped)
             if self.motion.crowd:
                 self._draw_animals(scene, self.motion.crowd, projection, size, now)
                 self._draw_kills(scene, projection, size, now)
@@ -50,13 +52,16 @@ class MapView:
                 canvas.dot(projection.to_points(*followed), size + 18, theme.CARD, ring=5)
                 canvas.dot(projection.to_points(*followed), size + 15, theme.ACCENT, ring=2)
         canvas.outline(land.inset(-1), theme.FAINT if world.edges == "walls" else theme.LINE, 2)
+        if mapped:
+            scale_bar(canvas, mapped, projection, land)
         return projection
 
     def _take_in(self, scene: Scene, now: float) -> None:
         snapshot = self._seen = scene.snapshot
         self.motion.aim(snapshot, now)
         scene.keep_moving(self.motion.ends - now + 0.05)
-        if snapshot.picture and snapshot.picture.crowd and len(kills := snapshot.picture.kills):
+        picture = snapshot.picture
+        if picture and picture.crowd and picture.one_in == 1 and len(kills := picture.kills):
             # Fewer when steps come fast, or they would hide the animals.
             most = math.ceil(MOST_FLASHES * min(1, max(snapshot.step_seconds, 0.03) / 0.2))
             self._kills.append((now, kills[:: math.ceil(len(kills) / most)] + 0.5))
@@ -95,8 +100,12 @@ class MapView:
                 )
 
 
-def _animal_size(cell: float, grid: Cells, animals: int) -> float:
+def _animal_size(scene: Scene, cell: float, land: Landscape | None) -> float:
     """A cell's width, but larger in a sparse world and smaller where many share a cell."""
-    room = math.sqrt(grid.width * grid.height / max(animals, 200))
+    cells = land.as_mapped.habitable_cells if land else scene.grid.width * scene.grid.height
+    animals, picture = float(sum(scene.scenario.starting_counts)), scene.snapshot.picture
+    if picture and picture.one_in > 1:
+        animals = A_SAMPLE * scene.focus.camera.zoom**2
+    room = math.sqrt(cells / max(animals, 200))
     size = cell * min(max(0.8, 0.42 * room), 0.95 * room)
     return min(max(size, SMALLEST_ANIMAL), LARGEST_ANIMAL)

@@ -7,6 +7,7 @@ import numpy as np
 from agents.arrays import KILL_SITES
 from ode_reference.events import Cause
 from ui.model.messages import GROWN_GRASS, Ages, Array, Cells, Crowd, Followed, Picture, Showing
+from ui.model.sample import Dots, chosen, one_in
 from world.engine.memory import members
 from world.scenario.tables import Species
 from world.simulation import Simulation
@@ -14,6 +15,7 @@ from world.simulation import Simulation
 # Two limits, so that the view does not flicker between animals and their density.
 TO_DENSITY, BACK_TO_ANIMALS = 16_000, 12_000
 MIXED_WEIGHT = 5  # animals that land anywhere at each step are a blizzard much sooner
+MOST_DOTS, MOST_ON_A_MAP = 3000, 8000  # in a sample of a crowd
 MOST_BLOCKS = 256  # along one side of a layer
 REGROWING_GRASS = 130  # at its greenest, so that it is not taken for grass that can be eaten
 AGE_CLASSES, MOST_AGE_CLASSES = 16, 25
@@ -22,7 +24,7 @@ MOST_SAMPLED = 1_000_000  # of each herd, for density and ages
 
 class Census:
     def __init__(self) -> None:
-        self._dense = False
+        self._dense, self._one_in, self._dots = False, 1, Dots()
         self._kills: Array | None = None
 
     def picture(self, simulation: Simulation, showing: Showing) -> Picture:
@@ -34,17 +36,35 @@ class Census:
         total = sum(len(simulation.ecosystem.state.animals.x[place]) for place in places)
         weight = MIXED_WEIGHT if world.mixing == "global" else 1
         self._dense = weight * total > (BACK_TO_ANIMALS if self._dense else TO_DENSITY)
+        crowd = (
+            self._sampled(simulation, places, total) if self._dense else _crowd(simulation, places)
+        )
         block = math.ceil(max(cells.width, cells.height) / MOST_BLOCKS)
         land = simulation.ecosystem.state.land
         return Picture(
             cells=cells,
-            crowd=None if self._dense else _crowd(simulation, places),
-            density=_density(simulation, places, cells, block) if self._dense else None,
+            crowd=crowd,
+            density=_density(simulation, places, cells, block) if crowd is None else None,
             grass=_growth(simulation, cells, block) if len(land.grass) else None,
             refuge=_crop(land.refuge, world.width, cells, block) if land.has_refuge else None,
             kills=self._fresh_kills(simulation),
             followed=None if showing.followed is None else _find(simulation, showing.followed),
+            one_in=self._one_in if self._dense else 1,
         )
+
+    def _sampled(
+        self, simulation: Simulation, places: list[slice | Array], total: int
+    ) -> Crowd | None:
+        """Density would be mere noise where all is mixed, and would hide a map. Else None."""
+        if simulation.scenario.world.mixing == "global":
+            self._one_in = one_in(int(simulation.ecosystem.counts.sum()), MOST_DOTS, self._one_in)
+            return self._dots.crowd(simulation, self._one_in)
+        if not simulation.scenario.habitat.is_set:
+            return None
+        self._one_in = one_in(total, MOST_ON_A_MAP, self._one_in)
+        identity = simulation.ecosystem.state.animals.identity
+        few = [np.r_[place][chosen(identity[place], self._one_in)] for place in places]
+        return _crowd(simulation, [*few])
 
     def forget_kills(self) -> None:
         self._kills = None

@@ -72,6 +72,7 @@ class Picture(NamedTuple):
     refuge: Array | None
     kills: Array  # [kill, x or y], since the last picture
     followed: Followed | None
+    one_in: int = 1  # each of the crowd stands for so many
 
 
 class Chance(NamedTuple):

@@ -127,7 +127,9 @@ def carry_out(ecosystem: Ecosystem, intervention: Intervention) -> str:
 
         count = convert(ecosystem, rates_after(ecosystem.scenario, intervention))
         to = _named(ecosystem, str(intervention.to))
-        return f"Changed {count:,} cell{'s' * (count != 1)}{where.replace(' in ', ' of ', 1)} to {to}"
+        return (
+            f"Changed {count:,} cell{'s' * (count != 1)}{where.replace(' in ', ' of ', 1)} to {to}"
+        )
     ecosystem.adopt(rates_after(ecosystem.scenario, intervention))
     if action == "harvest":
         return f"Set the harvest rate of {ecosystem.scenario.plural(name)} to {intervention.rate:g}"

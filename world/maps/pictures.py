@@ -15,6 +15,8 @@ MOST_CRISP_COLOURS = 32  # a picture with more was painted with a soft brush
 MOST_INKS = 64
 NEAR_A_BLEND, FEWEST_STRAYS = 40, 8  # in levels of 255, and in cells
 
+Levels = NDArray[Any]  # red, green and blue along the last axis
+
 
 def read_png(file: BinaryIO, coarsen: int | None) -> Raster:
     """A palette's numbers and grey levels are values as they stand. Transparent is no-data."""
@@ -39,16 +41,16 @@ def read_png(file: BinaryIO, coarsen: int | None) -> Raster:
 
 
 def painted(colours: NDArray[np.uint8], hidden: NDArray[np.bool_]) -> Raster:
-    """From [row, column, red green blue]. A soft brush's edges go to the nearest of the inks."""
+    """From [row, column, red green blue]. A soft brush's edges go to their stronger ink."""
     values = np.where(hidden, np.uint32(CLEAR), _packed(colours))
     used, cells = np.unique(values[~hidden], return_counts=True)
     if len(used) <= MOST_CRISP_COLOURS:
         return Raster(values, CLEAR, painted=True)
-    inks, levels = _inks(values, used, cells), _unpacked(used)
-    nearest = inks[np.argmin([((levels - ink) ** 2).sum(axis=1) for ink in _unpacked(inks)], 0)]
+    inks = _inks(values, used, cells)
+    nearest = _main_ink(used, inks)
     values[~hidden] = nearest[np.searchsorted(used, values[~hidden])]
     blended = cells[nearest != used].sum()
-    note = f"{blended:,} cells on soft edges were given the nearest of its {len(inks)} colours."
+    note = f"{blended:,} cells on soft edges were each given one of its {len(inks)} colours."
     return Raster(values, CLEAR, painted=True, notes=(note,) * bool(blended))
 
 
@@ -67,7 +69,7 @@ def _inks(values: NDArray[Any], used: NDArray[Any], cells: NDArray[Any]) -> NDAr
     pairs = list(combinations_with_replacement(inks, 2))
     while len(inks) <= MOST_INKS:
         for pair in pairs:
-            off = np.minimum(off, _from_a_blend(levels, *_unpacked(np.array(pair))))
+            off = np.minimum(off, _as_a_blend(levels, *_unpacked(np.array(pair)))[0])
         if cells[off > NEAR_A_BLEND].sum() < FEWEST_STRAYS:  # as where three inks meet
             break
         inks.append(used[off.argmax()])  # such as that of a thin line
@@ -75,10 +77,21 @@ def _inks(values: NDArray[Any], used: NDArray[Any], cells: NDArray[Any]) -> NDAr
     return np.array(inks)
 
 
-def _from_a_blend(levels: NDArray[Any], one: NDArray[Any], other: NDArray[Any]) -> NDArray[Any]:
+def _main_ink(used: NDArray[Any], inks: NDArray[Any]) -> NDArray[Any]:
+    """Of the two that blend to each colour. A third might be nearer, and leave holes in a fence."""
+    levels, main, least = _unpacked(used), used.copy(), np.full(len(used), np.inf)
+    for pair in combinations_with_replacement(inks, 2):
+        off, share = _as_a_blend(levels, *_unpacked(np.array(pair)))
+        main = np.where(off < least, np.where(share < 0.5, *pair), main)
+        least = np.minimum(least, off)
+    return np.where(np.isin(used, inks), used, main)
+
+
+def _as_a_blend(levels: Levels, one: Levels, other: Levels) -> tuple[Levels, Levels]:
+    """How far each colour is from a blend of the two, and the other's share in that blend."""
     way = other - one
     share = np.clip((levels - one) @ way / max(way @ way, 1), 0, 1)
-    return np.asarray(np.linalg.norm(levels - one - share[:, None] * way, axis=1))
+    return np.linalg.norm(levels - one - share[:, None] * way, axis=1), share
 
 
 def _packed(colours: NDArray[Any]) -> NDArray[np.uint32]:

@@ -42,8 +42,7 @@ def kinds_of(habitat: Habitat, species: Sequence[str]) -> tuple[Kind, ...]:
     }
     spare = [(code, c) for code, c in READY_MADE.items() if code not in taken]
     for code, c in (*habitat.classes.items(), *spare):
-        by_name = c.quality if isinstance(c.quality, dict) else dict.fromkeys(species, c.quality)
-        quality = tuple(0.0 if c.barrier else by_name.get(name, 1.0) for name in species)
+        quality = tuple(0.0 if c.barrier else c.quality_for(name) for name in species)
         own = next(map(raster.colour, _values_meant(raster, code)), None) if raster else None
         kinds.append(Kind(code, c.name or code, quality, c.barrier, c.refuge, c.colour or own))
     return tuple(kinds)

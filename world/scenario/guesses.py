@@ -71,6 +71,7 @@ def moved_onto(scenario: Scenario, path: Path) -> tuple[Scenario, str]:
     unsure = scenario.with_interventions(plans).uncertain
     moved = scenario.replace(
         name=f"{scenario.name.partition(', on ')[0]}, on {path.stem}"[:200],
+        description=f"The same species, walking on the map in {path.name}.",
         world=scenario.world.replace(mixing="local", edges="walls"),
         habitat=habitat,
         refuge=(),

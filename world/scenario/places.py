@@ -54,6 +54,9 @@ class HabitatClass(Table):
     colour: str | None = key(None, "Colour", "As '#rrggbb'. Unset, the map's own, or by quality.",
         pattern=COLOUR)
 
+    def quality_for(self, species: str) -> float:
+        return self.quality.get(species, 1.0) if isinstance(self.quality, dict) else self.quality
+
 
 class Change(Table):
     """Cells that are given another class before the run, as by painting in the window."""

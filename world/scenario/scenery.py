@@ -15,7 +15,8 @@ from world.scenario.landscape import Landscape
 PAPER, NOTHING, WALL, WATER = "#f8f7f2", "#e3e5e9", "#555c68", "#bfd8ea"
 WORST, MIDDLING, BEST = "#f7f1e4", "#e4e8c9", "#b9d3b0"
 UNRANKED = ("#d5e4c8", "#efe5c4", "#e3d3c3", "#cfdfdc", "#e4d8e4", "#bfd3b8", "#dcdcd2", "#ecd5cb")
-OWN_STRENGTH, OWN_IF_BARRIER = 0.36, 0.55  # of a class's own colour, on the paper
+OWN_STRENGTH, OWN_IF_BARRIER = 0.32, 0.55  # of a class's own colour, on the paper
+MOST_CHROMA, LIGHTNESS = 44, (0.3, 0.59, 0.11)  # of 255; red land must not pass for red animals
 WET = re.compile("water|sea|ocean|lake|river|pond|lagoon|reservoir", re.IGNORECASE)
 
 Pixels = NDArray[np.uint8]  # [row, column, red green blue]
@@ -53,7 +54,9 @@ def tints(land: Landscape) -> tuple[str, ...]:
     def tint(kind: Kind) -> str:
         if kind.colour:
             strength = OWN_IF_BARRIER if kind.barrier else OWN_STRENGTH
-            return _hex(_rgb(PAPER) + strength * (_rgb(kind.colour) - _rgb(PAPER)))
+            pale = _rgb(PAPER) + strength * (_rgb(kind.colour) - _rgb(PAPER))
+            grey = pale @ LIGHTNESS
+            return _hex(grey + (pale - grey) * MOST_CHROMA / max(np.ptp(pale), MOST_CHROMA))
         if kind.barrier:
             return WATER if WET.search(kind.name) else WALL
         return unranked.get(kind.name) or _hex(by_quality(float(np.mean(kind.quality))))
@@ -95,12 +98,13 @@ def legend(land: Landscape) -> list[Entry]:
     return entries
 
 
+@lru_cache(maxsize=2)
 def brushes(land: Landscape) -> list[Entry]:
     """The classes to paint with, by name: the ready-made ones, then the scenario's."""
-    named = {}
+    named: dict[str, Entry] = {}
     for kind, colour in list(zip(land.kinds, tints(land), strict=True))[UNCLASSED + 1 :]:
         named.setdefault(kind.name, Entry(kind.name, colour, 0.0, kind))
-    first = [named.pop(name) for name in reversed(READY_MADE) if name in named]
+    first = [named.pop(name) for name in ("barrier", *READY_MADE) if name in named]
     return [*first, *named.values()]
 
 

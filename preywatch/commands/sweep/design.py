@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, product
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from basics.errors import InputError
@@ -15,6 +16,7 @@ from world.engine.seeds import replicate_seed
 from world.engine.step_size import checked_tick, choose_tick, count_ticks
 from world.engine.timetable import moved_times
 from world.management.interventions import checked_plan
+from world.maps.files import MapPath
 from world.scenario import Scenario
 from world.scenario.lookup import find_setting
 from world.scenario.settings import changed
@@ -99,6 +101,8 @@ def make_grid(scenario: Scenario, vary: Mapping[str, str | Iterable[Any]], repli
     if count > QUICK_TO_CHECK:
         logging.getLogger("preywatch").warning("Checking %s settings.", f"{count:,}")
     paths = {key: find_setting(scenario, key).path for key in typed}
+    for key in (key for key, path in paths.items() if path == ("habitat", "map")):
+        typed[key] = [*map(_with_its_map, typed[key])]
     grid: Grid = {key: list(values) for key, values in typed.items()}
     # From the end, since a range that goes too far is the likeliest fault.
     for places in product(*(range(len(values))[::-1] for values in typed.values())):
@@ -109,6 +113,13 @@ def make_grid(scenario: Scenario, vary: Mapping[str, str | Iterable[Any]], repli
     for key, values in grid.items():
         _check_distinct(key, values)
     return grid
+
+
+def _with_its_map(path: Any) -> MapPath | None:
+    """Each map is read once, here, and goes to the workers with its runs."""
+    if path is None or str(path).lower() == "none":
+        return None
+    return MapPath.of(str(path), MapPath.read(str(path), Path()).packed)
 
 
 def describe(setting: Setting) -> str:

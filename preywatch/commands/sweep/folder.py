@@ -13,17 +13,18 @@ from pydantic import BaseModel, Field
 import preywatch
 from basics import limits
 from basics.errors import InputError
-from basics.files import read_bytes, write_text
+from basics.files import atomic, read_bytes, write_text
 from preywatch.commands.sweep.design import Design
-from preywatch.output.results import SCENARIO, SUMMARY, check_folder, plain, to_json
+from preywatch.output.results import MAP, SCENARIO, SUMMARY, check_folder, map_file, plain, to_json
 from surveillance.monitor import OnAlert
-from world.scenario import Scenario
-from world.scenario.lookup import settings
-from world.storage.scenario_file import from_toml, to_toml
+from world.maps.files import MapPath, read_map
+from world.scenario.lookup import find_setting, settings
+from world.storage.scenario_file import from_stored, to_stored
 
 FORMAT = 1
 DESIGN, LOCK = "sweep.json", ".lock"
 FILES = RUNS, TABLE, FIGURE = "runs.csv", "extinction.csv", "extinction.png"
+VARIED_MAP = "habitat-{}.tif"
 DESIGN_BYTES = 20_000_000
 
 
@@ -35,23 +36,35 @@ class _Stored(BaseModel):
     on_alert: OnAlert
     vary: dict[str, list[Any]]
     scenario: str  # as TOML
+    has_map: bool = False
 
 
 def read_design(folder: Path) -> Design:
     """The sweep that a folder holds, finished or not."""
-    stored, scenario = _read(folder)
-    return Design(scenario, stored.vary, stored.replicates, stored.seed, stored.on_alert)
+    stored = _read(folder)
+    raster = read_map(folder / MAP) if stored.has_map else None
+    try:
+        scenario, grid = from_stored(stored.scenario, raster), dict(stored.vary)
+        keys = [key for key in grid if find_setting(scenario, key).key == "habitat.map"]
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise _damaged(folder / DESIGN) from None
+    for key in keys:
+        grid[key] = [
+            path and MapPath.of(path, read_map(folder / VARIED_MAP.format(number)))
+            for number, path in enumerate(grid[key], 1)
+        ]
+    return Design(scenario, grid, stored.replicates, stored.seed, stored.on_alert)
 
 
 def other_release(folder: Path) -> str | None:
     """A caution, if another release began the folder's sweep. Its results can still be read."""
-    theirs, ours = _read(folder)[0].version, preywatch.__version__
+    theirs, ours = _read(folder).version, preywatch.__version__
     if theirs == ours:
         return None
     return f"{folder} holds a sweep by Preywatch {theirs}, whose runs may differ from {ours}'s."
 
 
-def _read(folder: Path) -> tuple[_Stored, Scenario]:
+def _read(folder: Path) -> _Stored:
     path = folder / DESIGN
     if not path.is_file():
         raise InputError(f"{folder} holds no sweep. Give the folder that was the sweep's --out.")
@@ -59,11 +72,14 @@ def _read(folder: Path) -> tuple[_Stored, Scenario]:
     try:
         document = json.loads(content)
         if document["format"] <= FORMAT:
-            stored = _Stored.model_validate(document)
-            return stored, from_toml(stored.scenario)
+            return _Stored.model_validate(document)
     except (ValueError, LookupError, TypeError, RecursionError):
-        raise InputError(f"{path} is damaged. Put a copy back, or use another folder.") from None
+        raise _damaged(path) from None
     raise InputError(f"{path} is from a newer Preywatch. Upgrade to open it.")
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(f"{path} is damaged. Put a copy back, or use another folder.")
 
 
 def earlier_design(folder: Path) -> Design | None:
@@ -94,13 +110,18 @@ def _facts(design: Design) -> dict[str, Any]:
             "scenario": design.scenario.name,
             "species": design.scenario.names,
             "varied keys": list(design.grid),
-            **{f"values of {key}": values for key, values in design.grid.items()},
+            **{f"values of {key}": [*map(_fact, values)] for key, values in design.grid.items()},
             "replicates": design.replicates,
             "seed": design.seed,
             "on-alert": design.on_alert,
-            **{setting.key: setting.value for setting in settings(design.scenario)},
+            **{setting.key: _fact(setting.value) for setting in settings(design.scenario)},
         }
     )
+
+
+def _fact(value: Any) -> Any:
+    """A map is known by its cells, wherever its file is."""
+    return f"the map {value.packed.digest}" if isinstance(value, MapPath) else value
 
 
 @contextmanager
@@ -119,7 +140,21 @@ def claimed(folder: Path, design: Design) -> Iterator[None]:
         yield
 
 
+def _write_maps(folder: Path, design: Design) -> None:
+    maps = {MAP: design.scenario.habitat.held}
+    for values in design.grid.values():
+        varied = ((n, value) for n, value in enumerate(values, 1) if isinstance(value, MapPath))
+        maps |= {VARIED_MAP.format(number): held for number, held in varied}
+    for name, held in maps.items():
+        for content in map_file(folder, held, name).values() if held else ():
+            if (folder / name).exists():
+                raise InputError(f"{folder / name} is another map. Choose another folder.")
+            with atomic(folder / name) as file:
+                file.write(content)
+
+
 def _write_design(folder: Path, design: Design) -> None:
+    _write_maps(folder, design)
     stored = _Stored(
         format=FORMAT,
         version=preywatch.__version__,
@@ -127,9 +162,10 @@ def _write_design(folder: Path, design: Design) -> None:
         replicates=design.replicates,
         on_alert=design.on_alert,
         vary=design.grid,
-        scenario=to_toml(design.scenario, full=True),
+        scenario=to_stored(design.scenario),
+        has_map=bool(design.scenario.habitat.held),
     )
-    write_text(folder / DESIGN, to_json(stored.model_dump()))
+    write_text(folder / DESIGN, to_json(stored.model_dump(exclude_defaults=True)))
 
 
 def _take(lock: BinaryIO) -> bool:

@@ -21,6 +21,7 @@ from preywatch.parallel.cluster import Cluster
 from preywatch.parallel.ordering import map_in_order
 from tests.commands.sweep import sweeps
 from tests.commands.sweep.sweeps import ARGUMENTS, OPTIONS, PATIENCE, table, wait_until
+from tests.landscapes import field, halves, write_grid, write_scenario
 
 distributed = pytest.importorskip("distributed")
 
@@ -197,3 +198,25 @@ def test_without_dask_the_message_says_what_to_install(cli, address, small, monk
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = cli(*command, small, "--scheduler", address)
     assert outcome.status == 2 and "preywatch[cluster]" in outcome.err
+
+
+def test_maps_go_to_workers_that_cannot_see_them_and_stay_in_the_folder(
+    address, cli, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("preywatch.commands.sweep.api.Sweep._save", lambda _: None)  # it only draws
+    scenario = preywatch.load(write_scenario(tmp_path, field(12, 12)))
+    write_grid(tmp_path / "fenced.asc", halves(12, 12, fenced=True))  # workers start elsewhere
+    (tmp_path / "land.asc").rename("open.asc")
+    options = {"replicates": 2, "seed": 1, "on_alert": "off", "scheduler": address}
+    rates = preywatch.sweep(scenario, vary={"predation.conversion": "0.1"}, out="rates", **options)
+    maps = preywatch.sweep(
+        scenario, vary={"habitat.map": "open.asc,fenced.asc"}, out="maps", **options
+    )
+    assert (rates.statuses["completed"], maps.statuses["completed"]) == (2, 4)
+    for path in tmp_path.glob("*.asc"):
+        path.unlink()
+    for folder, row in (("rates", 2), ("maps", 4)):
+        last = (tmp_path / folder / "runs.csv").read_text().splitlines()[-1]
+        assert last.endswith(
+            ",{rabbit},{fox},".format(**cli("rerun", folder, row, "--json").json["counts"])
+        )

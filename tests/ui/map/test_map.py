@@ -78,7 +78,7 @@ def test_a_refuge_is_painted_and_rubbed_out(user):
 
 
 def test_a_crowd_is_a_density_map_until_it_is_zoomed_in_on(sit_down):
-    user = sit_down("awash", watching=False)
+    user = sit_down("awash", {"world.mixing": "local"}, watching=False)
     assert user.sees.picture.crowd is None
     assert tuple(user.sees.picture.density.sum(axis=(1, 2))) == user.sees.counts
     user.scroll("world", 9)
