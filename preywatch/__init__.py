@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from preywatch.commands.watch.api import watch as watch
     from preywatch.commands.watch.one_site import Watch as Watch
     from preywatch.commands.watch.ranking import Ranking as Ranking
-    from surveillance.advice.search import Advice as Advice
+    from surveillance.advice.result import Advice as Advice
     from surveillance.monitor import Alert as Alert
     from surveillance.spreadsheets.counts import FieldCounts as FieldCounts
     from surveillance.spreadsheets.counts import read_counts as read_counts

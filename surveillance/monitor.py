@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from basics.errors import InputError
 from basics.slips import suggest
 from surveillance.advice.case import Case
-from surveillance.advice.measure import Advice
+from surveillance.advice.result import Advice
 from surveillance.advice.search import Adviser
 from surveillance.forecast.causes import LossCause
 from surveillance.forecast.forecaster import Forecaster

@@ -16,13 +16,13 @@ class Runs(NamedTuple):
 
 
 def gillespie(scenario, times, replicates, seed=1, start=None):
-    """Runs from `start` (whole animals, by default the scenario's), seen at the rising `times`."""
+    """Runs from `start` (whole animals, for all runs or for each), seen at the rising `times`."""
     index, scale = {name: i for i, name in enumerate(scenario.species)}, scenario.world.scale
     kinds = scenario.species.values()
     birth = np.array([kind.birth_rate for kind in kinds])
     death = np.array([kind.death_rate + kind.harvest_rate for kind in kinds])
     arrivals = np.array([kind.immigration * scale for kind in kinds])
-    harm = np.diag([kind.crowding / scale for kind in kinds])
+    harm = np.diag([kind.self_crowding / scale for kind in kinds])
     for rivalry in scenario.competition:
         harm[index[rivalry.species], index[rivalry.rival]] = rivalry.rate / scale
     attack, handling, conversion = np.zeros((3, len(index), len(index)))
@@ -32,7 +32,8 @@ def gillespie(scenario, times, replicates, seed=1, start=None):
         conversion[pair] = link.conversion
     start = np.array(scenario.starting_counts if start is None else start, np.int64)
     counts = np.empty((replicates, len(times), len(index)), np.int64)
-    lowest = np.tile(start, (replicates, 1))
+    start = np.broadcast_to(start, (replicates, len(index))).copy()
+    lowest = start.copy()
     rates = birth, death, arrivals, harm, attack, handling, conversion
     _simulate(rates, start, np.array(times, float), counts, lowest, np.random.default_rng(seed))
     return Runs(counts, lowest)
@@ -44,14 +45,43 @@ def chance_of_loss(scenario, horizon, replicates, seed=1, start=None, floor=0):
     return dict(zip(scenario.species, lost.mean(axis=0).tolist(), strict=True))
 
 
+def under_plan(scenario, plan, span, replicates, seed=1):
+    """By species, the share of runs that lose it, with the scenario's interventions and a plan."""
+    due = [
+        (step.time + repeat * (step.every or 0), step)
+        for step in (*scenario.intervention, *plan)
+        for repeat in range(
+            int((min(step.until or span, span) - step.time) / (step.every or 1e99)) + 1
+        )
+        if not (step.action == "cull" and any(order.cancels(step) for order in plan))
+    ]
+    counts, now = np.tile(scenario.starting_counts, (replicates, 1)), 0
+    lowest, seeds = np.full(counts.shape, np.inf), np.random.default_rng(seed)
+    for time, step in [*sorted((d for d in due if d[0] < span), key=lambda d: d[0]), (span, None)]:
+        if time > now:
+            runs = gillespie(scenario, [time - now], replicates, seeds.integers(2**32), counts)
+            counts, lowest, now = runs.counts[:, 0], np.minimum(lowest, runs.lowest), time
+        if step is None or step.action == "cancel":
+            continue
+        own = counts[:, scenario.index(step.species)]
+        if step.action == "cull":
+            own -= np.minimum(own, step.count or (own * step.fraction + 0.5).astype(int))
+        elif step.action == "restock":
+            own += step.count
+        else:
+            kind = scenario.species[step.species].replace(harvest_rate=step.rate)
+            scenario = scenario.replace(species=scenario.species | {step.species: kind})
+    return dict(zip(scenario.species, (lowest <= scenario.floors).mean(axis=0), strict=True))
+
+
 @numba.njit(cache=True)
 def _simulate(rates, start, times, counts, lowest, rng):
     birth, death, arrivals, harm, attack, handling, conversion = rates
-    kinds = len(start)
+    kinds = start.shape[1]
     columns = kinds + 2  # for each species: a kill of each other, then a birth, then a death
     running = np.empty(kinds * columns)
     for run in range(len(counts)):
-        now, seen, n = 0.0, 0, start.copy()
+        now, seen, n = 0.0, 0, start[run].copy()
         while True:
             total = 0.0
             for i in range(kinds):

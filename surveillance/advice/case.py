@@ -11,13 +11,14 @@ from basics.arrays import Counts, Floats
 from ode_reference.food_web import reachable
 from ode_reference.stability.conserved import conserved_quantity
 from ode_reference.stability.fate import fate
-from surveillance.advice.plans import fences, is_standing, never_ends, rates_in_the_end
+from surveillance.advice.plans import fences, is_standing, never_ends
 from surveillance.forecast.count_futures import CountFutures
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import Futures, Paths, Plan
 from surveillance.forecast.risk import Forecast
 from world.engine.seeds import Stream
 from world.equations import equations
+from world.management.plans import rates_in_the_end
 from world.scenario import Scenario
 
 # In the equations a species is doomed, swings round for ever as it was left, or is drawn to a state
@@ -28,6 +29,7 @@ Outlook = Literal["doomed", "neutral", "persists"]
 NEAR_HORIZONS, FAR_HORIZONS = 1.3, 4
 SKETCHES, COARSENESS, MOST_STEPS = 8, 3, 400
 CHEAP_FUTURE = 2e6  # agent steps
+MOST_DISAGREEMENT = 0.5  # in the risk
 VANISHED = 1e-6  # animals, in equations that have not come to rest
 
 
@@ -81,7 +83,7 @@ class Case:
 
     @property
     def planned(self) -> Plan:
-        return tuple(self.numbers.planned) if self.numbers else ()
+        return self.forecast.planned
 
     @cached_property
     def present(self) -> dict[str, int]:
@@ -103,6 +105,15 @@ class Case:
         return self.numbers is None or self.futures_for(plan) is self.numbers
 
     @cached_property
+    def trusts_numbers(self) -> bool:
+        """Whether they, and the equations, see the danger much as the real futures do."""
+        if self.numbers in (None, self.futures):
+            return True
+        seen = np.mean(self.left_alone.lost[:, self.index] <= self.futures.horizon)
+        alike = abs(seen - self.forecast.risk[self.name]) <= MOST_DISAGREEMENT
+        return bool(alike and not self.scenario.habitat.is_set)
+
+    @cached_property
     def left_alone(self) -> Paths:
         return self.sketch((), self.far, 2 * SKETCHES)
 
@@ -113,7 +124,8 @@ class Case:
         A control answers for all that would last without it, and for those that would only follow
         the threatened species out. Pests and species that keep arriving need not be kept.
         """
-        scenario, lost = self.scenario, self.left_alone.lost
+        scenario = self.scenario
+        lost = (self.left_alone if self.trusts_numbers else self.forecast.paths).lost
         follows = reachable(equations(scenario).web.benefit > 0)[:, self.index]
         by_itself = np.isfinite(lost) & (~follows | (lost < lost[:, [self.index]]))
         doomed = by_itself.mean(axis=0) > np.where(follows, 0.5, 0.1)
@@ -142,7 +154,7 @@ class Case:
 
     def _outlook(self, plan: Plan, counts: Counts | Floats) -> Outlook:
         steps = (*self.planned, *plan)
-        if fences(steps) or any(map(never_ends, steps)):
+        if fences(steps) or any(map(never_ends, steps)) or not self.trusts_numbers:
             return "persists"  # the equations know nothing of these, so futures alone must tell
         scenario = rates_in_the_end(self.scenario, steps)
         web, scale = equations(scenario).web, scenario.world.scale

@@ -4,20 +4,19 @@ import math
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from itertools import combinations
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from surveillance.advice.case import Case
 from surveillance.advice.levers import Levers, levers_of
-from surveillance.advice.plans import hunting_of
+from surveillance.advice.result import Kind
 from surveillance.forecast.futures import Plan
 from surveillance.forecast.timing import peak_times
 from world.equations import equations
+from world.management.plans import hunting_of
 from world.scenario.landscape import landscape
 from world.scenario.tables import Area, Intervention
-
-Kind = Literal["less hunting", "release", "refuge", "cull", "harvest", "combined"]
 
 CULL_SHARES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97)
 LATER_SHARES = (0.3, 0.45, 0.6, 0.7, 0.8, 0.9)

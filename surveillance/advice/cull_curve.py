@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from basics.arrays import Floats
-from surveillance.advice.measure import Advice, forecast_with
+from surveillance.advice.result import Advice, forecast_with
 from surveillance.forecast.futures import Futures
 from surveillance.forecast.large_futures import LargeFutures
 from surveillance.forecast.risk import Forecast

@@ -6,7 +6,7 @@ from basics.arrays import Floats
 from ode_reference.events import Cause
 from surveillance.advice.case import Case
 from surveillance.forecast.futures import Paths, Plan
-from world.management.interventions import each_time
+from world.management.plans import each_time, rates_in_the_end
 
 # A plan that has to be carried out year after year must take this much fewer to be preferred.
 YEARLY_BOTHER = 1.15
@@ -19,7 +19,8 @@ def removed(case: Case, plan: Plan, paths: Paths) -> Floats:
     for step in plan:
         if step.action not in ("cull", "harvest"):
             continue
-        number, species = scenario.index(str(step.species)), scenario.species[str(step.species)]
+        rates = rates_in_the_end(scenario, (due for due in case.planned if due.time <= step.time))
+        number, species = scenario.index(str(step.species)), rates.species[str(step.species)]
         if step.action == "cull":
             share = paths.times[-1] / case.far
             culled = books[number, Cause.CULL] - share * anyway[number, Cause.CULL]

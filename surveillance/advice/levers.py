@@ -7,9 +7,9 @@ import numpy as np
 from basics.arrays import Floats
 from ode_reference.stability.presses import press_effects
 from surveillance.advice.case import Case
-from surveillance.advice.plans import hunting_of
 from surveillance.forecast.timing import predators_of
 from world.equations import equations
+from world.management.plans import hunting_of
 
 MOST_LEVERS, WEAKEST = 3, 0.03  # of each sort; a share of the strongest
 

@@ -1,70 +1,26 @@
 """What one plan does. Its risk is measured on futures that had no part in choosing it."""
 
-from typing import Any
-
 import numpy as np
-from pydantic import BaseModel, ConfigDict
 
 from basics.arrays import Floats
 from surveillance.advice import harm
 from surveillance.advice.case import FAR_HORIZONS, SKETCHES, Case
-from surveillance.advice.controls import Kind
 from surveillance.advice.judge import Trial, judge_for
 from surveillance.advice.plans import is_standing
+from surveillance.advice.result import Advice, Kind, forecast_with
 from surveillance.advice.wording import (
     describe_delay,
     describe_effect,
     describe_plan,
     describe_toll,
 )
-from surveillance.forecast.futures import Futures, Paths, Plan
+from surveillance.forecast.futures import Paths, Plan
 from surveillance.forecast.large_futures import LargeFutures
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.wording import with_caveat
-from world.engine.seeds import Stream
-from world.scenario.tables import Intervention
 
 OTHERS_RISK = 2  # times the target: what another species may run within the horizon
 LONG_RISK = 1.5  # times the target; measured at this, the true risk is hardly over twice the target
-
-
-class Advice(BaseModel):
-    """A control, its effect within the horizon, and whether that lasts."""
-
-    model_config = ConfigDict(frozen=True)
-
-    species: str
-    actions: tuple[Intervention, ...]  # empty when nothing that was tried helps
-    works: bool  # it is confirmed that the risk falls to the target for good, and the others last
-    confirmed: bool = True  # false if the world is too large to measure this on its agents
-    risk_without: float
-    risk: float
-    interval: tuple[float, float]
-    predator_survival: dict[str, float]
-    replicates: int
-    text: str
-    # The rest is unset in alerts that were stored without it, and where no plan was simulated.
-    kind: Kind | None = None
-    plan: str | None = None  # the actions in words
-    lasting: bool | None = None  # false if it only buys time
-    buys: float | None = None  # how long that is
-    long_risk: float | None = None  # within four horizons
-    removed: dict[str, int] | None = None  # by species, within four horizons
-    released: dict[str, int] | None = None
-    survival: dict[str, float] | None = None  # of each other species, within the horizon
-    change: dict[str, float] | None = None  # in its mean number, as a share of that with no control
-
-    def summary(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
-
-
-def forecast_with(futures: Futures, plan: Plan, replicates: int) -> Forecast:
-    """The forecast if a plan is carried out, on the replicates that confirm advice."""
-    if isinstance(futures, LargeFutures):
-        quoted = [*futures.scenario.protected, *futures.scenario.predators]
-        return futures.settled(plan, Stream.CONFIRMATION, quoted, replicates)
-    paths = futures.run(plan, Stream.CONFIRMATION, range(replicates), futures.horizon)
-    return Forecast.of(futures, paths)
 
 
 def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
@@ -72,9 +28,7 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
     scenario, name, futures = case.scenario, case.name, case.futures_for(plan)
     after, before = forecast_with(futures, plan, replicates), case.forecast.risk[name]
     far, long_risk, lasting = _long_run(case, trial, after)
-    others = [
-        n for n, number in case.present.items() if n != name and number > scenario.floor_of(n)
-    ]
+    others = [n for n in scenario.names if n != name and (n in _kept(case) or _would_last(case, n))]
     survival = {n: 1 - len(after.loss_times(n)) / after.replicates for n in others}
     predators = {n: survival[n] for n in _kept(case) if n in after.predator_risk}
     removed, released = harm.removed(case, plan, far), harm.released(case, plan)
@@ -126,6 +80,10 @@ def by_species(case: Case, animals: Floats) -> dict[str, int]:
 def _kept(case: Case) -> list[str]:
     names = zip(case.scenario.names, case.deadlines, strict=True)
     return [name for name, deadline in names if deadline > 0 and name != case.name]
+
+
+def _would_last(case: Case, name: str) -> bool:
+    return len(case.forecast.loss_times(name)) < case.forecast.replicates / 2
 
 
 def _long_run(case: Case, trial: Trial, after: Forecast) -> tuple[Paths, float | None, bool]:

@@ -104,7 +104,8 @@ class Race:
 
     def _is_hopeful(self, plan: Plan) -> bool:
         sketch = self._sketch(plan)
-        return sketch is not None and (fences(plan) or failed(self.case, sketch).mean() <= HOPEFUL)
+        blind = fences(plan) or not self.case.trusts_numbers
+        return sketch is not None and (blind or failed(self.case, sketch).mean() <= HOPEFUL)
 
     def _least_above(self, rung: Rung, sketch: Paths) -> float:
         """Heavier hunting may take fewer animals in the end, but not fewer than there are now."""
@@ -117,7 +118,7 @@ class Race:
     def _whole_harm(self, rung: Rung, sketch: Paths) -> float:
         """Cuts and refuges do none, so they go by their size."""
         case, plan = self.case, rung.plan
-        if self.span(plan) == case.far or is_standing(plan):
+        if self.span(plan) == case.far or is_standing(plan) or not case.trusts_numbers:
             whole = harm(case, plan, sketch) + rung.height / len(rung.ladder.plans)
         else:
             far = self._sketch(plan, case.far, 2 * SKETCHES) or sketch

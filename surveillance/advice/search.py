@@ -10,16 +10,10 @@ from basics.wording import percent
 from surveillance.advice.case import Case
 from surveillance.advice.controls import Ladder, Tier, ladders_for
 from surveillance.advice.judge import judge_for
-from surveillance.advice.measure import (
-    OTHERS_RISK,
-    Advice,
-    by_species,
-    forecast_with,  # noqa: F401
-    measure,
-    meets_target,
-)
+from surveillance.advice.measure import OTHERS_RISK, by_species, measure, meets_target
 from surveillance.advice.plans import fences, is_standing
 from surveillance.advice.race import Race
+from surveillance.advice.result import Advice
 from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.wording import with_caveat
@@ -75,7 +69,9 @@ class Adviser:
             yield from offer([each for each in lethal if taken.isdisjoint(each.species)])
         for ladders in (refuges * case.fences_are_cheap, lethal, sparing):
             yield from offer(ladders)
-        yield from offer([each for each in singles if not is_standing(each.plans[0])], self._delays)
+        one_offs = [each for each in singles if not is_standing(each.plans[0])]
+        # One that lasts has only just missed as a cure, and so is no delay either.
+        yield from (delay for delay in offer(one_offs, self._delays) if not delay.lasting)
 
     def _best(
         self, race: Race, ladders: Sequence[Ladder], replicates: int, *, last_resorts: bool = False

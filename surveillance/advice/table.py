@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from basics.wording import capital, percent
 from surveillance.advice.case import FAR_HORIZONS
-from surveillance.advice.measure import Advice
 from surveillance.advice.plans import never_ends
+from surveillance.advice.result import Advice
 from world.scenario import Scenario
 
 HEADINGS = ("Control", "Risk", "Lasts", "Taken", "Released", "Other species")

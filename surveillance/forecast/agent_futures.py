@@ -1,6 +1,6 @@
 """Futures lived by copies of the present world, with every animal's place, age and hunger."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -11,7 +11,8 @@ from surveillance.forecast.futures import BOOM, BOOM_ANIMALS, Paths, Plan, sampl
 from world.engine.ecosystem import Ecosystem
 from world.engine.seeds import Stream, stream
 from world.management.actions import populate
-from world.management.interventions import carry_out, each_time
+from world.management.interventions import carry_out
+from world.management.plans import each_time
 from world.scenario import Scenario
 from world.scenario.tables import Intervention
 from world.simulation import Simulation
@@ -36,13 +37,14 @@ class AgentFutures:
         self._room, self._new_founders = room, new_founders
         self.scenario, self.time = simulation.scenario, simulation.time
         self.counts, self.horizon = simulation.ecosystem.counts, horizon
+        self.planned: Sequence[Intervention] = tuple(simulation.planned)
         self._simulation, self._workers = simulation, workers
         self._check_cancelled = check_cancelled
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
         simulation = self._simulation
         present = self._begun(simulation.ecosystem.copy(), plan)
-        soon = each_time((*simulation.planned, *plan), before=self.time + span)
+        soon = each_time((*self.planned, *plan), before=self.time + span)
         later = [intervention for intervention in soon if intervention.time > self.time]
         times, limits = sample_times(self.horizon, span), self.scenario.floors
         rows = np.ceil(times / simulation.step_size - 1e-6).astype(int)

@@ -21,7 +21,7 @@ from surveillance.forecast.futures import Paths, Plan, sample_times
 from world.engine.seeds import Stream, stream
 from world.equations import equations
 from world.equations.corrected import doubt, start_of, system_of, why_none
-from world.management.interventions import each_time, rates_after
+from world.management.plans import each_time, rates_after
 from world.scenario import Scenario
 from world.scenario.ages import is_age_structured
 from world.scenario.climate import factors
@@ -72,7 +72,7 @@ class CorrectedFutures:
     def __init__(self, simulation: Simulation, numbers: CountFutures) -> None:
         """`numbers` are the well-mixed futures of the same moment."""
         self.scenario, self.time, self.counts = numbers.scenario, numbers.time, numbers.counts
-        self.horizon, self._key, self._planned = numbers.horizon, numbers.key, numbers.planned
+        self.horizon, self._key, self.planned = numbers.horizon, numbers.key, numbers.planned
         kinds = self.scenario.species
         ages = {n: simulation.animals(n).age for n in kinds if is_age_structured(kinds[n])}
         self._start = start_of(self.scenario, self.counts, ages)  # type: ignore[arg-type]
@@ -103,7 +103,7 @@ class CorrectedFutures:
     def _due(self, plan: Plan, span: float) -> list[tuple[float, Intervention]]:
         due = [
             (max(0.0, step.time - self.time), step)
-            for step in each_time((*self._planned, *plan), self.time + span)
+            for step in each_time((*self.planned, *plan), self.time + span)
         ]
         return sorted((each for each in due if each[0] < span), key=lambda each: each[0])
 

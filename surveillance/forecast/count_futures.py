@@ -16,7 +16,7 @@ from surveillance.forecast.tau_leaping import POPULATION, Climate, project
 from world.engine.forcings import Records, as_numbers, dials_for, forcings_of, reseed
 from world.engine.seeds import Stream, stream
 from world.equations import Equations, equations
-from world.management.interventions import each_time, rates_after
+from world.management.plans import each_time, rates_after
 from world.scenario import Scenario
 from world.scenario.climate import STEPS_IN_A_YEAR
 from world.scenario.landscape import share_within

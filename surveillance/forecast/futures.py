@@ -48,6 +48,7 @@ class Futures(Protocol):
     counts: Counts
     horizon: float
     method: str  # "agents", "counts" or "corrected"
+    planned: Sequence[Intervention]  # still to come, whatever the plan
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
         """The numbered replicates, with the plan carried out, for `span` time units.

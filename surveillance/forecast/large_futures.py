@@ -75,6 +75,7 @@ class LargeFutures:
             self.lived.counts,
         )
         self.horizon, self.method = self.lived.horizon, self.lived.method
+        self.planned = self.lived.planned
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
         return self.lived.run(plan, use, replicates, span)

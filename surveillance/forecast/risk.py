@@ -8,7 +8,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from surveillance.forecast.causes import LossCause, main_cause
-from surveillance.forecast.futures import Futures, Paths
+from surveillance.forecast.futures import Futures, Paths, Plan
 from world.scenario import Scenario
 
 FAN_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -42,6 +42,7 @@ class Forecast:
     method: str  # that of its futures, or "screen" when a few showed no danger at all
     paths: Paths
     caveat: str | None = None  # why the risks could not be confirmed, if so
+    planned: Plan = ()  # interventions that were still to come
 
     def __post_init__(self) -> None:
         if not self.caveat and self.paths.off_the_map > MOST_OFF_THE_MAP * len(self.paths):
@@ -49,7 +50,14 @@ class Forecast:
 
     @classmethod
     def of(cls, futures: Futures, paths: Paths) -> "Forecast":
-        return cls(futures.scenario, futures.time, futures.horizon, futures.method, paths)
+        return cls(
+            futures.scenario,
+            futures.time,
+            futures.horizon,
+            futures.method,
+            paths,
+            planned=tuple(futures.planned),
+        )
 
     @property
     def replicates(self) -> int:

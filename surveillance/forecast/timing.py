@@ -4,9 +4,11 @@ import numpy as np
 
 from basics.arrays import Floats
 from ode_reference.events import Cause
+from surveillance.forecast.flows import Flows
 from surveillance.forecast.risk import Forecast
 
 LAST_FEW = 20  # animals above the floor, below which waiting is a gamble
+STAPLE = 0.25  # of a predator's young
 
 
 def predators_of(forecast: Forecast, name: str) -> list[str]:
@@ -46,6 +48,13 @@ def time_to_act(forecast: Forecast, name: str) -> float:
     hunters = [forecast.scenario.index(predator) for predator in predators_of(forecast, name)]
     arrivals = forecast.paths.books[:, hunters].sum(axis=(0, 1))
     cycles = arrivals[Cause.BIRTH] > arrivals[Cause.IMMIGRATION]
-    if forecast.cause[name] != "predation" or not cycles:
+    if forecast.cause[name] != "predation" or not cycles or _lives_on_others(forecast, name):
         return 0.0  # nothing is gained by waiting
     return min(float(np.median(peak_times(forecast, name))), last_moment(forecast, name))
+
+
+def _lives_on_others(forecast: Forecast, name: str) -> bool:
+    """Whether its main predator has so much other food that the two do not cycle together."""
+    flows = Flows(forecast, name)
+    diets = map(flows.diet, flows.foes(name, Cause.PREDATION))
+    return next(diets, {}).get(name, 0) < STAPLE

@@ -34,7 +34,7 @@ class UncertainFutures:
     def __init__(self, start: Scenario, typical: Futures, seed: int, threads: int = 1) -> None:
         """`typical` is the futures at the middle of the ranges. They set the horizon and method."""
         self.scenario, self.time, self.counts = typical.scenario, typical.time, typical.counts
-        self.horizon = typical.horizon
+        self.horizon, self.planned = typical.horizon, typical.planned
         self.method = "agents" if typical.method == "agents" else "counts"
         self.ranges = ranges_of(start)
         self._start, self._seed, self._threads = start, seed, threads

@@ -1,9 +1,11 @@
 """A forecast in plain words."""
 
 from basics.wording import capital, listed, percent
+from ode_reference.events import Cause
 from surveillance.forecast.causes import LossCause
+from surveillance.forecast.chain import chain
+from surveillance.forecast.flows import Flows
 from surveillance.forecast.risk import Forecast
-from surveillance.forecast.timing import predators_of
 from world.scenario import Scenario
 from world.scenario.uncertainty import ranges_of
 
@@ -49,6 +51,8 @@ def _risk_and_cause(forecast: Forecast, name: str) -> str:
     if likely is None or cause is None or risk < 0.01:
         return f"{text}."
     soon = scenario.duration(float(f"{likely:.2g}"))
-    culprits = listed(map(scenario.plural, predators_of(forecast, name)))
-    why = CAUSES[cause].format(predators=culprits or "predators")
-    return f"{text}, most likely in about {soon}. {capital(why)}"
+    culprits = listed(map(scenario.plural, Flows(forecast, name).foes(name, Cause.PREDATION)))
+    why = capital(CAUSES[cause].format(predators=culprits or "predators"))
+    if links := chain(forecast, name):
+        why = f"{why} {capital(links)}."
+    return f"{text}, most likely in about {soon}. {why}"

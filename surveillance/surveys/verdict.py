@@ -8,8 +8,7 @@ import numpy as np
 from basics import limits
 from basics.progress import Progress
 from basics.wording import capital, percent
-from surveillance.advice.measure import Advice
-from surveillance.advice.search import advise
+from surveillance.advice.result import Advice
 from surveillance.forecast.timing import time_to_act
 from surveillance.spreadsheets.cells.vocabulary import telling_words
 from surveillance.surveys import wording
@@ -141,6 +140,8 @@ def _tested_advice(rival: Rival, progress: Progress | None) -> tuple[Advice | No
         )
     if futures.counts.max() > limits.ANIMALS:
         return None, f"Controls cannot be tried on more than {limits.ANIMALS:,} animals."
+    from surveillance.advice.search import advise  # this loads the compiler
+
     advice = advise(futures, forecast, prey, later=True, progress=progress)
     if not advice.actions or not (advice.works or advice.risk <= advice.risk_without / 2):
         return None, "No control that was tried even halves the risk, so none is advised."

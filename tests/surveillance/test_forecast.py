@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import binomtest
 
 import preywatch
-from surveillance.advice.search import forecast_with
+from surveillance.advice.result import forecast_with
 from surveillance.forecast.agent_futures import AgentFutures
 from surveillance.forecast.forecaster import Forecaster, horizon_of
 from surveillance.forecast.risk import wilson_interval

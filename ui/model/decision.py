@@ -5,8 +5,9 @@ from functools import partial
 
 from surveillance.advice import judge
 from surveillance.advice.case import Case
-from surveillance.advice.measure import forecast_with, measure
+from surveillance.advice.measure import measure
 from surveillance.advice.plans import fences
+from surveillance.advice.result import forecast_with
 from surveillance.forecast.futures import Plan
 from surveillance.monitor import Monitor
 from ui.model.forecaster import CATCH_UP_REPLICATES, WORKERS, option_of, summarise

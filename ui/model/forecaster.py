@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from basics.cores import USUAL_THREADS, usable_cores
 from surveillance.advice import table
-from surveillance.advice.measure import Advice
+from surveillance.advice.result import Advice
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.timing import predators_of
 from surveillance.monitor import Alert, Monitor

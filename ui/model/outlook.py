@@ -11,7 +11,7 @@ from ui.model.run import Run
 from ui.model.trace import Solution
 from ui.tasks import BackgroundTasks
 from world.engine.climate import Climate
-from world.management.interventions import rates_after
+from world.management.plans import rates_after
 from world.scenario import Scenario
 from world.scenario.settings import changed
 from world.scenario.tables import Intervention

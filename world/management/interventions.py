@@ -1,6 +1,6 @@
 """Carrying out an intervention, and the record that it leaves."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from basics import limits
@@ -8,13 +8,12 @@ from basics.errors import InputError
 from world.engine.ecosystem import Ecosystem
 from world.engine.step_size import largest_share
 from world.management import actions
+from world.management.plans import rates_after
 from world.scenario import Scenario
 from world.scenario.consistency import check_intervention
-from world.scenario.habitat import converted
 from world.scenario.landscape import landscape
-from world.scenario.lookup import Setting, find_setting
-from world.scenario.settings import changed
-from world.scenario.tables import Intervention, Species
+from world.scenario.lookup import find_setting
+from world.scenario.tables import Intervention
 
 
 @dataclass(frozen=True)
@@ -26,51 +25,6 @@ class LogEntry:
     counts: tuple[int, ...]  # just afterwards
     scenario: Scenario  # the rates from here on
     intervention: Intervention | None  # None if only the equations were restarted
-
-
-def rates_after(scenario: Scenario, intervention: Intervention | None) -> Scenario:
-    """The scenario as an intervention leaves it."""
-    if intervention is None or intervention.action not in ("harvest", "set", "convert"):
-        return scenario
-    if intervention.action == "convert":
-        return converted(scenario, intervention.change)
-    if intervention.action == "harvest":
-        return changed(
-            scenario, {f"species.{intervention.species}.harvest_rate": intervention.rate}
-        )
-    setting = find_setting(scenario, str(intervention.setting))
-    if not setting.about.live:
-        raise InputError(f"{setting.key}: cannot change during a run. Start a new run with it.")
-    return _set(scenario, setting, intervention.value)
-
-
-def _set(scenario: Scenario, setting: Setting, value: float | str | None) -> Scenario:
-    """New births or deaths leave the crowding as it is, and so move the carrying capacity."""
-    species, where = setting.table, setting.key.removesuffix(setting.name)
-    is_vital = setting.name in ("birth_rate", "death_rate")
-    if not (is_vital and isinstance(species, Species) and species.carrying_capacity):
-        return changed(scenario, {setting.key: value})
-    plain = {f"{where}carrying_capacity": None, f"{where}crowding": species.self_crowding}
-    alone = scenario.replace(season=(), weather=(), uncertain=())  # those may name the capacity
-    after = changed(alone, plain | {setting.key: value}).species[str(setting.path[1])]
-    if (surplus := after.birth_rate - after.death_rate) > 0:
-        plain = {f"{where}carrying_capacity": surplus / species.self_crowding}
-    return changed(scenario, plain | {setting.key: value})
-
-
-def each_time(plans: Iterable[Intervention], before: float) -> list[Intervention]:
-    """In order, with every repeat as an intervention of its own."""
-    due = []
-    for first in plans:
-        plan: Intervention | None = first
-        while plan and plan.time < before:
-            due.append(plan.replace(every=None, until=None))
-            plan = plan.repeat
-    due.sort(key=lambda plan: plan.time)
-    for order in [plan for plan in due if plan.action == "cancel"]:
-        place = due.index(order)
-        due[place:] = [plan for plan in due[place:] if not order.cancels(plan)]
-    return due
 
 
 def checked_plan(

@@ -22,7 +22,8 @@ from world.engine.ecosystem import Ecosystem
 from world.engine.grid import with_refuges
 from world.engine.history import History
 from world.engine.memory import members
-from world.management.interventions import LogEntry, checked_plan, rates_after
+from world.management.interventions import LogEntry, checked_plan
+from world.management.plans import rates_after
 from world.maps.files import unpack_map
 from world.scenario import Scenario
 from world.scenario.landscape import landscape

@@ -15,8 +15,8 @@ from preywatch.output.results import SCENARIO, Result, plain, to_csv
 from preywatch.parallel.cluster import Cluster
 from surveillance.advice.case import Case
 from surveillance.advice.cull_curve import CullCurve, cull_curves
-from surveillance.advice.measure import Advice, forecast_with
 from surveillance.advice.plans import fences
+from surveillance.advice.result import Advice, forecast_with
 from surveillance.advice.search import Adviser
 from surveillance.advice.table import HEADINGS, choices, note
 from surveillance.forecast.forecaster import Forecaster

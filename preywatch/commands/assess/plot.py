@@ -11,7 +11,7 @@ from matplotlib.ticker import PercentFormatter
 from basics.wording import percent
 from preywatch.output import curves, style
 from surveillance.advice.cull_curve import CullCurve
-from surveillance.advice.search import Advice
+from surveillance.advice.result import Advice
 from surveillance.forecast.risk import Forecast
 
 NOW, LATER = "#d9822b", "#2f6fbf"

@@ -26,7 +26,7 @@ class SharedFutures:
     def __init__(self, futures: Futures, start: Scenario, pool: Pool) -> None:
         """`start` must hold the seed."""
         self.scenario, self.time, self.counts = futures.scenario, futures.time, futures.counts
-        self.horizon, self.method = futures.horizon, futures.method
+        self.horizon, self.method, self.planned = futures.horizon, futures.method, futures.planned
         self._futures, self._start, self._pool = futures, start, pool
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:

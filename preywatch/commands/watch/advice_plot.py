@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from preywatch.commands.assess.plot import draw_assessment
 from preywatch.output import curves, style
 from surveillance.advice.cull_curve import cull_curves
-from surveillance.advice.measure import Advice
+from surveillance.advice.result import Advice
 from surveillance.forecast.risk import Forecast
 from surveillance.surveys.outlook import Rival
 

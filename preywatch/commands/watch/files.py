@@ -8,7 +8,7 @@ from typing import Any
 from basics.files import user_path
 from preywatch.commands.fit import api as fitting
 from preywatch.output.results import SCENARIO, SUMMARY, Folder, Result, to_csv
-from surveillance.advice.measure import Advice, forecast_with
+from surveillance.advice.result import Advice, forecast_with
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast
 from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.trends.prospects import LEVELS

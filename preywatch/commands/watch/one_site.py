@@ -13,7 +13,7 @@ from preywatch.commands.fit.api import Fit
 from preywatch.commands.watch import files, wording
 from preywatch.output.report import REPORT, html_report
 from preywatch.output.results import plain
-from surveillance.advice.measure import Advice
+from surveillance.advice.result import Advice
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.surveys import wording as words
 from surveillance.surveys.history import History

@@ -1,6 +1,7 @@
 """Futures from the latest field count. Each has its own rates, true numbers and luck."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from surveillance.forecast.futures import Paths, Plan, sample_times
 from surveillance.surveys.pair.fitting import PairFit, Worlds, draw_worlds
 from surveillance.surveys.pair.model import FARTHEST, PREDATOR, PREY, fastest, pair_events
 from world.engine.seeds import Stream, stream
-from world.management.interventions import each_time
+from world.management.plans import each_time
 from world.scenario import Scenario
 from world.scenario.tables import Intervention
 
@@ -28,6 +29,7 @@ class FieldFutures:
     """Replicate 0 starts from the best estimate of the numbers, which advice quotes."""
 
     method = "counts"
+    planned: Sequence[Intervention] = ()
 
     def __init__(self, fits: list[PairFit], scenario: Scenario, horizon: float, seed: int) -> None:
         """`fits` has the chosen one first. `scenario` starts at the latest count, prey first."""

@@ -1,0 +1,52 @@
+"""Advice as it is given. This loads no compiler, since `watch` on one species needs none."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from surveillance.forecast.futures import Futures, Plan
+from surveillance.forecast.large_futures import LargeFutures
+from surveillance.forecast.risk import Forecast
+from world.engine.seeds import Stream
+from world.scenario.tables import Intervention
+
+Kind = Literal["less hunting", "release", "refuge", "cull", "harvest", "combined"]
+
+
+class Advice(BaseModel):
+    """A control, its effect within the horizon, and whether that lasts."""
+
+    model_config = ConfigDict(frozen=True)
+
+    species: str
+    actions: tuple[Intervention, ...]  # empty when nothing that was tried helps
+    works: bool  # it is confirmed that the risk falls to the target for good, and the others last
+    confirmed: bool = True  # false if the world is too large to measure this on its agents
+    risk_without: float
+    risk: float
+    interval: tuple[float, float]
+    predator_survival: dict[str, float]
+    replicates: int
+    text: str
+    # The rest is unset in alerts that were stored without it, and where no plan was simulated.
+    kind: Kind | None = None
+    plan: str | None = None  # the actions in words
+    lasting: bool | None = None  # false if it only buys time
+    buys: float | None = None  # how long that is
+    long_risk: float | None = None  # within four horizons
+    removed: dict[str, int] | None = None  # by species, within four horizons
+    released: dict[str, int] | None = None
+    survival: dict[str, float] | None = None  # within the horizon, of others not lost anyway
+    change: dict[str, float] | None = None  # in its mean number, as a share of that with no control
+
+    def summary(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+def forecast_with(futures: Futures, plan: Plan, replicates: int) -> Forecast:
+    """The forecast if a plan is carried out, on the replicates that confirm advice."""
+    if isinstance(futures, LargeFutures):
+        quoted = [*futures.scenario.protected, *futures.scenario.predators]
+        return futures.settled(plan, Stream.CONFIRMATION, quoted, replicates)
+    paths = futures.run(plan, Stream.CONFIRMATION, range(replicates), futures.horizon)
+    return Forecast.of(futures, paths)

@@ -1,0 +1,68 @@
+"""Interventions on paper: when they fall, and the rates that they leave."""
+
+from collections.abc import Iterable
+
+from basics.errors import InputError
+from world.scenario import Scenario
+from world.scenario.lookup import Setting, find_setting
+from world.scenario.settings import changed
+from world.scenario.tables import Intervention, Species
+
+
+def rates_after(scenario: Scenario, intervention: Intervention | None) -> Scenario:
+    """The scenario as an intervention leaves it."""
+    if intervention is None or intervention.action not in ("harvest", "set", "convert"):
+        return scenario
+    if intervention.action == "convert":
+        return converted(scenario, intervention.change)
+    if intervention.action == "harvest":
+        return changed(
+            scenario, {f"species.{intervention.species}.harvest_rate": intervention.rate}
+        )
+    setting = find_setting(scenario, str(intervention.setting))
+    if not setting.about.live:
+        raise InputError(f"{setting.key}: cannot change during a run. Start a new run with it.")
+    return _set(scenario, setting, intervention.value)
+
+
+def _set(scenario: Scenario, setting: Setting, value: float | str | None) -> Scenario:
+    """New births or deaths leave the crowding as it is, and so move the carrying capacity."""
+    species, where = setting.table, setting.key.removesuffix(setting.name)
+    is_vital = setting.name in ("birth_rate", "death_rate")
+    if not (is_vital and isinstance(species, Species) and species.carrying_capacity):
+        return changed(scenario, {setting.key: value})
+    plain = {f"{where}carrying_capacity": None, f"{where}crowding": species.self_crowding}
+    alone = scenario.replace(season=(), weather=(), uncertain=())  # those may name the capacity
+    after = changed(alone, plain | {setting.key: value}).species[str(setting.path[1])]
+    if (surplus := after.birth_rate - after.death_rate) > 0:
+        plain = {f"{where}carrying_capacity": surplus / species.self_crowding}
+    return changed(scenario, plain | {setting.key: value})
+
+
+def rates_in_the_end(scenario: Scenario, plan: Iterable[Intervention]) -> Scenario:
+    for step in sorted(plan, key=lambda step: step.time):
+        scenario = rates_after(scenario, step)
+    return scenario
+
+
+def hunting_of(scenario: Scenario, step: Intervention) -> str | None:
+    """The species that a step has people take, by a cull, a rate or a quota."""
+    if step.action == "set" and step.value:
+        setting = find_setting(scenario, str(step.setting))
+        return str(setting.path[1]) if setting.name in ("harvest_rate", "harvest_quota") else None
+    return step.species if step.action == "cull" or step.rate else None
+
+
+def each_time(plans: Iterable[Intervention], before: float) -> list[Intervention]:
+    """In order, with every repeat as an intervention of its own."""
+    due = []
+    for first in plans:
+        plan: Intervention | None = first
+        while plan and plan.time < before:
+            due.append(plan.replace(every=None, until=None))
+            plan = plan.repeat
+    due.sort(key=lambda plan: plan.time)
+    for order in [plan for plan in due if plan.action == "cancel"]:
+        place = due.index(order)
+        due[place:] = [plan for plan in due[place:] if not order.cancels(plan)]
+    return due
