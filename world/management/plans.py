@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from basics.errors import InputError
 from world.scenario import Scenario
+from world.scenario.habitat import converted
 from world.scenario.lookup import Setting, find_setting
 from world.scenario.settings import changed
 from world.scenario.tables import Intervention, Species
@@ -16,9 +17,9 @@ def rates_after(scenario: Scenario, intervention: Intervention | None) -> Scenar
     if intervention.action == "convert":
         return converted(scenario, intervention.change)
     if intervention.action == "harvest":
-        return changed(
-            scenario, {f"species.{intervention.species}.harvest_rate": intervention.rate}
-        )
+        name = str(intervention.species)  # advice tries hundreds of these, so they go unchecked
+        hunted = scenario.species[name].replace(harvest_rate=intervention.rate)
+        return scenario.replace(species=scenario.species | {name: hunted})
     setting = find_setting(scenario, str(intervention.setting))
     if not setting.about.live:
         raise InputError(f"{setting.key}: cannot change during a run. Start a new run with it.")
