@@ -27,6 +27,20 @@ def plural(name: str) -> str:
     return f"{name}s"
 
 
+def noun_for(number: float, noun: str) -> str:
+    return noun if number == 1 else plural(noun)
+
+
+def so_many(number: float, noun: str) -> str:
+    """Such as '1 run' and '1,200 runs'."""
+    return f"{number:{',' if isinstance(number, int) else ',g'}} {noun_for(number, noun)}"
+
+
+def amount(number: float) -> str:
+    """Whole from 100 up, and otherwise to three figures."""
+    return f"{number:,.0f}" if 100 <= number < 1e12 else f"{number:.3g}"
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -39,7 +53,7 @@ def listed(words: Iterable[str]) -> str:
 
 def duration(time: float, unit: str) -> str:
     """A length of time in words, such as '8 years'."""
-    number = f"{time:,.0f}" if time >= 100 else f"{time:.3g}"
+    number = amount(time)
     return f"{number} {unit}{'' if number == '1' or unit.endswith('s') else 's'}"
 
 

@@ -14,8 +14,9 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import textbook_trends
 from surveillance.surveys import trends
-from surveillance.surveys.trends import Control, Survey, classic
+from surveillance.surveys.trends import Control, Survey
 from surveillance.surveys.trends.prospects import LEVELS
 
 HORIZON, ALARM, TRIALS = 5, 0.1, 200
@@ -115,12 +116,12 @@ def wild_dogs(path: Path) -> None:
     survey = Survey.of(*columns(read(path, "year"), "year", "dogs"))
     heading("Wild dogs", "Trend", "Process variance", "Counting variance")
     row("Published", -0.054, 0.052, 0.05)
-    row("Here", *classic.walk_with_error(survey))
+    row("Here", *textbook_trends.walk_with_error(survey))
 
 
 def grizzly(path: Path) -> None:
     survey = Survey.of(*columns(read(path, "year"), "year", "females"))
-    walk = classic.dennis(survey)
+    walk = textbook_trends.dennis(survey)
     heading("Grizzlies", "Trend", "Variance", "10 or fewer in 100 years")
     row("Published", "0.002356", "0.01087", "0.0969")
     risk = walk.risk(survey.counts[-1], 10, 100)
@@ -132,7 +133,7 @@ def isle_royale(path: Path) -> None:
     studied = np.column_stack([wolves, moose])[(years >= 1960) & (years <= 2011)]
     heading("Isle Royale", "Wolf on wolf", "Moose on wolf", "Wolf on moose", "Moose on moose")
     row("Published", 0.767, 0.078, -0.179, 0.828)
-    row("Here", *classic.interactions(studied).ravel())
+    row("Here", *textbook_trends.interactions(studied).ravel())
     print(
         "\nWolves' role:", trends.predator_role(Survey.of(years, moose), Survey.of(years, wolves))
     )

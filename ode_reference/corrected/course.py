@@ -10,10 +10,9 @@ from basics.arrays import Floats
 from basics.progress import Progress
 from ode_reference.corrected.system import LAST_ANIMAL, Moment, Start, System
 from ode_reference.events import Cause, Event
-from ode_reference.solving.integrate import EventsAt
+from ode_reference.solving.integrate import CEILING, EventsAt
 
 MOST_STEPS, FEWEST_STEPS = 20_000, 8
-CEILING = 1e100
 MOMENT = 1e-10  # that a catastrophe takes, as a share of the time so far
 
 

@@ -151,6 +151,5 @@ def _distinct(states: Floats) -> Floats:
         alike = kept.setdefault(np.sign(state).tobytes(), [])
         if not any((np.abs(state - other) <= 1e-6 * np.abs(state)).all() for other in alike):
             alike.append(state)
-    return np.array([state for alike in kept.values() for state in alike]).reshape(
-        -1, states.shape[1]
-    )
+    distinct = [state for alike in kept.values() for state in alike]
+    return np.array(distinct).reshape(-1, states.shape[1])

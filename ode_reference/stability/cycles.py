@@ -85,14 +85,14 @@ class CycleFinder:
             return None  # it was only rounding
         time = brentq(slope, stretch.begin, stretch.end, xtol=TINY, disp=False)
         state = stretch.at(time)
-        swing = _log(state)[species] - _log(self.trough)[species]
+        swing = log_of(state)[species] - log_of(self.trough)[species]
         self.trough[species] = state[species]
         return _Peak(time, state, swing)
 
     def _closed(self, peak: _Peak, earlier: deque[_Peak]) -> Cycle | None:
         if not earlier or peak.swing < LEAST_SWING:
             return None
-        changes = _log(peak.state) - _log(np.array([old.state for old in earlier]))
+        changes = log_of(peak.state) - log_of(np.array([old.state for old in earlier]))
         falling = (changes < -1e-3) | (peak.state <= TINY)
         dying = self.faded(peak.state) & falling
         gaps = np.where(dying, 0, np.abs(changes)).max(axis=1) / min(peak.swing, 1)
@@ -108,7 +108,7 @@ class CycleFinder:
         closes = np.allclose(orbit[-1], start, rtol=0.01, atol=0)
         return (
             Cycle(period, orbit)
-            if closes and np.ptp(_log(orbit), axis=0).max() > LEAST_SWING
+            if closes and np.ptp(log_of(orbit), axis=0).max() > LEAST_SWING
             else None
         )
 
@@ -119,7 +119,7 @@ def attracts(web: FoodWeb, cycle: Cycle) -> bool:
     present = start > 0
 
     def after_a_lap(shift: Floats) -> Floats:
-        return _log(integrate(web, start * np.exp(shift), [0, cycle.period])[-1])[present]
+        return log_of(integrate(web, start * np.exp(shift), [0, cycle.period])[-1])[present]
 
     shifts = nudge * np.eye(len(start))[present]
     monodromy = np.array([after_a_lap(shift) - after_a_lap(-shift) for shift in shifts]) / 2 / nudge
@@ -128,5 +128,6 @@ def attracts(web: FoodWeb, cycle: Cycle) -> bool:
     return bool((np.abs(across) < 0.999).all())
 
 
-def _log(state: Floats) -> Floats:
+def log_of(state: Floats) -> Floats:
+    """Finite even for a species that is absent."""
     return np.log(np.maximum(state, TINY))

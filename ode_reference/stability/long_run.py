@@ -9,7 +9,7 @@ from ode_reference.food_web import FoodWeb
 from ode_reference.stability.equilibria import Equilibrium, equilibria
 from ode_reference.stability.fate import MOST_STEPS, Fate, fate
 from ode_reference.stability.seasonal.cycles import SeasonalCycle, yearly_cycles
-from ode_reference.stability.seasonal.fate import seasonal_fate
+from ode_reference.stability.seasonal.fate import MOST_SEASONAL_STEPS, seasonal_fate
 from ode_reference.stability.seasonal.tipping import through_the_year
 from ode_reference.stability.seasonal.year import Year
 from ode_reference.stability.tipping import TippingPoint, tipping_points, with_shock
@@ -38,11 +38,11 @@ def long_run(
     progress: Progress | None = None,
 ) -> LongRun:
     """If `quick`, it gives up sooner, and leaves out the costly searches."""
-    ending: Fate
     if year is None:
         ending = fate(web, start, most_steps=QUICK_STEPS if quick else MOST_STEPS)
     else:
-        ending = seasonal_fate(year, start, **{"most_steps": QUICK_SEASONAL_STEPS} if quick else {})
+        steps = QUICK_SEASONAL_STEPS if quick else MOST_SEASONAL_STEPS
+        ending = seasonal_fate(year, start, most_steps=steps)
     if quick and len(start) > MOST_SPECIES_QUICKLY:
         return LongRun(ending, year=year)
     reached = ending.state if ending.outcome == "equilibrium" else None

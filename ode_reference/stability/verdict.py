@@ -15,6 +15,7 @@ from ode_reference.stability.seasonal.fate import SeasonalFate
 from ode_reference.stability.tipping import TippingPoint, level
 
 MOST_LEVELS, MOST_TIPPING_POINTS = 4, 2
+ANOTHER_STATE = " There is another stable state, to which a large shock could tip them."
 NAMED = {
     "Allee threshold": " That is an Allee threshold.",
     "predator pit": " That is the rim of a predator pit.",
@@ -127,7 +128,7 @@ class _Teller:
         )
         if not elsewhere or self.fate.outcome in ("unsettled", "unbounded"):
             return ""
-        return " There is another stable state, to which a large shock could tip them."
+        return ANOTHER_STATE
 
     def _tipping(self, tip: TippingPoint) -> str:
         species, names = tip.species, self.fate.web.names
@@ -248,7 +249,7 @@ class _SeasonalTeller(_Teller):
             return ""
         if all(cycle.is_like(reached) for cycle in self._cycles() if cycle.stability == "stable"):
             return ""
-        return " There is another stable state, to which a large shock could tip them."
+        return ANOTHER_STATE
 
     def _cycles(self) -> list[SeasonalCycle]:
         """The yearly cycles of the species at hand."""

@@ -200,9 +200,8 @@ def _rival(history: History, fit: TrendFit, pair: Pair, asked: Question) -> Riva
     if share < LEADING and not pair.support.can_forecast:
         if share < NEGLIGIBLE:
             return None
-        asked = replace(
-            asked, horizon=asked.horizon or usual_horizon([fit.survey])
-        )  # not its cycle
+        # So weak a model does not get to set the horizon by its cycle.
+        asked = replace(asked, horizon=asked.horizon or usual_horizon([fit.survey]))
     # Imported here, because whole animals need the compiler and the trend models do not.
     from surveillance.surveys.pair.forecast import play_futures
 

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from basics import limits
+from basics.estimate import Estimate
 from basics.progress import Progress
 from basics.wording import capital, percent
 from surveillance.advice.result import Advice
@@ -15,7 +16,7 @@ from surveillance.surveys import wording
 from surveillance.surveys.history import History
 from surveillance.surveys.outlook import FieldForecast, Pair, Rival, look_ahead
 from surveillance.surveys.question import Question
-from surveillance.surveys.trends import Control, Estimate
+from surveillance.surveys.trends import Control
 from world.scenario.tables import Surveillance
 
 FieldLevel = Literal["ok", "warning", "critical", "unknown"]

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from basics.wording import capital, duration, percent
+from basics.estimate import Estimate
+from basics.wording import amount, capital, duration, percent, so_many
 from surveillance.forecast.wording import CAUSES
 from surveillance.spreadsheets.cells.vocabulary import telling_words
 from surveillance.spreadsheets.counts import FieldCounts
@@ -11,7 +12,7 @@ from surveillance.spreadsheets.names import unit_in
 from surveillance.surveys.history import RECENT, History
 from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.question import Question
-from surveillance.surveys.trends import FEWEST_COUNTS, Estimate
+from surveillance.surveys.trends import FEWEST_COUNTS
 
 STEEP_FALL = 0.1  # of the highest count
 NO_EXPERIMENT = (
@@ -30,10 +31,6 @@ def axis_title(counts: FieldCounts, name: str | None = None) -> str:
     name = name or counts.prey
     label, unit = capital(counts.label(name)), unit_in(name)
     return f"{label} ({unit})" if unit and unit not in label else label
-
-
-def amount(count: float) -> str:
-    return f"{count:,.0f}" if 100 <= count < 1e12 else f"{count:.3g}"
 
 
 def moment(time: float, unit: str) -> str:
@@ -151,7 +148,7 @@ def steep_fall(history: History) -> list[str]:
 
 def describe_unit(history: History) -> str:
     if (scale := history.counts.scale) is not None:
-        return f"One unit of the counts is {scale:,g} animal{'s' * (scale != 1)}."
+        return f"One unit of the counts is {so_many(scale, 'animal')}."
     if history.is_index:
         return (
             "The counts do not look like single animals, and are taken as an index. If they stand "

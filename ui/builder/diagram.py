@@ -69,10 +69,8 @@ class Diagram:
     def _place(self, box: Box, scenario: Scenario, arrows: dict[Path, Arrow]) -> None:
         if self._placed_for == (box, scenario):
             return
-        self._placed_for, (self._places, self._name_width) = (
-            (box, scenario),
-            places_in(box, scenario),
-        )
+        self._placed_for = box, scenario
+        self._places, self._name_width = places_in(box, scenario)
         self._paths, twins = {}, Counter[frozenset[str]]()
         for place, (source, _, target) in arrows.items():
             ends, pair = (self._places[source], self._places[target]), frozenset((source, target))

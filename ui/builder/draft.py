@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from basics.errors import InputError
-from basics.wording import capital, listed, plural
+from basics.wording import capital, listed, so_many
 from ui.builder import newcomers
 from ui.wording import visible
 from world.scenario import Scenario, editing
@@ -88,7 +88,7 @@ class Draft:
         if place == WHOLE or not self._edit(lambda web: editing.without(web, place), WHOLE):
             return
         tally = Counter(str(path[0]) for path in editing.going_with(web, place))
-        gone = [_so_many(tally[name], noun) for name, noun in COMPANIONS.items() if tally[name]]
+        gone = [so_many(tally[name], noun) for name, noun in COMPANIONS.items() if tally[name]]
         if place[0] == "species" and web.observed and place[1] in web.observed.counts:
             gone.append("its field counts")
         if gone:
@@ -115,10 +115,6 @@ class Draft:
         if source:
             target.append(Version(self.scenario, self.selected))
             (self.scenario, self.selected), self.refusals = source.pop(), {}
-
-
-def _so_many(number: int, noun: str) -> str:
-    return f"{number} {noun if number == 1 else plural(noun)}"
 
 
 def _plainly(refusal: str) -> str:

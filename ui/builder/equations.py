@@ -55,10 +55,8 @@ class Equations:
         measured = course.events if course and _has_hunger(scenario) else None
         if (wanted := (scenario, measured, room.width, canvas.scale)) != self._set_for:
             events = list(measured or events_of(scenario))
-            self._set_for, self._pieces = (
-                wanted,
-                list(_lay_out(canvas, scenario, events, room.width)),
-            )
+            self._set_for = wanted
+            self._pieces = list(_lay_out(canvas, scenario, events, room.width))
         with widgets.scrolling("equations", room, self._pieces[-1].box.bottom) as sheet:
             for number, piece in enumerate(self._pieces):
                 place = Box(sheet.x + piece.box.x, sheet.y + piece.box.y, piece.box.width, ROW)

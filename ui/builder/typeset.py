@@ -38,9 +38,8 @@ class Fraction(NamedTuple):
     below: Runs = ()
 
     def width(self, canvas: Canvas) -> float:
-        return max(width_of(canvas, self.above), width_of(canvas, self.below)) + 6 * bool(
-            self.below
-        )
+        overhang = 6 if self.below else 0  # of the bar
+        return max(width_of(canvas, self.above), width_of(canvas, self.below)) + overhang
 
     def draw(self, canvas: Canvas, box: Box) -> None:
         x, y = box.centre

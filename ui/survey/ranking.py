@@ -37,10 +37,8 @@ def ranking(scene: Scene, box: Box, survey: Survey, findings: Findings) -> None:
     with widgets.scrolling(LIST, room, len(sites) * ROW) as sheet:
         for place, row in rows_in_view(range(len(sites)), sheet, room, ROW):
             site = sites[place]
-            name, words = (
-                f"site {site.name}",
-                spaced(site.name) + f" · {site.title}" * bool(mixed and site.title),
-            )
+            name = f"site {site.name}"
+            words = spaced(site.name) + f" · {site.title}" * bool(mixed and site.title)
             if place == survey.place or widgets.pointer.is_over(name):
                 wash = theme.ACCENT_WASH if place == survey.place else theme.WELL
                 canvas.fill(row.inset(-4, 0), wash, 6)
@@ -72,7 +70,7 @@ def _columns(sites: list[SiteFindings], width: float) -> dict[str, float]:
     for heading, needed in FIGURES.items():
         if needed <= spare and any(site.figures[heading] for site in sites):
             widths[heading], spare = needed, spare - needed
-    return dict(widths)
+    return widths
 
 
 def _figures(

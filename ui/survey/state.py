@@ -127,10 +127,8 @@ class Survey:
             self.forecast()
 
     def _plainly_sites(self) -> bool:
-        found, columns = (
-            wording.SITES.search(self.doubt),
-            self.preview.columns if self.preview else [],
-        )
+        found = wording.SITES.search(self.doubt)
+        columns = self.preview.columns if self.preview else []
         many = any(found and c.name == found[2] and len(c.levels) > MANY_SERIES for c in columns)
         return bool(found and (many or found[1] == "them all"))
 
@@ -141,10 +139,8 @@ class Survey:
 
     def _fail(self, fault: str) -> None:
         if self._forecasting and self.findings:
-            self.query, self.refusal = (
-                self.answered,
-                wording.in_window_words(fault, self.query.path),
-            )
+            self.query = self.answered
+            self.refusal = wording.in_window_words(fault, self.query.path)
         elif self._forecasting and self.query != (plain := Query(*self.query[:2])):
             self.query = plain  # a horizon or a scale that suited other columns
             self.forecast()

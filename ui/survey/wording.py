@@ -4,6 +4,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from basics.wording import capital
+
 
 class Question(NamedTuple):
     label: str  # of the control
@@ -92,7 +94,7 @@ def in_window_words(text: str, path: Path | None = None) -> str:
     text = re.sub(rf"\b([Gg])ive (?={FLAG})", _verb, text)
     text = re.sub(rf"^{FLAG}", lambda found: _question(found[1]).label, text)
     text = re.sub(FLAG, lambda found: _question(found[1]).noun, text)
-    return text[:1].upper() + text[1:]
+    return capital(text)
 
 
 def asked_about(text: str) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
 from basics.errors import InputError
+from basics.wording import noun_for
 from world.scenario.lookup import Path, Setting, find_setting, replaced
 from world.scenario.places import Quality
 from world.scenario.tables import Intervention, Tables, Uncertain
@@ -88,7 +89,7 @@ def check_extremes(scenario: T, check: Callable[[T], object]) -> None:
                 check(_with(scenario, {}))  # the ranges are not to blame
             blamed = " and ".join(f"{each.key} = {value:,.12g}" for each, value in values.items())
             raise InputError(
-                f"uncertain: narrow the range{'s' * (len(values) > 1)}, since a future with "
+                f"uncertain: narrow the {noun_for(len(values), 'range')}, since a future with "
                 f"{blamed} cannot be run ({str(fault(values)).rstrip('.')})."
             )
 

@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 from basics.arrays import Floats, Members
 from basics.errors import SolverError
 from ode_reference.solving.integrate import follow, integrate
+from ode_reference.stability.cycles import log_of
 from ode_reference.stability.fate import BOUNDLESS, Fate, Outcome
 from ode_reference.stability.seasonal.cycles import SeasonalCycle, cycle_along, cycle_near
 from ode_reference.stability.seasonal.year import Year
 
-MOST_STEPS = 6000
+MOST_SEASONAL_STEPS = 6000
 MOST_YEARS_IN_A_CYCLE = 16
 TOLERANCE = 1e-8
 NEAR, CLOSED = 0.02, 1e-7  # gaps in the logarithms
-TINY = 1e-300
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,12 +32,14 @@ class SeasonalFate(Fate):
         late = self.turns[len(self.turns) // 3 :, self.state > 0]
         if not late.size:
             return None
-        logs = _log(late[:, np.ptp(_log(late), axis=0).argmax()])
+        logs = log_of(late[:, np.ptp(log_of(late), axis=0).argmax()])
         rises = np.flatnonzero(np.diff(np.sign(logs - logs.mean())) > 0)
         return self.year.length * np.diff(rises).mean() if len(rises) > 3 else None
 
 
-def seasonal_fate(year: Year, start: ArrayLike, *, most_steps: int = MOST_STEPS) -> SeasonalFate:
+def seasonal_fate(
+    year: Year, start: ArrayLike, *, most_steps: int = MOST_SEASONAL_STEPS
+) -> SeasonalFate:
     """Follow the equations until they near a stable cycle or explode, or for `most_steps` steps."""
     start = np.array(start, dtype=float)
     last = SeasonalFate(year.web, start, "unsettled", start, year=year, turns=start[None])
@@ -74,7 +76,7 @@ def _ending(so_far: SeasonalFate, tried: dict[int, float]) -> SeasonalFate | Non
         return replace(so_far, outcome="unbounded", state=turns[-1] * runaway)
     least = np.inf
     for years in range(1, min(len(turns), MOST_YEARS_IN_A_CYCLE + 1)):
-        change = _log(turns[-1]) - _log(turns[-1 - years])
+        change = log_of(turns[-1]) - log_of(turns[-1 - years])
         fading = (change < 0) & (turns[-1] < 0.01 * turns.max(axis=0))
         fading &= year.web.immigration == 0
         apart = np.abs(change[~fading]).max(initial=0)
@@ -109,9 +111,9 @@ def _cycle_ahead(
     times = np.linspace(0, years * year.length, years * year.samples, endpoint=False)
     start = np.where(gone, 0, state)
     path = integrate(year.web, start, times, tolerance=TOLERANCE, events_at=year.events_at)
-    closed = gap < CLOSED and gap <= 1e-3 * np.ptp(_log(path), axis=0).max()
+    closed = gap < CLOSED and gap <= 1e-3 * np.ptp(log_of(path), axis=0).max()
     cycle = cycle_near(year, path)
-    if cycle is None or np.abs(_log(cycle.orbit[0]) - _log(start)).max() > NEAR:
+    if cycle is None or np.abs(log_of(cycle.orbit[0]) - log_of(start)).max() > NEAR:
         if not closed:
             return None
         # It may be one of a family of neutral cycles, which Newton's method cannot tell apart.
@@ -129,7 +131,7 @@ def _cycle_ahead(
 
 
 def _repeats_sooner(cycle: SeasonalCycle, samples: int) -> bool:
-    turns = _log(cycle.orbit[:-1:samples])
+    turns = log_of(cycle.orbit[:-1:samples])
     return bool((np.abs(turns[1:] - turns[0]).max(axis=1) < 1e-5).any())
 
 
@@ -162,11 +164,7 @@ def _best_guess(last: SeasonalFate) -> SeasonalFate:
         return last
     # Swings that fade slowly will end on the yearly cycle if they fade at its own rate.
     cycle = cycle.among((last.start > 0) | (last.web.immigration > 0))
-    gaps = [np.abs(_log(part) - _log(cycle.orbit[0]))[:, ~gone].max() for part in quarters]
+    gaps = [np.abs(log_of(part) - log_of(cycle.orbit[0]))[:, ~gone].max() for part in quarters]
     expected = cycle.own_exponents.real.max() * len(quarters[2])
     fades = cycle.stability == "stable" and gaps[3] < gaps[2] * min(np.exp(expected / 2), 0.9)
     return _on(last, cycle) if fades else last
-
-
-def _log(state: Floats) -> Floats:
-    return np.log(np.maximum(state, TINY))

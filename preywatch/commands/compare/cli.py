@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from basics.wording import so_many
 from preywatch.commands import flags
 from preywatch.output import terminal
 
@@ -55,7 +56,7 @@ def _show(comparison: Comparison) -> None:
     scenario, runs = comparison.scenario, comparison.replicates
     span = scenario.duration(comparison.times[-1])
     terminal.say(f"{scenario.name}, over {span}", style="bold")
-    terminal.say(f"{runs:,} replicate{'s' if runs > 1 else ''} from seed {comparison.seed}")
+    terminal.say(f"{so_many(runs, 'replicate')} from seed {comparison.seed}")
     if comparison.status == "capacity":
         terminal.say(
             f"It ends where a run passed world.max_animals ({scenario.world.max_animals:,}). "

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from basics.arrays import Floats
+from basics.wording import noun_for
 from preywatch.commands.compare.replicates import Ensemble
 from world.scenario import Scenario
 
@@ -62,7 +63,7 @@ def explain_gap(
     if few := losses or _small_numbers(scenario, agents, equations, spread**2 > nrmse / 2):
         reasons["small numbers"] = f"Small numbers: {few}. A larger world.scale shrinks this part."
     reasons = reasons or {"step": REASONS["step"]}
-    beyond = f"That is more than chance. Likely cause{'s' if len(reasons) > 1 else ''}:"
+    beyond = f"That is more than chance. Likely {noun_for(len(reasons), 'cause')}:"
     return Gap(nrmse, noise, tuple(reasons), "\n- ".join([f"{size} {beyond}", *reasons.values()]))
 
 

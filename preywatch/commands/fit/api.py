@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from basics.arrays import Floats
 from basics.errors import InputError
+from basics.estimate import Estimate
 from basics.progress import Progress, halves
 from preywatch.commands.fit import wording
 from preywatch.output.report import REPORT, html_report
@@ -24,14 +25,6 @@ from surveillance.surveys.pair.survey import PairSurvey
 from world.scenario import Scenario
 
 FILES = TABLE, FIGURE, _ = "fit.csv", "fit.png", REPORT
-
-
-class Estimate(NamedTuple):
-    """A rate and its 80% interval."""
-
-    value: float
-    low: float
-    high: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +50,7 @@ class Fit(Result):
 
     @property
     def parameters(self) -> dict[str, Estimate]:
+        """Each rate, with its 80% interval."""
         return {name: Estimate(*numbers) for name, numbers in self._pair.estimates.items()}
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 from basics.arrays import Floats
 from basics.errors import InputError
 from basics.slips import suggest
-from basics.wording import listed
+from basics.wording import amount, listed
 from surveillance.forecast.futures import Paths
 from surveillance.forecast.uncertain_futures import UncertainFutures
 from world.engine.seeds import Stream, replicate_seed
@@ -46,9 +46,7 @@ class Outcome(NamedTuple):
         return f"{self.kind} number of {animals}"
 
     def shown(self, value: float) -> str:
-        if self.kind == "risk":
-            return f"{value:.1%}"
-        return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+        return f"{value:.1%}" if self.kind == "risk" else amount(value)
 
 
 def measure(

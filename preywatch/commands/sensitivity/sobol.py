@@ -11,21 +11,14 @@ import numpy as np
 from scipy.stats import qmc, sobol_indices
 
 from basics.arrays import Floats
+from basics.estimate import Estimate
 
 RESAMPLES = 1000
 DOUBT = 0.005  # the outcome varies if no more than this share of resamples say otherwise
 
 
-class Estimate(NamedTuple):
-    """With its 95% interval."""
-
-    value: float
-    low: float
-    high: float
-
-
 class Indices(NamedTuple):
-    """Shares of the outcome's variance."""
+    """Shares of the outcome's variance, with 95% intervals."""
 
     first: Estimate  # what knowing this setting alone would remove
     total: Estimate  # what would be left if all the others were known

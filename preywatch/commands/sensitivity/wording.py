@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from basics.estimate import Estimate
 from basics.wording import listed
-from preywatch.commands.sensitivity.sobol import Estimate, Indices
+from preywatch.commands.sensitivity.sobol import Indices
 
 SLIGHT = 0.05  # of the variance
 

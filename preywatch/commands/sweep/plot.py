@@ -14,6 +14,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import PercentFormatter
 
 from basics.arrays import Floats
+from basics.wording import so_many
 from preywatch.commands.sweep.design import Design, describe
 from preywatch.commands.sweep.stability import Axis, StabilityMap, axes_of
 from preywatch.commands.sweep.tally import Tally
@@ -34,7 +35,7 @@ MOST_TICKS, MOST_LABELLED_CELLS, MOST_MARKERS = 9, 10, 40
 
 def draw_extinction(design: Design, tally: Tally, boundaries: list[dict[str, Any]]) -> Figure:
     axes = axes_of(design)
-    runs = f"{design.replicates:,} run{'s' if design.replicates > 1 else ''}"
+    runs = so_many(design.replicates, "run")
     title = f"{design.scenario.name}: extinction {design.span} ({runs} each)"
     if len(axes) > 1:
         return _draw_maps(title, design, tally, axes)

@@ -8,7 +8,7 @@ from typer import Option
 
 from preywatch.commands import flags
 from preywatch.commands.assess.cli import Replicates
-from preywatch.commands.fit import cli as reading
+from preywatch.commands.fit import reading
 from preywatch.output import terminal
 
 if TYPE_CHECKING:

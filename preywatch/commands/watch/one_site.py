@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from basics.errors import InputError
+from basics.estimate import Estimate
 from basics.wording import capital
 from preywatch.commands.fit import api as fitting
 from preywatch.commands.fit import wording as fit_wording
@@ -20,7 +21,7 @@ from surveillance.surveys.history import History
 from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.pair.model import Model
 from surveillance.surveys.question import Question
-from surveillance.surveys.trends import Estimate, PredatorRole, Prospects
+from surveillance.surveys.trends import PredatorRole, Prospects
 from surveillance.surveys.verdict import ControlRecord, FieldLevel, Verdict
 from world.scenario import Scenario
 

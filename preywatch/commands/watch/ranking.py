@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any, Self
 
-from basics.wording import duration, listed, percent
+from basics.estimate import Estimate
+from basics.wording import amount, duration, listed, percent
 from preywatch.commands.watch import files, wording
 from preywatch.commands.watch.one_site import Watch
 from preywatch.output.report import REPORT, Table, html_report
 from preywatch.output.results import plain, to_csv
 from surveillance.surveys import wording as words
-from surveillance.surveys.trends import Estimate
 from surveillance.surveys.verdict import FieldLevel
 
 PANELS = 24  # to a figure
@@ -156,6 +156,6 @@ def row_of(site: Watch) -> dict[str, str]:
         "Risk": "" if site.risk is None else "lost" if lost else percent(site.risk),
         "Controlled": percent(with_control.risk) if with_control else "",
         "Trend": words.change(trend.value) + "?" * (trend.low < 0 < trend.high) if trend else "",
-        "Latest": f"{words.amount(prey[-1])} ({times[-1]:.6g})" if len(prey) else "",
+        "Latest": f"{amount(prey[-1])} ({times[-1]:.6g})" if len(prey) else "",
         "Counts": wording.sparkline(times, prey),
     }

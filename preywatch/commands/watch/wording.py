@@ -3,6 +3,7 @@
 import numpy as np
 
 from basics.arrays import Floats
+from basics.wording import amount
 from preywatch.output.report import Table
 from preywatch.output.terminal import BARS
 from surveillance.surveys import wording
@@ -35,7 +36,7 @@ def counts_table(forecast: FieldForecast) -> Table:
     shown = np.unique(np.linspace(0, len(forecast.times) - 1, MOST_ROWS).round().astype(int))
     columns = [[f"{time:.6g}" for time in forecast.times[shown]]]
     for future in futures.values():
-        bands = (map(wording.amount, future.quantiles[level][shown]) for level in (0.5, 0.1, 0.9))
+        bands = (map(amount, future.quantiles[level][shown]) for level in (0.5, 0.1, 0.9))
         columns.append([f"{mid} ({low} to {high})" for mid, low, high in zip(*bands, strict=True)])
     note = "The middle future, and the range that holds four in five."
     return Table("Counts to expect", ("Time", *futures), list(zip(*columns, strict=True)), note)

@@ -1,4 +1,4 @@
-"""Counts of a prey and its predator, put in the units of `pair_model`."""
+"""Counts of a prey and its predator, put in the units of model.py."""
 
 from dataclasses import dataclass, field, replace
 from typing import Self

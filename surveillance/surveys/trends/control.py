@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logsumexp, softmax
 
+from basics.arrays import Floats
+from basics.estimate import Estimate
 from surveillance.surveys.trends.drivers import Drivers
-from surveillance.surveys.trends.estimate import CHANCES, Estimate
+from surveillance.surveys.trends.estimate import CHANCES
 from surveillance.surveys.trends.posterior import weigh
-from surveillance.surveys.trends.survey import FEWEST_COUNTS, Floats, Survey
+from surveillance.surveys.trends.survey import FEWEST_COUNTS, Survey
 
 LIKELY_EFFECT = 0.2  # the prior spread, per usual interval between counts
 BETWEEN_SITES = 0.5  # the spread of the sites' effects, against their mean
@@ -85,7 +87,7 @@ def control_effect(surveys: Sequence[Survey], controls: Sequence[Control]) -> Co
 
     def estimate(likelihood: Floats) -> Estimate:
         chances = posterior(likelihood)
-        return Estimate.of(np.interp(CHANCES, chances.cumsum() - chances / 2, effects))
+        return Estimate(*np.interp(CHANCES, chances.cumsum() - chances / 2, effects).tolist())
 
     own = {i: estimate(site.of_own) for i, site in evidence.items()}
     return ControlEffect(

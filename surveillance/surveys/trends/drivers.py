@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from surveillance.surveys.trends.survey import Floats, Survey
+from basics.arrays import Floats
+from surveillance.surveys.trends.survey import Survey
 
 VAGUE_DRIFT = 0.5  # per usual interval
 

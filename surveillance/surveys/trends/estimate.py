@@ -1,23 +1,13 @@
-"""A value with its 80% interval."""
+"""Medians with their 80% intervals."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
-from surveillance.surveys.trends.survey import Floats
+from basics.arrays import Floats
 
 CHANCES = np.array([0.5, 0.1, 0.9])
-
-
-class Estimate(NamedTuple):
-    value: float
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, quantiles: Floats) -> Self:
-        return cls(*quantiles.tolist())
 
 
 class Band(NamedTuple):

@@ -9,15 +9,17 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import expit
 
+from basics.arrays import Floats
+from basics.estimate import Estimate
 from surveillance.surveys.trends.control import Control
 from surveillance.surveys.trends.drivers import Drivers
-from surveillance.surveys.trends.estimate import Band, Estimate, mixture_quantiles
+from surveillance.surveys.trends.estimate import Band, mixture_quantiles
 from surveillance.surveys.trends.futures import Community
 from surveillance.surveys.trends.kalman import smooth
 from surveillance.surveys.trends.others import driven_by, helpful
 from surveillance.surveys.trends.posterior import Posterior, weigh
 from surveillance.surveys.trends.prospects import Prospects
-from surveillance.surveys.trends.survey import Floats, Survey
+from surveillance.surveys.trends.survey import Survey
 
 REPLICATES, MOST_TIMES = 4000, 1000
 SMOOTHED = 64  # models
@@ -39,7 +41,7 @@ class TrendFit:
         steady = weigh(self.survey, Drivers.drift(self.survey), steady=True, like=like)
         mean, covariance = steady.latest
         growth = mixture_quantiles(mean[-1], covariance[-1, -1], steady.weights)
-        return Estimate.of(growth / self.survey.interval)
+        return Estimate(*(growth / self.survey.interval).tolist())
 
     @cached_property
     def level(self) -> Band:

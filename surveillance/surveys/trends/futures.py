@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from basics.arrays import Floats
 from surveillance.surveys.trends.model import LEVEL, MISCOUNT, MISCOUNTS, PUSHED
 from surveillance.surveys.trends.posterior import Posterior
-from surveillance.surveys.trends.survey import Floats
 
 FARTHEST, LARGEST = 30, 700  # on logs, from the counts and from 1, so that nothing overflows
 MOST_LINES = 1e12  # beyond which chance births and deaths are nothing

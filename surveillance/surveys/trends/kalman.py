@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_ndtr
 
+from basics.arrays import Floats
 from surveillance.surveys.trends.drivers import Drivers
 from surveillance.surveys.trends.model import LEVEL, MISCOUNT, MISCOUNTS, PUSHED, Models
-from surveillance.surveys.trends.survey import Floats, Survey
+from surveillance.surveys.trends.survey import Survey
 
 VAGUE_START = 2.0  # the spread of the first log number around the first count
 SLOWEST_PULL = 0.01

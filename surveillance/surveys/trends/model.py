@@ -12,8 +12,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import exprel
 
+from basics.arrays import Floats
 from surveillance.surveys.trends import priors
-from surveillance.surveys.trends.survey import Floats
 
 LEVEL, EXCESS, SWING, TREND, EFFECTS = range(5)
 PUSHED = slice(SWING)  # a shock moves the number and its excess alike

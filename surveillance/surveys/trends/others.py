@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, stdtr
 
+from basics.arrays import Floats
 from surveillance.surveys.trends.drivers import Drivers
 from surveillance.surveys.trends.model import EFFECTS
 from surveillance.surveys.trends.posterior import weigh
-from surveillance.surveys.trends.survey import FEWEST_COUNTS, Floats, Survey
+from surveillance.surveys.trends.survey import FEWEST_COUNTS, Survey
 
 PredatorRole = Literal["shown", "not shown", "not counted"]
 

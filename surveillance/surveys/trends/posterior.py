@@ -7,11 +7,12 @@ import numpy as np
 from scipy.special import logsumexp, ndtri, softmax
 from scipy.stats import qmc
 
+from basics.arrays import Floats
 from surveillance.surveys.trends.drivers import Drivers
 from surveillance.surveys.trends.kalman import Belief, follow
 from surveillance.surveys.trends.model import LEAST_ERROR, Models
 from surveillance.surveys.trends.priors import OFTEN, SCORES, SIZES
-from surveillance.surveys.trends.survey import Floats, Survey
+from surveillance.surveys.trends.survey import Survey
 
 OTHERS_EFFECT = 1.5  # its prior spread for one standard score, against the noise
 MOST_MODELS, FEWEST_MODELS, WORK = 1024, 128, 2**15  # work is models times counts

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from surveillance.surveys.trends.survey import Floats
+from basics.arrays import Floats
 
 
 class Size(NamedTuple):

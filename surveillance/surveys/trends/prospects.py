@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from surveillance.surveys.trends.survey import Floats
+from basics.arrays import Floats
 
 LEVELS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-Floats = NDArray[np.float64]
+from basics.arrays import Floats
 
 FEWEST_COUNTS = 5
 VANISHING = 0.01  # of an index's median
@@ -33,7 +33,6 @@ class Survey:
         index: bool = False,
         lower: ArrayLike = np.nan,
         upper: ArrayLike = np.nan,
-        confidence: float = 0.95,
     ) -> Self:
         """NaN is a missing count or limit. Whole numbers are animals, unless called an `index`."""
         columns = np.array(np.broadcast_arrays(times, counts, lower, upper), float)
@@ -45,7 +44,7 @@ class Survey:
             raise ValueError("Counts are needed from two times or more, and one above 0.")
         if scale is None and not index and (seen % 1 == 0).all():
             scale = 1.0
-        return cls(when, seen, _error_variance(seen, low, high, confidence), scale)
+        return cls(when, seen, _error_variance(seen, low, high), scale)
 
     @cached_property
     def interval(self) -> float:
@@ -99,9 +98,9 @@ class Survey:
         return np.exp(-np.maximum(logs + np.log(self.scale), 0))
 
 
-def _error_variance(counts: Floats, lower: Floats, upper: Floats, confidence: float) -> Floats:
-    """From the wider side, since a lower limit is often just the animals that were seen."""
+def _error_variance(counts: Floats, lower: Floats, upper: Floats) -> Floats:
+    """From the wider side of 95% limits, since the lower is often just the animals seen."""
     with np.errstate(all="ignore"):
         sides = np.log([counts / lower, upper / counts])
     reach = np.where(np.isfinite(sides), sides, 0).max(axis=0)
-    return np.where(reach > 0, reach / ndtri((1 + confidence) / 2), np.nan) ** 2
+    return np.where(reach > 0, reach / ndtri(0.975), np.nan) ** 2

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from surveillance.surveys.trends import Survey, classic
+from benchmarks import textbook_trends
+from surveillance.surveys.trends import Survey
 from tests.surveillance.surveys.trends.series import pair, walk, yearly
 
 
 def test_dennis_by_hand():
-    fitted = classic.dennis(Survey.of([0, 1, 3], np.exp([0, 0.4, 0.6])))
+    fitted = textbook_trends.dennis(Survey.of([0, 1, 3], np.exp([0, 0.4, 0.6])))
     assert fitted == pytest.approx((0.2, (0.2**2 + 0.2**2 / 2) / 2, 0))
 
 
@@ -15,12 +16,12 @@ def test_a_falling_walk_reaches_the_floor_at_an_inverse_gaussian_time():
     distance = np.log(50 / 10)
     mean, shape = distance / 0.05, distance**2 / 0.02
     expected = stats.invgauss.cdf(30, mean / shape, scale=shape)
-    assert classic.Walk(-0.05, 0.02).risk(50, 10, 30) == pytest.approx(expected)
+    assert textbook_trends.Walk(-0.05, 0.02).risk(50, 10, 30) == pytest.approx(expected)
 
 
 def test_counting_error_is_told_from_real_change():
     counts = walk(np.random.default_rng(0), 400, trend=0.03, change=0.1, error=0.2)[1]
-    fitted = classic.walk_with_error(yearly(counts))
+    fitted = textbook_trends.walk_with_error(yearly(counts))
     assert fitted.trend == pytest.approx(0.03, abs=0.015)  # each within three standard errors
     assert fitted.process_variance == pytest.approx(0.01, abs=0.006)
     assert fitted.counting_variance == pytest.approx(0.04, abs=0.012)
@@ -28,5 +29,5 @@ def test_counting_error_is_told_from_real_change():
 
 def test_interactions_are_recovered():
     species = pair(np.random.default_rng(0), 3000, harm=0.4, food=0.4)
-    found = classic.interactions(np.column_stack([survey.counts for survey in species]))
+    found = textbook_trends.interactions(np.column_stack([survey.counts for survey in species]))
     assert found == pytest.approx(np.array([[0.7, -0.4], [0.4, 0.6]]), abs=0.06)

@@ -1,4 +1,4 @@
-"""The textbook members of the family, by maximum likelihood, to set beside published analyses."""
+"""The textbook trend models, by maximum likelihood, to set beside published analyses."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,8 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import log_ndtr, ndtr
 
-from surveillance.surveys.trends.survey import Floats, Survey
+from basics.arrays import Floats
+from surveillance.surveys.trends.survey import Survey
 
 
 class Walk(NamedTuple):
