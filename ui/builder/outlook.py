@@ -13,12 +13,11 @@ from ui.kit.canvas import Canvas
 from ui.kit.lists import Paragraph, prose
 from ui.kit.still import Still
 from ui.model.errands import Errand, Reply
-from ui.model.web_errands import Course, follow_web, judge_web
+from ui.model.web_errands import TOPIC, Course, follow_web, judge_web
 from ui.scene import Scene
 from ui.wording import time_units
 from world.scenario import Scenario
 
-TOPIC = "web"
 SPREAD_FOR_LOGS = 40  # between the species' peaks, or the start and the top
 _numbers = count(1)
 

@@ -9,13 +9,14 @@ from ui.builder.draft import WHOLE, Draft
 from ui.builder.equations import Equations
 from ui.builder.inspector import Inspector
 from ui.builder.newcomers import fresh_web
-from ui.builder.outlook import TOPIC, Outlook
+from ui.builder.outlook import Outlook
 from ui.builder.placing import levels_of
 from ui.dialogs.files import FileDialog
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.widgets import Action
 from ui.model.errands import Reply
+from ui.model.web_errands import TOPIC
 from ui.page_bar import Button, page_bar
 from ui.scene import Scene
 from world.scenario import Scenario

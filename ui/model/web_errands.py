@@ -8,10 +8,11 @@ import numpy as np
 from basics.arrays import Floats
 from basics.progress import Progress
 from ode_reference.events import Event
-from ui.model.errands import Outcome
+from ui.model.errands import Outcome, Reply
 from ui.model.services import Services
 from world.scenario import Scenario
 
+TOPIC = "web"
 POINTS, TOLERANCE, MOST_STEPS = 400, 1e-6, 5000
 _judging = threading.Lock()  # with seasons it takes seconds, and cannot be stopped
 
@@ -22,6 +23,11 @@ class Course(NamedTuple):
     animals: Floats  # [time, species]; NaN from where the equations could not be followed
     events: tuple[Event, ...]  # with stand-ins for the rules that have no term
     caveats: tuple[str, ...]
+
+
+def saved(scenario: Scenario) -> Reply:
+    """Tells the builder that a scenario is safely in a file, from wherever it was saved."""
+    return Reply(TOPIC, 0, content=scenario)
 
 
 def follow_web(scenario: Scenario, services: Services, progress: Progress) -> Outcome:

@@ -66,7 +66,8 @@ def _show(scene: Scene, survey: Survey, place: int) -> None:
 
 def _columns(sites: list[SiteFindings], width: float) -> dict[str, float]:
     """Those that have figures, as far as there is room."""
-    widths, spare = {}, width - CURVE - NARROWEST_NAME
+    widths: dict[str, float] = {}
+    spare = width - CURVE - NARROWEST_NAME
     for heading, needed in FIGURES.items():
         if needed <= spare and any(site.figures[heading] for site in sites):
             widths[heading], spare = needed, spare - needed
