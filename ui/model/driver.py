@@ -85,10 +85,11 @@ class Driver:
         run = Run(simulation, self.tasks)
         if self.runs_begun:
             self.run.cancel_forecasts()
+            if simulation.scenario is not self.run.simulation.scenario:
+                self._outlook.drop()
         self.run, self._draft = run, simulation.starting_scenario
         self.runs_begun += 1
         self._census = Census()
-        self._outlook.drop()
         if not same_world:
             self._laboratory.end()
         self._stand_still()

@@ -20,6 +20,7 @@ class Inquiry(Generic[T]):
         self.question: object = None
         self._tasks, self._lasting = tasks, lasting
         self._work: object = None
+        self._threads = 0  # work that has been dropped may be slow to notice
 
     @property
     def under_way(self) -> bool:
@@ -27,27 +28,33 @@ class Inquiry(Generic[T]):
 
     def is_due(self, question: object) -> bool:
         """For a question that keeps changing, each answer is finished before the next is begun."""
-        return question != self.question and not self.under_way
+        return question != self.question and not self._threads
 
     def ask(self, question: object, work: Callable[[Pulse], Iterable[T]]) -> None:
         """The last answer stands until there is a new one."""
         self.question, self._work = question, work
+        self._threads += 1
 
         def pulse() -> None:
             if self._work is not work:
                 raise CancelledError
 
-        def note(name: str, value: object) -> None:
+        def hear(answer: T) -> None:
             if self._work is work:
-                setattr(self, name, value)
+                self.answer = answer
+
+        def finish() -> None:
+            self._threads -= 1
+            if self._work is work:
+                self._work = None
 
         def pursue() -> None:
             try:
                 for answer in work(pulse):
-                    self._tasks.inbox.put(partial(note, "answer", answer))
+                    self._tasks.inbox.put(partial(hear, answer))
                     pulse()
             finally:
-                self._tasks.inbox.put(partial(note, "_work", None))
+                self._tasks.inbox.put(finish)
 
         self._tasks.start(pursue, lasting=self._lasting)
 

@@ -44,7 +44,7 @@ class Outlook:
         scenario, events = run.simulation.scenario, run.simulation.events
         start = events[-1].counts if events else scenario.starting_counts
         time = events[-1].time if events else 0
-        if self.analysis.is_due(question := (id(scenario), start, pair)):
+        if self.analysis.is_due(question := (scenario, start, pair)):
             animals = np.array(start, float)
             self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, time)])
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from basics.errors import SolverError
+from ode_reference.corrected.chance import distance
 from ode_reference.solving.integrate import Stretch
 from ui.model.messages import Chance, Curves
 from world.engine.climate import Climate
@@ -18,6 +19,7 @@ from world.scenario import Scenario
 from world.simulation import Simulation
 
 POINTS = 1000
+FAR_OUT = 2**2  # half widths of the band from its middle, squared
 MOST_STRETCHES = 2000  # between two points; equations that need more are given up
 MOST_STEPS, MOST_STEPS_TO_RESUME = 200, 3000  # the same for the band
 
@@ -103,6 +105,10 @@ class Trace:
         self._rows = np.vstack([self._rows[first:][-2 * POINTS :], self._present()])
         time, counts = self._simulation.time, self._simulation.ecosystem.counts.astype(float)
         self._within = self._expectation.is_usual(time, counts) if time > self._since else None
+        # That verdict sums over time, so it lags behind a run that has just left the band.
+        band = self._rows[-1, -2 * len(counts) :].reshape(2, -1)
+        if self._within and distance(counts, band) > FAR_OUT:
+            self._within = None
 
 
 def _so_far(simulation: Simulation, span: float) -> Traced:

@@ -7,6 +7,7 @@ from ui.model import forecaster, timeline, trace
 from ui.model.link import Link
 from ui.model.run import Run
 from ui.tasks import BackgroundTasks
+from world.management.actions import cull
 from world.simulation import Simulation
 
 
@@ -63,3 +64,13 @@ def test_the_run_works_from_a_process_of_its_own(sit_down):
     user = sit_down(link=Link, watching=False)
     user.click("step")
     assert user.sees.steps == 1
+
+
+def test_a_run_far_outside_its_band_is_never_called_within_chance():
+    run = Run(Simulation("awash", 1), BackgroundTasks())
+    for _ in range(60):
+        run.step()
+    assert run.trace.curves().chance.within
+    cull(run.simulation.ecosystem, "rabbit", fraction=0.2)  # unknown to the equations
+    run.step()
+    assert not run.trace.curves().chance.within
