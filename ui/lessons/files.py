@@ -11,9 +11,9 @@ from basics.errors import InputError, blaming
 from basics.files import read_bytes
 from basics.text import decode
 from ui.lessons.tables import FORMAT, LessonTables, Step
+from world.management.plans import rates_after
 from world.scenario import Scenario
 from world.scenario.consistency import check_intervention, check_known
-from world.scenario.lookup import find_setting
 from world.scenario.settings import changed
 from world.scenario.validation import validate
 from world.storage.scenario_file import load, preset_path, tables_in
@@ -92,15 +92,6 @@ def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield prefix + name, value
 
 
-def _check_change(scenario: Scenario, key: str, value: object) -> None:
-    """The engine would refuse it too, but only when its step came."""
-    setting = find_setting(scenario, key)
-    if not setting.about.live:
-        raise InputError(f"{setting.key}: cannot change during a run. Put it in the step's set.")
-    if value is not None:  # by its range alone, since earlier changes may have altered the rest
-        validate(type(setting.table), setting.table.model_dump() | {setting.name: value})
-
-
 def _for_step(base: Scenario, step: Step) -> Scenario:
     with blaming("set"):
         scenario = changed(base, dict(_dotted(step.set)))
@@ -108,9 +99,8 @@ def _for_step(base: Scenario, step: Step) -> Scenario:
         raise InputError("until: the run would end at once. Give a time.")
     for number, intervention in enumerate(step.intervention, 1):
         check_intervention(scenario, intervention, f"intervention {number}")
-        if intervention.action == "set":
-            with blaming(f"intervention {number}"):
-                _check_change(scenario, str(intervention.setting), intervention.value)
+        with blaming(f"intervention {number}"):
+            rates_after(scenario, intervention)
         if intervention.time >= until:
             raise InputError(
                 f"intervention {number}: comes after the run's end at {until:g}. Move it."

@@ -8,6 +8,7 @@ from ui.model.link import Link
 from ui.model.run import Run
 from ui.tasks import BackgroundTasks
 from world.management.actions import cull
+from world.scenario.tables import Intervention
 from world.simulation import Simulation
 
 
@@ -71,6 +72,7 @@ def test_a_run_far_outside_its_band_is_never_called_within_chance():
     for _ in range(60):
         run.step()
     assert run.trace.curves().chance.within
-    cull(run.simulation.ecosystem, "rabbit", fraction=0.2)  # unknown to the equations
+    plan = Intervention(action="cull", species="rabbit", fraction=0.2)
+    cull(run.simulation.ecosystem, plan)  # unknown to the equations
     run.step()
     assert not run.trace.curves().chance.within
