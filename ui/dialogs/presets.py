@@ -18,7 +18,7 @@ from ui.scene import Scene
 from ui.teaching import begin_lesson
 from ui.wording import about
 
-WIDEST, USUAL_HEIGHT, NARROWEST_TILE = 1400, 678, 262
+WIDEST, USUAL_HEIGHT, NARROWEST_TILE = 1400, 648, 262
 TRIM = 92, 78  # the page's margin and the dialog's own, across and down
 HEADING, TILE, LESSON, GAP, SKETCH = 28, 62, 34, 6, (58, 44)
 Links = dict[str, Callable[[Scene], object]]  # other ways to begin, by their labels

@@ -3,7 +3,6 @@
 import secrets
 import time
 from collections.abc import Callable, Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,6 @@ from basics.errors import InputError
 from basics.files import SAVED_RUN_SUFFIX
 from ui.model.census import Census, age_structure
 from ui.model.decision import Decision, plan_of
-from ui.model.errands import Errand, Errands
 from ui.model.experiment import Laboratory
 from ui.model.forecaster import catch_up
 from ui.model.messages import (
@@ -27,10 +25,9 @@ from ui.model.messages import (
 from ui.model.outlook import Outlook
 from ui.model.pace import Pace
 from ui.model.run import Run
+from ui.model.saving import Saving
 from ui.model.services import Services
 from ui.model.sketches import sketches
-from ui.tasks import BackgroundTasks
-from ui.wording import not_saved
 from world.maps.files import is_map
 from world.scenario import Scenario
 from world.scenario.guesses import moved_onto
@@ -39,19 +36,16 @@ from world.scenario.lookup import find_setting
 from world.scenario.settings import changed
 from world.scenario.tables import Change
 from world.simulation import Simulation
-from world.storage.scenario_file import load, save_scenario
+from world.storage.scenario_file import load
 
 
-class Driver:
-    run: Run  # there from the first `begin` or `open` that succeeds
-
+class Driver(Saving):
     def __init__(self, services: Services, tell: Callable[[Message], None]) -> None:
-        self.tasks, self.pace = BackgroundTasks(), Pace()
+        super().__init__(services, tell)
+        self.pace = Pace()
         self.runs_begun, self.running, self.watching = 0, False, True
-        self._services, self._tell = services, tell
         self._showing, self._census = Showing(), Census()
         self._steps_asked, self._halted_at = 0, -1
-        self._errands = Errands(services, self.tasks, tell)
         self._outlook, self._decision = Outlook(self.tasks), Decision(self.tasks)
         self._laboratory = Laboratory(self.tasks)
 
@@ -228,7 +222,7 @@ class Driver:
     def end_experiment(self) -> None:
         self._laboratory.end()
 
-    # Files
+    # Opening
 
     def open(self, path: Path) -> None:
         """A saved run, a map to put this scenario on, or else a scenario."""
@@ -252,34 +246,6 @@ class Driver:
 
         if not run.awaits_forecast:
             self.tasks.start(lambda: catch_up(clone), show)
-
-    def save_scenario(self, path: Path, overwrite: bool, scenario: Scenario | None = None) -> None:
-        scenario = scenario or self._draft
-        self._write(path, lambda: save_scenario(scenario, path, overwrite=overwrite))
-
-    def save_run(self, path: Path, overwrite: bool) -> None:
-        clone = self.run.simulation.copy()
-        self._write(path, lambda: clone.save(path, overwrite=overwrite))
-
-    def export(self, folder: Path, overwrite: bool) -> None:
-        clone = self.run.simulation.copy()
-        self._write(folder, lambda: self._services.export(clone, folder, overwrite))
-
-    def ask(self, errand: Errand) -> None:
-        self._errands.start(errand)
-
-    def save_outcome(self, topic: str, folder: Path, overwrite: bool) -> None:
-        self._write(folder, partial(self._errands.saves[topic], folder, overwrite))
-
-    def _write(self, path: Path, write: Callable[[], object]) -> None:
-        def attempt() -> Notice:
-            try:
-                write()
-            except OSError as error:
-                return Notice(not_saved(path, error), "critical")
-            return Notice(f"Saved {path}")
-
-        self.tasks.start(attempt, self._tell, writes=True)
 
     # Looking
 
