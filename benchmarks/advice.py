@@ -2,7 +2,7 @@
 
     python benchmarks/advice.py [--random 30] [--first-seed 1000] [--species 3 4 6] [SCENARIO ...]
 
-With no scenario it takes those in benchmarks/webs. Random webs are drawn until one of their species
+With no scenario it takes the monitor's food webs. Random webs are drawn until one of their species
 is at risk. Tuning used seeds below 1000.
 """
 
@@ -23,7 +23,7 @@ from world.scenario import Scenario
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.gillespie import under_plan
 
-FOLDER = Path(__file__).parent / "webs"
+FOLDER = Path(__file__).parent / "scenarios"
 RUNS, HORIZON = 300, 20
 
 
@@ -92,7 +92,7 @@ def main() -> None:
     parser.add_argument("--species", type=int, nargs="+", default=[3, 4, 5, 6])
     parser.add_argument("--first-seed", type=int, default=1000)
     options = parser.parse_args()
-    webs = map(preywatch.load, options.scenarios or sorted(FOLDER.glob("*.toml")))
+    webs = map(preywatch.load, options.scenarios or sorted(FOLDER.glob("*web-*.toml")))
     drawn = islice(endangered_webs(options.species, options.first_seed), options.random)
     preywatch.assess("awash", replicates=20, seed=1)  # so that no web's time includes compiling
     print("| Web | Control | Works | Taken | Lost in exact runs |\n|---|---|---|---|---|")

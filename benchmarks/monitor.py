@@ -3,8 +3,8 @@
     python benchmarks/monitor.py [--seeds 200] [--first-seed 1000] [SCENARIO ...]
     python benchmarks/monitor.py --large [KIND:SCALE[:FLOOR] ...]
 
-The first takes about an hour of one core, and the second, which sets the risks that are quoted in
-large worlds against what the agents meet, a quarter of that. Tuning used seeds below 1000, and
+The first takes about two hours of one core, and the second, which sets the risks that are quoted in
+large worlds against what the agents meet, an eighth of that. Tuning used seeds below 1000, and
 none of the scenarios whose names say that they were held out.
 """
 
@@ -60,7 +60,8 @@ class Managed(NamedTuple):
 
     alarm: float
     all_last: bool
-    removed: int
+    removed: float
+    released: int
 
 
 @dataclass
@@ -81,12 +82,25 @@ def loss_times(simulation: Simulation) -> dict[str, float]:
 
 
 def managed(simulation: Simulation, alarm: float) -> Managed:
-    scenario, books = simulation.starting_scenario, simulation.books
-    removed = sum(
-        books[name]["cull"] + books[name]["harvest"] * (not scenario.species[name].harvest_rate)
-        for name in scenario.predators
-    )
-    return Managed(alarm, min(loss_times(simulation).values()) == np.inf, removed)
+    """Pests and species that keep arriving need not last."""
+    kinds, books = simulation.starting_scenario.species, simulation.books.values()
+    lost = loss_times(simulation)
+    kept = [name for name, kind in kinds.items() if not (kind.pest or kind.immigration)]
+    removed = sum(book["cull"] for book in books) + extra_harvest(simulation)
+    released = sum(book["restocking"] for book in books)
+    return Managed(alarm, min(lost[name] for name in kept) == np.inf, removed, released)
+
+
+def extra_harvest(simulation: Simulation) -> float:
+    """Of all species, by hunting above the rate at the start."""
+    (times, counts), taken = simulation.trajectory(), 0.0
+    for name, kind in simulation.starting_scenario.species.items():
+        extra = np.zeros(len(times))
+        for event in simulation.events:
+            rate = event.scenario.species[name].harvest_rate
+            extra[times >= event.time] = max(rate - kind.harvest_rate, 0)
+        taken += np.trapezoid(extra * counts[name], times)
+    return taken
 
 
 def prey_to_spare(simulation: Simulation) -> float:
@@ -163,21 +177,22 @@ def one_seed(scenario: Scenario, seed: int) -> Outcome:
 
 
 def figures(runs: list[Outcome], policy: str) -> str:
-    alarm, all_last, removed = np.array([run.under[policy] for run in runs]).T
+    alarm, all_last, removed, released = np.array([run.under[policy] for run in runs]).T
     lost_at = np.array([run.lost_at for run in runs])
     leads = lost_at[lost_at < np.inf] - alarm[lost_at < np.inf]
     warned = f"{np.sum(leads > 0)} of {len(leads)}" if len(leads) else "-"
     lead = f"{np.median(leads[leads > 0]):.1f}" if (leads > 0).any() else "-"
     halts = np.mean(alarm < np.inf)
-    return f"{halts:.1%} | {warned} | {lead} | {all_last.mean():.1%} | {removed.mean():.0f}"
+    animals = f"{removed.mean():,.0f} | {released.mean():,.0f}"
+    return f"{halts:.1%} | {warned} | {lead} | {all_last.mean():.1%} | {animals}"
 
 
 def report(results: dict[str, list[Outcome]]) -> None:
     """The threshold is the one under which all last most often, chosen with hindsight."""
     everything = [run for runs in results.values() for run in runs]
     best = max(THRESHOLDS, key=lambda name: sum(run.under[name].all_last for run in everything))
-    print("| Scenario | Policy | Runs that halt | Losses warned of | Lead | All last | Removed |")
-    print("|---|---|---|---|---|---|---|")
+    print("| Scenario | Policy | Halt | Losses warned of | Lead | All last | Removed | Released |")
+    print("|---|---|---|---|---|---|---|---|")
     for name, runs in results.items():
         for policy in ("nothing", best, "ODE", "Preywatch"):
             print(f"| {name * (policy == 'nothing')} | {policy} | {figures(runs, policy)} |")

@@ -10,6 +10,7 @@ from world.management.plans import each_time, rates_in_the_end
 
 # A plan that has to be carried out year after year must take this much fewer to be preferred.
 YEARLY_BOTHER = 1.15
+FEW_LEFT = 5
 
 
 def removed(case: Case, plan: Plan, paths: Paths) -> Floats:
@@ -52,3 +53,12 @@ def harm(case: Case, plan: Plan, paths: Paths) -> float:
     costs = [species.removal_cost for species in case.scenario.species.values()]
     animals = float(removed(case, plan, paths) @ costs + released(case, plan).sum())
     return animals * (YEARLY_BOTHER if any(step.every for step in plan) else 1)
+
+
+def wrongs(case: Case, name: str, paths: Paths) -> bool:
+    """Whether a species that is taken is a watched prey, or is left with only its arrivals."""
+    scenario, species = case.scenario, case.scenario.species[name]
+    left = np.median(paths.counts[:, len(paths.times) // 2 :, scenario.index(name)])
+    cleared = species.immigration and left < min(FEW_LEFT, case.present[name] / 4)
+    watched = name in scenario.protected and name not in scenario.predators
+    return not species.pest and bool(watched or cleared)

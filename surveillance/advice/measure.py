@@ -6,7 +6,7 @@ from basics.arrays import Floats
 from surveillance.advice import harm
 from surveillance.advice.case import FAR_HORIZONS, SKETCHES, Case
 from surveillance.advice.judge import Trial, judge_for
-from surveillance.advice.plans import is_standing
+from surveillance.advice.plans import is_standing, never_ends
 from surveillance.advice.result import Advice, Kind, forecast_with
 from surveillance.advice.wording import (
     describe_delay,
@@ -37,6 +37,8 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
     text = [describe_effect(scenario, action, before, after.risk[name], predators)]
     if is_standing(plan):
         text += describe_toll(scenario, removed, case.far)
+    if lasting and any(never_ends(step) and step.action == "restock" for step in plan):
+        text.append("That holds only while the releases go on.")
     if not lasting and after.risk[name] < before:
         text.append(describe_delay(scenario, buys, long_risk, case.far))
     if isinstance(futures, LargeFutures) and not after.caveat:

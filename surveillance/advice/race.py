@@ -1,52 +1,47 @@
-"""Climbing all the ladders at once, so that controls are tried in order of their harm.
-
-Each rung is first sketched on a few rough futures. That gives its harm, and spares the real futures
-most of the rungs that would fail.
-"""
+"""Climbing all the ladders at once, so that controls are tried in order of their harm."""
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-import numpy as np
-
-from basics.errors import InputError
-from surveillance.advice.case import SKETCHES, Case
+from surveillance.advice.case import SKETCHES
 from surveillance.advice.controls import Ladder
-from surveillance.advice.harm import harm, repeats_needed
-from surveillance.advice.judge import Trial, failed, judge_for
-from surveillance.advice.plans import fences, is_standing
+from surveillance.advice.harm import harm, repeats_needed, wrongs
+from surveillance.advice.judge import Trial, judge_for
+from surveillance.advice.plans import is_standing
+from surveillance.advice.sketches import Sketchbook
 from surveillance.forecast.futures import Paths, Plan
 
-HOPEFUL = 0.25  # the share of its sketches that a control may fail, and still be tried
-FEW_LEFT = 5
 LAST_RESORT = 1e12  # more than any real harm
 
 
 class Rung(NamedTuple):
     ladder: Ladder
     height: int
-    sketch: Paths | None = None  # None until it is the next to be looked at
+    sketch: Paths | None = None  # None until it has been found worth a trial
 
     @property
     def plan(self) -> Plan:
         return self.ladder.plans[self.height]
 
+    @property
+    def size(self) -> float:
+        """From 0 to 1. It orders controls that do no harm, such as cuts in hunting."""
+        return self.height / len(self.ladder.plans)
+
 
 class Race:
     """With `cure`, a control must hold for good. Without, it need only hold past the horizon."""
 
-    def __init__(self, case: Case, *, cure: bool = True) -> None:
-        self.case, self.cure = case, cure
-        self.trials: dict[Plan, Trial] = {}  # sketched or tried, for when nothing passes
-        self._tried: dict[Plan, bool] = {}
-        self._sketches: dict[tuple[Plan, float], Paths | None] = {}
+    def __init__(self, sketches: Sketchbook, *, cure: bool) -> None:
+        self.case, self.sketches, self.cure = sketches.case, sketches, cure
+        self.trials: dict[Plan, Trial | None] = {}  # None if the equations rule it out
 
     def winners(
         self, ladders: Sequence[Ladder], progress: Callable[[], None], *, last_resorts: bool
-    ) -> Iterator[Rung]:
-        """The rungs that pass their trials, the least harmful first."""
+    ) -> Iterator[tuple[Ladder, Trial]]:
+        """The controls that pass their trials, the least harmful first."""
         order = count()
         queue = [(0.0, next(order), Rung(ladder, 0)) for ladder in ladders]
         while queue:
@@ -55,8 +50,8 @@ class Race:
             if rung.sketch is None:
                 for key, follower in self._look_at(rung, least):
                     heapq.heappush(queue, (key, next(order), follower))
-            elif (last_resorts or least < LAST_RESORT) and self._passes(rung):
-                yield self._lowest_that_passes(rung)
+            elif (last_resorts or least < LAST_RESORT) and (trial := self._passed(rung.plan)):
+                yield rung.ladder, self._step_down(rung, trial)
 
     def span(self, plan: Plan) -> float:
         """A one-off is tried over less if nothing steadies the cycle, or if it can be repeated."""
@@ -69,88 +64,68 @@ class Race:
 
     def _look_at(self, rung: Rung, least: float) -> Iterator[tuple[float, Rung]]:
         """The rung with its harm, if it is worth a trial, and the next with the least it can do."""
-        ladder, plan, last = rung.ladder, rung.plan, rung.height + 1 == len(rung.ladder.plans)
-        if (sketch := self._sketch(plan)) is not None:
-            least = max(least, self._least_above(rung, sketch))
-            if self._is_hopeful(plan):
-                yield self._whole_harm(rung, sketch), rung._replace(sketch=sketch)
-        if not last:
-            yield least, Rung(ladder, rung.height + 1)
-        elif not self.case.sketches_are_true(plan) and not (
-            plan[0].every or any(map(self._is_hopeful, ladder.plans))
-        ):
-            yield from self._best_of_a_bad_ladder(ladder)
+        ladder, plan, plans = rung.ladder, rung.plan, rung.ladder.plans
+        if sketch := self._hopeful(plan):
+            yield self._whole_harm(rung, sketch), rung._replace(sketch=sketch)
+        elif ladder.is_lethal and _goes_on(plan) and self.sketches.is_too_weak(plans[-1]):
+            return
+        if plan is not plans[-1]:
+            yield max(least, self._least_above(rung)), Rung(ladder, rung.height + 1)
+        elif not (self.case.sketches_are_true(plan) or plan[0].every):
+            yield from self._benefit_of_the_doubt(ladder)
 
-    def _best_of_a_bad_ladder(self, ladder: Ladder) -> Iterator[tuple[float, Rung]]:
+    def _benefit_of_the_doubt(self, ladder: Ladder) -> Iterator[tuple[float, Rung]]:
         """Numbers may be gloomier than the agents, so the agents get to try one rung."""
-        kept, far = self.case.deadlines > 0, self.case.far
-        sketches = {n: seen for n, plan in enumerate(ladder.plans) if (seen := self._sketch(plan))}
-        lasted = {n: s.lost[:, kept].min(axis=1, initial=far).mean() for n, s in sketches.items()}
-        if lasted:
-            best = max(lasted, key=lasted.__getitem__)
-            rung = Rung(ladder, best, sketches[best])
-            yield self._whole_harm(rung, sketches[best]), rung
+        best = max(ladder.plans, key=self.sketches.time_kept)
+        if not any(map(self._hopeful, ladder.plans)):
+            rung = Rung(
+                ladder, ladder.plans.index(best), self.sketches.sketch(best, self.span(best))
+            )
+            if rung.sketch:
+                yield self._whole_harm(rung, rung.sketch), rung
 
-    def _sketch(self, plan: Plan, span: float = 0, replicates: int = SKETCHES) -> Paths | None:
-        key = (plan, span or self.span(plan))
-        if key not in self._sketches:
-            try:
-                self._sketches[key] = paths = self.case.sketch(*key, replicates)
-                failures = float(failed(self.case, paths).sum())
-                self.trials.setdefault(plan, Trial(plan, failures, len(paths), passed=False))
-            except InputError:  # these futures cannot tell what it would do
-                self._sketches[key] = None
-        return self._sketches[key]
+    def _hopeful(self, plan: Plan) -> Paths | None:
+        return self.sketches.hopeful(plan, self.span(plan))
 
-    def _is_hopeful(self, plan: Plan) -> bool:
-        sketch = self._sketch(plan)
-        blind = fences(plan) or not self.case.trusts_numbers
-        return sketch is not None and (blind or failed(self.case, sketch).mean() <= HOPEFUL)
-
-    def _least_above(self, rung: Rung, sketch: Paths) -> float:
+    def _least_above(self, rung: Rung) -> float:
         """Heavier hunting may take fewer animals in the end, but not fewer than there are now."""
-        case, plan, species = self.case, rung.plan, self.case.scenario.species
-        own = harm(case, plan, sketch)
-        if not rung.ladder.is_lethal or not (is_standing(plan) or plan[0].every):
-            return own + rung.height / len(rung.ladder.plans)
+        case, species, glimpse = (
+            self.case,
+            self.case.scenario.species,
+            self.sketches.glimpse(rung.plan),
+        )
+        own = harm(case, rung.plan, glimpse) if glimpse else 0
+        if not (rung.ladder.is_lethal and _goes_on(rung.plan)):
+            return own + rung.size
         return min(own, sum(case.present[n] * species[n].removal_cost for n in rung.ladder.species))
 
     def _whole_harm(self, rung: Rung, sketch: Paths) -> float:
-        """Cuts and refuges do none, so they go by their size."""
         case, plan = self.case, rung.plan
         if self.span(plan) == case.far or is_standing(plan) or not case.trusts_numbers:
-            whole = harm(case, plan, sketch) + rung.height / len(rung.ladder.plans)
+            whole = harm(case, plan, sketch) + rung.size
         else:
-            far = self._sketch(plan, case.far, 2 * SKETCHES) or sketch
+            far = self.sketches.sketch(plan, case.far, 2 * SKETCHES) or sketch
             whole = harm(case, plan, far) * (1 + repeats_needed(case, plan, far))
-        if not rung.ladder.is_lethal:
-            return whole
-        return whole + LAST_RESORT * any(self._wrongs(n, sketch) for n in rung.ladder.species)
+        taken = rung.ladder.species if rung.ladder.is_lethal else ()
+        return whole + LAST_RESORT * any(wrongs(case, name, sketch) for name in taken)
 
-    def _wrongs(self, name: str, sketch: Paths) -> bool:
-        """Whether it takes a watched species, or clears out one that only arrivals then keep up."""
-        scenario = self.case.scenario
-        if scenario.species[name].pest:
-            return False
-        left = np.median(sketch.counts[:, len(sketch.times) // 2 :, scenario.index(name)])
-        cleared = left < min(FEW_LEFT, self.case.present[name] / 4)
-        is_watched = name in scenario.protected and name not in scenario.predators
-        return is_watched or bool(cleared and scenario.species[name].immigration)
+    def _passed(self, plan: Plan) -> Trial | None:
+        if plan not in self.trials:
+            case, sketch = self.case, self.sketches.sketch(plan, self.span(plan))
+            ruled_out = not sketch or (self.cure and case.outlook_after(plan, sketch) == "doomed")
+            self.trials[plan] = None if ruled_out else judge_for(case, plan).race(self.span(plan))
+        trial = self.trials[plan]
+        return trial if trial and trial.passed else None
 
-    def _passes(self, rung: Rung) -> bool:
-        plan, sketch = rung.plan, self._sketch(rung.plan)
-        if plan not in self._tried:
-            self._tried[plan] = False
-            if sketch and not (self.cure and self.case.outlook_after(plan, sketch) == "doomed"):
-                self.trials[plan] = trial = judge_for(self.case, plan).race(self.span(plan))
-                self._tried[plan] = trial.passed
-        return self._tried[plan]
-
-    def _lowest_that_passes(self, rung: Rung) -> Rung:
+    def _step_down(self, rung: Rung, trial: Trial) -> Trial:
         """The agents may need less than the numbers do."""
-        while rung.height and not self.case.sketches_are_true(rung.plan):
-            lower = rung._replace(height=rung.height - 1)
-            if self._is_hopeful(lower.plan) or not self._passes(lower):
+        below = () if self.case.sketches_are_true(rung.plan) else rung.ladder.plans[: rung.height]
+        for plan in reversed(below):
+            if self._hopeful(plan) or not (lower := self._passed(plan)):
                 break
-            rung = lower
-        return rung
+            trial = lower
+        return trial
+
+
+def _goes_on(plan: Plan) -> bool:
+    return is_standing(plan) or bool(plan[0].every)

@@ -14,6 +14,7 @@ from surveillance.advice.measure import OTHERS_RISK, by_species, measure, meets_
 from surveillance.advice.plans import fences, is_standing
 from surveillance.advice.race import Race
 from surveillance.advice.result import Advice
+from surveillance.advice.sketches import Sketchbook
 from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.wording import with_caveat
@@ -27,7 +28,8 @@ class Adviser:
 
     def __init__(self, case: Case, *, later: bool = False) -> None:
         self.case, self._ladders = case, ladders_for(case, later=later)
-        self._cures, self._delays = Race(case), Race(case, cure=False)
+        self._sketches = sketches = Sketchbook(case)
+        self._cures, self._delays = Race(sketches, cure=True), Race(sketches, cure=False)
         self._progress: Progress | None = None
         self._steps = count()
 
@@ -77,20 +79,21 @@ class Adviser:
         self, race: Race, ladders: Sequence[Ladder], replicates: int, *, last_resorts: bool = False
     ) -> Advice | None:
         case, winners = self.case, race.winners(ladders, self._step, last_resorts=last_resorts)
-        for rung in islice(winners, MOST_TRIES):
-            advice = measure(case, race.trials[rung.plan], rung.ladder.kind, replicates)
-            must_last = race.span(rung.plan) == case.far
+        for ladder, trial in islice(winners, MOST_TRIES):
+            advice = measure(case, trial, ladder.kind, replicates)
+            must_last = race.span(trial.plan) == case.far
             if meets_target(case, advice) and (advice.lasting or not must_last):
                 return advice
         return None
 
     def _nearest_miss(self, replicates: int) -> Advice | None:
         kinds = {plan: ladder.kind for ladder in self._ladders for plan in ladder.plans}
-        trials = [
-            t for t in (self._cures.trials | self._delays.trials).values() if not fences(t.plan)
+        tried = [t for t in (self._cures.trials | self._delays.trials).values() if t]
+        plans = [t.plan for t in sorted(tried, key=lambda t: t.score) if not fences(t.plan)]
+        finalists = dict.fromkeys([*plans[: FINALISTS - 1], *self._sketches.seen()])
+        finals = [
+            judge_for(self.case, p).in_full(self.case.near) for p in islice(finalists, FINALISTS)
         ]
-        trials.sort(key=lambda trial: trial.score)
-        finals = [judge_for(self.case, t.plan).in_full(self.case.near) for t in trials[:FINALISTS]]
         best = min(finals, key=lambda trial: trial.score, default=None)
         return best and measure(self.case, best, kinds[best.plan], replicates)
 

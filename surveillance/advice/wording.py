@@ -14,10 +14,14 @@ from world.scenario.uncertainty import is_uncertain
 
 def describe_plan(scenario: Scenario, plan: Plan, now: float, counts: Counts) -> str:
     """Such as 'removing 310 of 480 foxes now'."""
-    return listed(
-        f"{listed(_describe_step(scenario, step, counts) for step in steps)} {when}"
-        for when, steps in groupby(plan, key=lambda step: _when(scenario, step, now))
-    )
+    clauses = []
+    for when, steps in groupby(plan, key=lambda step: _when(scenario, step, now)):
+        first, *rest = (_describe_step(scenario, step, counts) for step in steps)
+        verb = first[: first.index(" ") + 1]
+        if all(deed.startswith(verb) for deed in rest):
+            rest = [deed.removeprefix(verb) for deed in rest]
+        clauses.append(f"{listed([first, *rest])} {when}")
+    return listed(clauses)
 
 
 def _when(scenario: Scenario, step: Intervention, now: float) -> str:

@@ -67,9 +67,14 @@ class CountFutures:
     ) -> Paths:
         """`coarseness` lengthens the steps, for a quick look."""
 
+        latest: list[tuple[Scenario, Rules]] = []
+
         def rules(scenario: Scenario, _: float) -> Rules:
-            found = _rules(equations(scenario), scenario.world.scale)
-            return found._replace(longest_step=coarseness * longest_step(scenario))
+            if not latest or latest[0][0] is not scenario:  # culls and releases leave it as it is
+                found = _rules(equations(scenario), scenario.world.scale)
+                step = coarseness * longest_step(scenario)
+                latest[:] = [(scenario, found._replace(longest_step=step))]
+            return latest[0][1]
 
         plans = each_time((*self.planned, *plan), before=self.time + span)
         due = [(max(0.0, step.time - self.time), step) for step in plans]
