@@ -7,7 +7,7 @@ import numpy as np
 from agents.arrays import Animals, Herd, Land
 from agents.compiled import inlined, rule
 from agents.intrinsics import prefetch
-from agents.randomness import below, hashed_bits, random_bits
+from agents.randomness import below, hashed_bits, random_bits, uniform
 from agents.terrain import (
     draw_by_quality,
     draw_from,
@@ -21,6 +21,7 @@ from agents.terrain import (
 
 # Moves at random moments can come several to a step, which matters to those who meet on foot.
 FEWEST_ROUNDS = 3
+FEW_MOVE = 0.12  # in a round; below this share it pays to list them
 NOWHERE = -1
 MOST_TRIES = 200  # for a hunter to land outside the refuges of a map
 
@@ -153,11 +154,15 @@ def walk(animals: Animals, herd: Herd, land: Land, span: float) -> None:
     rounds = math.ceil(herd.speed * span)
     if herd.on_foot and rounds < FEWEST_ROUNDS:
         rounds = FEWEST_ROUNDS
-    chance = int(herd.speed * span / rounds * 2**29)
+    share = herd.speed * span / rounds
+    if land.has_map and share < FEW_MOVE:
+        walk_with_care(animals, herd, land, share, rounds)
+        return
+    chance = int(share * 2**29)
     for _ in range(rounds):
         # Each way has its own copy of the loop: the fewer the obstacles, the faster it is.
         if land.has_map and (herd.preference or is_fenced(land, herd)):
-            walk_with_care(animals, herd, land, chance)
+            walk_with_care(animals, herd, land, share, 1)
         elif land.has_map:
             look_about(animals, herd, land)
             walk_once(animals, herd, land, chance, False, True)
@@ -193,9 +198,31 @@ def walk_once(
         )
 
 
+@rule
+def walk_with_care(animals: Animals, herd: Herd, land: Land, chance: float, rounds: int) -> None:
+    """Looking at the map is slow, so only those that move in some round are visited."""
+    once, at_all = rounds * chance * (1 - chance) ** (rounds - 1), 1 - (1 - chance) ** rounds
+    first, movers = herd.start, list_movers(animals, herd, int(at_all * 2**29))
+    for n in range(movers):
+        soon = first + (animals.captor[first + min(n + 12, movers - 1)] >> 3)
+        prefetch(land.terrain.exits, animals.y[soon] * land.width + animals.x[soon])
+        if herd.preference:
+            prefetch(land.terrain.zone, animals.y[soon] * land.width + animals.x[soon])
+        i, way = first + (animals.captor[first + n] >> 3), animals.captor[first + n] & 7
+        drawn, just_so_many = uniform(herd) * at_all, once  # the moves are binomial, given one
+        for moves in range(1, rounds + 1):
+            east, south = compass(way)
+            x, y = one_move(land, herd, animals.x[i], animals.y[i], east, south)
+            animals.x[i], animals.y[i], drawn = x, y, drawn - just_so_many
+            if drawn < 0:
+                break
+            just_so_many *= (rounds - moves) * chance / ((moves + 1) * (1 - chance))
+            way = below(herd, 8)
+
+
 @inlined
-def walk_with_care(animals: Animals, herd: Herd, land: Land, chance: int) -> None:
-    """Weighing up a move is slow, so first list those who try one, with their ways."""
+def list_movers(animals: Animals, herd: Herd, chance: int) -> int:
+    """Fill the start of `captor` with each one's place and first way. Gives how many there are."""
     key, first, movers = random_bits(herd), herd.start, 0
     for n in range(herd.count):
         bits = hashed_bits(key, n)
@@ -203,10 +230,4 @@ def walk_with_care(animals: Animals, herd: Herd, land: Land, chance: int) -> Non
     for n in range(herd.count):
         move = animals.captor[first + movers] = animals.captor[first + n]
         movers += move >= 0
-    for n in range(movers):
-        soon = first + (animals.captor[first + min(n + 12, movers - 1)] >> 3)
-        prefetch(land.terrain.zone, animals.y[soon] * land.width + animals.x[soon])
-        prefetch(land.terrain.exits, animals.y[soon] * land.width + animals.x[soon])
-        i, way = first + (animals.captor[first + n] >> 3), animals.captor[first + n] & 7
-        east, south = compass(way)
-        animals.x[i], animals.y[i] = one_move(land, herd, animals.x[i], animals.y[i], east, south)
+    return movers

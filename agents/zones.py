@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from agents.arrays import CROWDED, SATED, Animals, Community, Herd, Land
+from agents.arrays import ALIVE, CROWDED, SATED, Animals, Community, Herd, Land
 from agents.compiled import inlined, rule
 from agents.herd import perish
 from agents.look_ahead import exposure
@@ -15,18 +15,23 @@ from ode_reference.events import Cause
 
 @rule
 def be_counted_by_zone(animals: Animals, herd: Herd, land: Land) -> None:
+    """Each animal's zone is left in `captor`, which holds it until it hunts or is caught."""
     species, sibling = herd.species, herd.row % herd.siblings
     for zone in range(land.terrain.zones):
         home(land, species, zone).census[sibling] = 0
-    for i in range(herd.start, herd.start + herd.count):
-        home(land, species, zone_under(animals, land, i)).census[sibling] += 1
+    first = herd.start
+    for n in range(herd.count):
+        animals.captor[first + n] = zone_under(animals, land, first + n)
+    for n in range(herd.count):
+        home(land, species, animals.captor[first + n]).census[sibling] += 1
 
 
 @rule
 def add_up_zones(herds: NDArray[Any], land: Land, community: Community) -> None:
     """Pool the census, and work out each zone's deaths per head."""
-    for species in range(community.species):
-        for zone in range(land.terrain.zones):
+    for herd in herds:
+        species, leads = herd.species, herd.row % herd.siblings == 0
+        for zone in range(land.terrain.zones if leads and herd.felt else 0):
             here = home(land, species, zone)
             for feeling in range(2):  # a pool is named for its first zone, so that is reset first
                 here.pooled[feeling] = 0
@@ -74,21 +79,26 @@ def crowd_by_zone(
     """- (crowding × x + competition × rival) × x, or matrix_mortality × x where quality is 0"""
     span = exposure(community, herd.species, span)
     end = herd.start + herd.count
-    i = next_victim(animals, land, herd.species, herd.start, end, exponential(herd) / span)
+    i = next_victim(animals, herd, land, herd.start, exponential(herd) / span)
     while i < end:
         zone = zone_under(animals, land, i)
         here = home(land, herd.species, zone)
         own = toll_of(land, community, herd.species, herd.species, zone)
         cause = Cause.CROWDING if uniform(herd) * here.pressure < own else Cause.COMPETITION
         perish(animals, herd, i, cause if here.quality else Cause.STARVATION)
-        i = next_victim(animals, land, herd.species, i + 1, end, exponential(herd) / span)
+        i = next_victim(animals, herd, land, i + 1, exponential(herd) / span)
 
 
 @inlined
-def next_victim(animals: Animals, land: Land, species: int, i: int, end: int, luck: float) -> int:
+def next_victim(animals: Animals, herd: Herd, land: Land, i: int, luck: float) -> int:
     """As `gap_to_next`, where each has a hazard of its own: the one at whom the luck runs out."""
+    species, end, noted = herd.species, herd.start + herd.count, herd.felt and not herd.prey
     while i < end:
-        luck -= home(land, species, zone_under(animals, land, i)).pressure
+        if noted:
+            zone = animals.captor[i] * (animals.fate[i] == ALIVE)
+        else:
+            zone = zone_under(animals, land, i)
+        luck -= home(land, species, zone).pressure
         if luck < 0:
             break
         i += 1

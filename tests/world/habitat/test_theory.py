@@ -16,6 +16,7 @@ from tests.worlds import (
     assert_same_mean,
     final_counts,
     fox_eats,
+    release,
     scenario,
 )
 from world.equations import equations
@@ -88,6 +89,19 @@ def test_a_uniform_map_gives_the_statistics_of_no_map(mixing):
     ]
     assert_same_mean(*ends)
     assert ends[0].std(axis=0) == approx(ends[1].std(axis=0), rel=4 / sqrt(120))
+
+
+@pytest.mark.parametrize("speed", [0.3, 2.4])
+@pytest.mark.parametrize("preference", [0, 1])
+def test_walkers_on_even_land_move_as_often_as_on_no_map(speed, preference):
+    """Those who are hunted on foot have three chances to move in a step."""
+    kinds = {"rabbit": {"speed": speed, "preference": preference}, "fox": {}}
+    built = on_map(field(9, 9), kinds, predation=[fox_eats(attack_rate=1e-9)], run={"step": 1})
+    release(simulation := Simulation(built, 1), "rabbit", 200_000, 4, 4)
+    simulation.step()
+    aside = speed / 3 * 3 / 8
+    expected = np.polynomial.polynomial.polypow([aside, 1 - 2 * aside, aside], 3)
+    assert_binomial(np.bincount(simulation.animals("rabbit").x, minlength=8)[1:], 200_000, expected)
 
 
 def test_the_starting_population_is_shared_by_quality():
