@@ -72,11 +72,14 @@ def _exits(ground: Landscape, wraps: bool) -> Layer:
     return exits.ravel()
 
 
-def border(ground: Landscape) -> Layer:
-    """The open cells that newcomers reach: on the grid's edge, or beside the no-data around it."""
-    blank = ndimage.label(np.pad(ground.cells == NO_DATA, 1, constant_values=True))[0]
-    beside = ndimage.binary_dilation(blank == blank[0, 0])[1:-1, 1:-1]
-    return np.flatnonzero(beside & ground.passable)
+def _border(ground: Landscape) -> Layer:
+    """The open cells on the grid's edge or by the no-data around it, or else an island's coast."""
+    for outside in (ground.cells == NO_DATA, ~ground.passable):
+        parts = ndimage.label(np.pad(outside, 1, constant_values=True))[0]
+        beside = ndimage.binary_dilation(parts == parts[0, 0])[1:-1, 1:-1] & ground.passable
+        if beside.any():
+            break
+    return np.flatnonzero(beside)
 
 
 @lru_cache(maxsize=4)
@@ -89,7 +92,7 @@ def _zoning(ground: Landscape, column_scale: int, row_scale: int) -> Zoning:
     inside = np.flatnonzero(region)
     inside = inside[np.argsort(keys[inside], kind="stable")]
     begins = np.diff(keys[inside], prepend=0) > 0
-    zone, first, edge = np.zeros(len(keys), np.int32), np.flatnonzero(begins), border(ground)
+    zone, first, edge = np.zeros(len(keys), np.int32), np.flatnonzero(begins), _border(ground)
     zone[inside] = np.cumsum(begins)
     # The barriers and the border each stand alone, as a region of their own.
     region, patch, band = (np.r_[0, of[inside[first]], -1] for of in (region, patch, band))

@@ -73,14 +73,16 @@ def _chooser(ecosystem: Ecosystem, name: str, plan: Intervention | None) -> Choo
         return lambda rng, count: rng.choice(land.width * land.height, count)
     ground = landscape(scenario)
     cells = np.flatnonzero(ground.passable & ground.where(plan) if plan else ground.passable)
-    quality = ground.quality(scenario.index(name)).ravel()
-    for wanted in [quality > 0] + ([land.refuge == 0] if keeps_out else []):
-        cells = cells[wanted[cells]] if wanted[cells].any() else cells
+    quality = ground.quality(scenario.index(name), np.divmod(cells, land.width))
+    kept = np.ones(len(cells), np.bool_)
+    for wanted in [quality > 0] + ([land.refuge[cells] == 0] if keeps_out else []):
+        kept = kept & wanted if (kept & wanted).any() else kept
+    cells, quality = cells[kept], quality[kept]
     if not len(cells):
         return None
-    if not np.ptp(quality[cells]):
+    if not np.ptp(quality):
         return lambda rng, count: rng.choice(cells, count)
-    so_far = np.cumsum(quality[cells], dtype=float)
+    so_far = np.cumsum(quality, dtype=float)
     return lambda rng, count: cells[so_far.searchsorted(rng.random(count) * so_far[-1])]
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from PIL import PngImagePlugin
 
 from basics.errors import InputError
-from world.maps.raster import Raster, check_size
+from world.maps.raster import MOST_UNNAMED_CLASSES, Raster, check_size
 
 CLEAR = 1 << 24  # the value of a transparent cell, which no colour has
 MOST_CRISP_COLOURS = 32  # a picture with more was painted with a soft brush
@@ -31,13 +31,19 @@ def read_png(file: BinaryIO, coarsen: int | None) -> Raster:
             palette = dict(
                 enumerate(_packed(np.reshape(image.getpalette() or [], (-1, 3))).tolist())
             )
-        elif image.mode in ("1", "L", "LA"):
+        elif image.mode in ("1", "L", "LA") or _is_shaded_grey(colours):
             values = colours[..., 0]
         else:
             return painted(colours[..., :3], hidden)
     if not hidden.any():
         return Raster(np.ascontiguousarray(values), palette=palette)
     return Raster(np.where(hidden, np.uint16(256), values), 256, palette=palette)
+
+
+def _is_shaded_grey(colours: NDArray[np.uint8]) -> bool:
+    """Programs save grey pictures as colour too."""
+    is_grey = (colours[..., :2] == colours[..., 1:3]).all()
+    return bool(is_grey and len(np.unique(colours[..., 0])) > MOST_UNNAMED_CLASSES)
 
 
 def painted(colours: NDArray[np.uint8], hidden: NDArray[np.bool_]) -> Raster:

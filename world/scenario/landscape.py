@@ -54,9 +54,11 @@ class Landscape:
     def refuges(self) -> Cells:
         return self.layer([kind.refuge and not kind.barrier for kind in self.kinds])
 
-    def quality(self, species: int) -> NDArray[np.float32]:
-        quality = self.layer([np.float32(kind.quality[species]) for kind in self.kinds])
-        return quality if self.grade is None else quality * self.grade
+    def quality(self, species: int, part: Any = ...) -> NDArray[np.float32]:
+        """Of every cell, or of those at an index."""
+        by_kind = np.array([kind.quality[species] for kind in self.kinds], np.float32)
+        quality: NDArray[np.float32] = by_kind[self.cells[part]]
+        return quality if self.grade is None else quality * self.grade[part]
 
     @cached_property
     def extent(self) -> NDArray[np.intp]:
@@ -199,5 +201,5 @@ def share_within(scenario: Tables, species: int, plan: Intervention) -> float:
     if area is None and plan.habitat is None:
         return 1.0
     land = landscape(scenario)
-    within = land.quality(species)[land.where(plan)].sum(dtype=float)
+    within = land.quality(species, land.where(plan)).sum(dtype=float)
     return min(float(within / land.room[species]), 1.0) if within else 0.0

@@ -80,8 +80,10 @@ def test_edges_that_wrap_still_do_so_within_one_region():
 
 
 @pytest.mark.parametrize("arriving", ["anywhere", "border"])
-def test_newcomers_arrive_in_full_and_only_on_open_land(arriving):
-    cells = np.pad(halves(6, 6, fenced=True), 2, constant_values=NO_DATA)
+@pytest.mark.parametrize("around", [NO_DATA, BARRIER])
+def test_newcomers_arrive_in_full_and_only_on_open_land(arriving, around):
+    cells = np.pad(field(6, 6), 2, constant_values=around)
+    cells[4:6, 4] = BARRIER
     kinds = {"vole": {"immigration": 2000, "immigration_from": arriving, "speed": 0}}
     simulation = Simulation(on_map(cells, kinds, no_data=NO_DATA), 1)
     simulation.run_until(1)

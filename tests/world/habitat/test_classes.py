@@ -62,6 +62,13 @@ def test_a_picture_has_its_colours_as_classes(mode, tmp_path):
     assert quality(scenario(VOLES, habitat={"map": str(path), "classes": classes})) == [[0.5, 0]]
 
 
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+def test_a_picture_in_shades_of_grey_is_a_quality(mode, tmp_path):
+    Image.linear_gradient("L").convert(mode).save(path := tmp_path / "grey.png")
+    column = np.array(quality(scenario(VOLES, habitat={"map": str(path)})))[:, 0]
+    assert column == pytest.approx(np.arange(256) / 255)
+
+
 @pytest.mark.parametrize("factor", [2, 3, 7])
 def test_coarsening_keeps_a_thin_slanting_fence_closed(factor):
     cells = field(50, 50)
