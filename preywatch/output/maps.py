@@ -12,6 +12,7 @@ from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from preywatch.output import style
+from world.maps.raster import block_sums
 from world.scenario import scenery
 from world.scenario.landscape import Landscape
 
@@ -27,7 +28,7 @@ def draw_land(
     block = math.ceil(max(height, width) / MOST_PIXELS)
     pixels = scenery.picture(land, block=block)
     if plain:
-        pixels[_in_blocks(~land.passable, block) == 0] = OPEN_LAND
+        pixels[block_sums(~land.passable, block) == 0] = OPEN_LAND
     _show(axes, pixels, block)
     axes.set(xlim=(0, width), ylim=(height, 0))
     axes.grid(False)
@@ -38,7 +39,7 @@ def draw_land(
 def draw_layer(axes: Axes, layer: NDArray[Any], colour: str, label: str) -> None:
     """A large map is shown in blocks, or single animals and kills would be too small to see."""
     block = math.ceil(max(layer.shape) / MOST_BLOCKS)
-    means = _in_blocks(layer, block) / _in_blocks(np.ones(layer.shape, np.bool_), block)
+    means = block_sums(layer, block) / block_sums(np.ones(layer.shape, np.bool_), block)
     top = np.quantile(means[means > 0], 0.99) if means.any() else 1
     shades = LinearSegmentedColormap.from_list("", [to_rgba(colour, 0), to_rgba(colour, 1)])
     limits = axes.get_xlim(), axes.get_ylim()
@@ -53,12 +54,6 @@ def draw_layer(axes: Axes, layer: NDArray[Any], colour: str, label: str) -> None
 def _show(axes: Axes, image: NDArray[Any], block: int, **look: Any) -> Any:
     extent = 0, image.shape[1] * block, len(image) * block, 0
     return axes.imshow(image, extent=extent, interpolation="auto", **look)
-
-
-def _in_blocks(layer: NDArray[Any], block: int) -> NDArray[np.float64]:
-    for axis in (0, 1):
-        layer = np.add.reduceat(layer, range(0, layer.shape[axis], block), axis, float)
-    return layer
 
 
 def draw_scale(axes: Axes, land: Landscape) -> None:

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from ui.model.messages import Message, Snapshot
 from ui.model.services import Services
+from ui.model.wire import Wire
 
 if TYPE_CHECKING:
     from ui.model.driver import Driver
@@ -100,11 +101,11 @@ def _serve(pipe: Any, services: Services) -> None:
 
     if hasattr(os, "nice"):
         os.nice(2)  # when cores are short, the window comes first
-    sending = threading.Lock()
+    sending, wire = threading.Lock(), Wire()
 
     def tell(message: Message) -> None:
         with sending, suppress(OSError):
-            pipe.send(message)
+            pipe.send_bytes(wire.dumps(message))
 
     def listen() -> None:
         with suppress(EOFError, OSError):

@@ -119,9 +119,10 @@ class Raster:
     @cached_property
     def digest(self) -> str:
         """The same for the same map, whichever file it came from."""
-        known = np.where(self.missing, 0, self.values)
-        parts = known.tobytes(), self.missing.tobytes(), f"{known.shape}{self.painted}".encode()
-        return hashlib.sha256(b"".join(parts)).hexdigest()[:16]
+        digest = hashlib.sha256(f"{self.values.shape}{self.painted}".encode())
+        digest.update(np.where(self.missing, 0, self.values).ravel().data)
+        digest.update(np.packbits(self.missing).data)
+        return digest.hexdigest()[:16]
 
 
 class Packed:
@@ -149,6 +150,16 @@ class Packed:
 
     def __hash__(self) -> int:
         return hash(self.digest)
+
+
+def block_sums(layer: NDArray[Any], side: int) -> NDArray[Any]:
+    """Over blocks of so many cells each way, from the top left. The last ones may be smaller."""
+    for _ in range(2):
+        sums = layer[::side].astype(np.result_type(layer, np.int32))
+        for first in range(1, min(side, len(layer))):
+            sums[: len(layer[first::side])] += layer[first::side]
+        layer = sums.T
+    return layer
 
 
 def check_size(width: int, height: int, coarsen: int | None) -> None:

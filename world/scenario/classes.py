@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from basics import limits
 from basics.errors import InputError
-from world.maps.raster import MOST_UNNAMED_CLASSES, Raster
+from world.maps.raster import MOST_UNNAMED_CLASSES, Raster, block_sums
 from world.scenario.places import Habitat, HabitatClass
 
 NO_DATA, UNCLASSED = 0, 1  # the first two kinds; the second is blank or continuous land
@@ -150,20 +150,14 @@ def coarsened(
     cells: NDArray[np.uint16], grade: NDArray[Any] | None, kinds: Sequence[Kind], factor: int
 ) -> tuple[NDArray[np.uint16], NDArray[Any] | None]:
     """A block with any barrier or no-data is closed. Any other takes its commonest class."""
-
-    def block_sums(layer: NDArray[Any], kind: Any) -> NDArray[Any]:
-        for axis in (1, 0):
-            layer = np.add.reduceat(layer, np.arange(0, layer.shape[axis], factor), axis, kind)
-        return layer
-
-    most = block_sums(np.zeros(cells.shape, np.bool_), np.int64)
+    most = block_sums(np.zeros(cells.shape, np.bool_), factor)
     blocks, grades = np.zeros(most.shape, np.uint16), np.ones(most.shape, np.float32)
     for number, kind in enumerate(kinds):
         if (here := cells == number).any():
-            count = block_sums(here, np.int64)
-            votes = count + (count > 0) * kind.barrier * factor**2
+            count = block_sums(here, factor)
+            votes = count + (count > 0) * np.int32(kind.barrier * cells.size)
             blocks[votes > most] = number
             most = np.maximum(most, votes)
             if number == UNCLASSED and grade is not None:
-                grades[:] = block_sums(grade * here, np.float64) / np.maximum(count, 1)
+                grades[:] = block_sums(grade * here, factor) / np.maximum(count, 1)
     return blocks, None if grade is None else np.where(blocks == UNCLASSED, grades, np.float32(1))

@@ -1,5 +1,7 @@
 """The window on a habitat map, and crowds that are shown by a sample."""
 
+import pickle
+
 import numpy as np
 import pygame
 from PIL import Image
@@ -7,6 +9,7 @@ from PIL import Image
 import preywatch
 from tests.landscapes import POOR, halves, write_scenario
 from tests.ui.map.test_map import place_of
+from ui.model.wire import Wire
 from world.scenario import scenery
 from world.scenario.landscape import landscape
 
@@ -56,6 +59,14 @@ def test_a_class_is_described_from_the_legend(sit_down, tmp_path):
     assert crowd.x[crowd.species == 1].max() < 10 <= crowd.x[crowd.species == 0].max()
     user.click("class barrier")
     assert user.sees.picture.crowd.x.max() < 10
+
+
+def test_a_map_is_sent_to_the_window_once():
+    wire, island, oranges = Wire(), preywatch.load("sanctuary"), preywatch.load("huffaker")
+    sent = [wire.dumps(scenario) for scenario in (island, island, oranges, island)]
+    assert len(sent[1]) < len(sent[0]) - len(pickle.dumps(island.habitat.map)) / 2
+    shapes = [pickle.loads(each).habitat.map.raster.values.shape for each in sent]
+    assert shapes == [(76, 100), (76, 100), (70, 84), (76, 100)]
 
 
 def test_a_well_mixed_crowd_is_still_marks_in_proportion(sit_down):
