@@ -63,6 +63,7 @@ def _confirm(scene: Scene) -> None:
         scene.start_or_stop()
     elif sitting and sitting.is_last:
         scene.leave_lesson()
+        scene.notices.clear()
         _pick_scenario(scene)
     elif sitting:
         next_step(scene, sitting)

@@ -153,6 +153,7 @@ class Scene:
     def leave_lesson(self) -> None:
         if self.lesson:
             self.driver.set_watching(self.lesson.was_watching)
+            self.choices.log_scale &= not self.lesson.step.log
         self.lesson = None
 
     def set_speed(self, notch: int) -> None:

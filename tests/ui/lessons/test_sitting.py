@@ -37,6 +37,7 @@ def test_predict_run_and_read_why_through_to_the_end(pupil):
     assert "You were right. Fewer." in pupil.reads()
     pupil.click("apply")
     assert pupil.sees.watching and "lesson 1" in pupil.controls()
+    assert not (pupil.scene.choices.log_scale or pupil.notices)
 
 
 def test_a_prediction_stands_once_the_run_has_begun(pupil):
