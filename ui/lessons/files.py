@@ -1,4 +1,4 @@
-"""Lessons on disk. A file is checked whole as it is read, so that no class meets a fault midway."""
+"""Lessons on disk. Every step is checked as the file is read, before a class meets it."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -67,9 +67,12 @@ def _checked(raw: dict[str, Any]) -> LessonTables:
     try:
         return validate(LessonTables, raw)
     except InputError as error:  # people count their steps from 1, as the window does
-        where, colon, problem = str(error).partition(": ")
-        where = re.sub(r"\.(\d+)", lambda found: f" {int(found[1]) + 1}", where).replace(".", ", ")
-        raise InputError(where + colon + problem.replace("[[predation]]", "[[step]]")) from None
+        text = re.sub(r"^step\.[\w.]+", _counted_from_one, str(error))
+        raise InputError(text.replace("[[predation]]", "[[step]]")) from None
+
+
+def _counted_from_one(place: re.Match[str]) -> str:
+    return re.sub(r"\.(\d+)", lambda found: f" {int(found[1]) + 1}", place[0]).replace(".", ", ")
 
 
 def _scenario(given: object, folder: Path) -> Scenario:
@@ -95,6 +98,8 @@ def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 def _for_step(base: Scenario, step: Step) -> Scenario:
     with blaming("set"):
         scenario = changed(base, dict(_dotted(step.set)))
+    if (animals := sum(scenario.starting_counts)) > scenario.world.max_animals:
+        raise InputError(f"world.scale: {animals:,} animals are over world.max_animals. Lower it.")
     if not (until := step.until or scenario.run.until):
         raise InputError("until: the run would end at once. Give a time.")
     for number, intervention in enumerate(step.intervention, 1):

@@ -10,6 +10,7 @@ from world.scenario.tables import Intervention
 
 FORMAT = 1
 MOST_STEPS, MOST_CHOICES, LONGEST_CHOICE, MOST_EXPECTED = 12, 5, 200, 6
+MOST_INTERVENTIONS = 50
 Measure = Literal["lowest", "highest", "mean", "last", "peak time"]
 
 # fmt: off
@@ -62,6 +63,8 @@ class Step(Table):
             raise ValueError(f"has an empty or long choice. Use 1 to {LONGEST_CHOICE} characters.")
         if not 1 <= self.answer <= count:
             raise ValueError(f"has no choice {self.answer}. Give an answer from 1 to {count}.")
+        if len(self.intervention) > MOST_INTERVENTIONS:
+            raise ValueError(f"has over {MOST_INTERVENTIONS} interventions. Repeat one with every.")
         if len(self.expect) > MOST_EXPECTED:
             raise ValueError(f"expects too much. Give at most {MOST_EXPECTED} [[step.expect]].")
         return self

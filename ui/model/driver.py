@@ -229,6 +229,7 @@ class Driver(Saving):
         if path.suffix.lower() == SAVED_RUN_SUFFIX:
             self.resume(path)
         elif is_map(path):
+            self._tell(Notice(f"Opening {path.name}…"))
             scenario, guesses = moved_onto(self._draft, path)
             self.begin(scenario)
             self._tell(Notice(guesses))

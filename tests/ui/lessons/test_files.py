@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -85,7 +87,12 @@ def test_an_editors_own_suffix_does_not_hide_a_lesson():
         ("world.scale", "a." * 2000 + "b", "set: "),
         ("below = 1000", "", "step 2, expect 1: expects nothing"),
         ("since = 1.5", "since = 9", "step 2: expect 1: give since and until in order"),
-        (TEXT[TEXT.index("[[step]]") :], "", "has 0 steps"),
+        (TEXT[TEXT.index("[[step]]") :], "", r"has 0 steps\. Give from 1 to 12 \[\[step\]\]\.$"),
+        (
+            '"species.deer.harvest_rate" = 0.2',
+            "world.scale = 1e8",
+            "step 2: world.scale: .* animals",
+        ),
     ],
     ids=lambda text: text[:20],
 )
@@ -109,3 +116,8 @@ def test_each_measure_on_a_curve_that_is_known():
     step = step.replace(expect=tuple(Expected(species="deer", **each) for each in expect))
     found = findings(step, load("exponential", {"run.until": 10}), times, tent)
     assert [each.holds for each in found] == [True] * 5 + [False]
+
+
+def test_reading_the_lessons_keeps_the_compiler_out_of_the_window():
+    code = "import sys, ui.window; ui.catalogue.catalogue(); sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=TESTS.parent).returncode == 0
