@@ -22,14 +22,16 @@ class Button(NamedTuple):
     enabled: bool = True
 
 
-def page_bar(scene: Scene, title: str, about: str, buttons: Sequence[Button]) -> Box:
+def page_bar(
+    scene: Scene, title: str, about: str, buttons: Sequence[Button], leave: Action | None = None
+) -> Box:
     """Gives the rest of the window."""
     canvas, widgets, page = scene.canvas, scene.widgets, scene.canvas.bounds
     bar = page.take_top(BAR)
     canvas.fill(bar, theme.CARD)
     canvas.rule((0, bar.bottom - 1), (bar.right, bar.bottom - 1))
     row = bar.inset(theme.GAP + 2, 0).middle(height=theme.CONTROL)
-    leave, tip = partial(scene.turn_to, None), "Back to the simulation  (Escape)"
+    leave, tip = leave or partial(scene.turn_to, None), "Back to the simulation  (Escape)"
     widgets.button("leave", row.take_left(78, 14), "Back", leave, icon="back", tip=tip)
     for name, label, action, tip, icon, style, enabled in reversed(buttons):
         place = row.take_right(widgets.button_width(label, icon) + 4 * bool(label), 6)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pygame
 
 from ui import commands
+from ui.builder.page import ask_before_quitting
 from ui.display import Display, Size
 from ui.kit import fonts
 from ui.kit.keyboard import latin_key
@@ -58,7 +59,9 @@ class Window:
         scene = self.scene
         for event in pygame.event.get():
             self._handle(event)
-        if scene.link.broken and not scene.quitting:
+        if scene.quitting:
+            ask_before_quitting(scene)
+        elif scene.link.broken:
             raise OSError("The simulation stopped unexpectedly. It may have run out of memory.")
         news, now = scene.listen(), time.monotonic()
         ticking = scene.widgets.typing or scene.recorder.recording or not scene.ready

@@ -22,12 +22,14 @@ COMPANIONS = {"season": "season", "weather": "weather pattern", "catastrophe": "
 
 class Version(NamedTuple):
     scenario: Scenario
-    selected: Path = WHOLE
+    selected: Path
+    unsaved: Scenario | None
 
 
 class Draft:
     def __init__(self, scenario: Scenario, tell: Callable[[str], None]) -> None:
         self.scenario, self.selected = scenario, WHOLE
+        self.unsaved: Scenario | None = None  # the latest web made by hand, until it is in a file
         self.before: list[Version] = []
         self.after: list[Version] = []  # what has been undone
         self.refusals: dict[str, str] = {}  # by key
@@ -48,7 +50,15 @@ class Draft:
         self._go(self.after, self.before)
 
     def start_from(self, scenario: Scenario) -> None:
+        unsaved = self.unsaved
         self._edit(lambda _: scenario, WHOLE)
+        self.unsaved = unsaved
+
+    def note_saved(self, scenario: Scenario) -> None:
+        """The web may have been run, and its rates changed there, before it was saved."""
+        web = self.unsaved
+        if web and (web.name, web.names) == (scenario.name, scenario.names):
+            self.unsaved = None
 
     def set(self, key: str, text: str) -> None:
         self._edit(lambda web: changed(web, {key: text}), self.selected, key)
@@ -106,15 +116,19 @@ class Draft:
                 self._tell(_plainly(str(error)))
             return False
         if edited != self.scenario:
-            self.before = [*self.before[-MOST_UNDONE:], Version(self.scenario, self.selected)]
-            self.scenario, self.after = edited, []
+            self.before = [*self.before[-MOST_UNDONE:], self._version]
+            self.scenario, self.unsaved, self.after = edited, edited, []
         self.selected = selected
         return True
 
     def _go(self, source: list[Version], target: list[Version]) -> None:
         if source:
-            target.append(Version(self.scenario, self.selected))
-            (self.scenario, self.selected), self.refusals = source.pop(), {}
+            target.append(self._version)
+            (self.scenario, self.selected, self.unsaved), self.refusals = source.pop(), {}
+
+    @property
+    def _version(self) -> Version:
+        return Version(self.scenario, self.selected, self.unsaved)
 
 
 def _plainly(refusal: str) -> str:

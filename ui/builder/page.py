@@ -1,7 +1,6 @@
 """The page itself: its bar, its keys, and which of its parts goes where."""
 
 from functools import partial
-from pathlib import Path
 
 from basics import limits
 from ui.builder.diagram import Diagram
@@ -11,7 +10,7 @@ from ui.builder.inspector import Inspector
 from ui.builder.newcomers import fresh_web
 from ui.builder.outlook import Outlook
 from ui.builder.placing import levels_of
-from ui.dialogs.files import FileDialog
+from ui.builder.saving import LEFT_UNSAVED, QuitDialog, ask_to_save
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.widgets import Action
@@ -33,6 +32,15 @@ def open_builder(scene: Scene) -> None:
     scene.turn_to(page)
 
 
+def ask_before_quitting(scene: Scene) -> None:
+    """Calls the quitting off, once, if a web would be lost."""
+    page = scene.pages.get(TOPIC)
+    web = page.draft.unsaved if isinstance(page, BuilderPage) else None
+    if web and not isinstance(scene.dialog, QuitDialog):
+        scene.quitting = False
+        scene.show(QuitDialog(web))
+
+
 class BuilderPage:
     def __init__(self, scene: Scene) -> None:
         self._scene, self._open = scene, scene.snapshot.draft
@@ -47,14 +55,15 @@ class BuilderPage:
             self.draft.start_from(scenario)
 
     def hear(self, reply: Reply) -> None:
+        if isinstance(reply.content, Scenario):
+            return self.draft.note_saved(reply.content)
         self.outlook.hear(reply)
         self._heard = True
 
     def press(self, scene: Scene, keys: str) -> bool:
         draft = self.draft
-        leave = partial(scene.turn_to, None)
         actions: dict[str, Action] = {
-            "escape": leave if draft.selected == WHOLE else partial(draft.select, WHOLE),
+            "escape": self._leave if draft.selected == WHOLE else partial(draft.select, WHOLE),
             "ctrl z": draft.undo,
             "ctrl y": draft.redo,
             "ctrl shift z": draft.redo,
@@ -75,7 +84,8 @@ class BuilderPage:
             self._shown = draft.trying(rows.dragged)
         shown, self._heard = self._shown, False
         self.outlook.keep_up(shown, held=rows.dragged is not None)
-        body = page_bar(scene, "Build a web", shown.name, self._buttons()).inset(theme.GAP)
+        page = page_bar(scene, "Build a web", shown.name, self._buttons(), self._leave)
+        body = page.inset(theme.GAP)
         self._inspector.draw(scene, body.take_right(INSPECTOR, theme.GAP), draft)
         # A large web takes the chart's place, which moves down beside the equations.
         large = len(shown.names) > MOST_BESIDE or max(levels_of(shown).values()) > 2
@@ -122,14 +132,13 @@ class BuilderPage:
         ]
 
     def _ask_to_save(self) -> None:
-        scene, scenario = self._scene, self.draft.scenario
+        ask_to_save(self._scene, self.draft.scenario)
 
-        def save(path: Path, overwrite: bool) -> None:
-            scene.driver.save_scenario(path, overwrite, scenario)
-
-        scene.show(FileDialog(scene, "Save the web", "Save", save, ".toml", scenario.name))
+    def _leave(self) -> None:
+        self._scene.turn_to(None)
+        if self.draft.unsaved:
+            self._scene.notify(LEFT_UNSAVED)
 
     def _run(self) -> None:
-        scene = self._scene
-        scene.turn_to(None)
-        scene.driver.play(self.draft.scenario)
+        self._scene.turn_to(None)
+        self._scene.driver.play(self.draft.scenario)

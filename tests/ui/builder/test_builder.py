@@ -1,3 +1,5 @@
+from unittest import mock
+
 import pygame
 import pytest
 
@@ -98,6 +100,7 @@ def test_a_web_that_was_left_is_not_lost(user):
     user.click("add prey")
     user.type("vole")
     user.click("leave")
+    assert "not saved yet" in user.notices
     assert "vole" in build(user).scenario.names
     user.click("leave")
     user.scene.driver.begin(from_toml(WITHOUT_VOLES))
@@ -105,6 +108,33 @@ def test_a_web_that_was_left_is_not_lost(user):
     assert build(user).scenario == from_toml(WITHOUT_VOLES)
     user.click("undo")
     assert "vole" in draft.scenario.names
+
+
+def test_quitting_asks_only_while_a_web_is_not_saved(user):
+    def quits():
+        user.scene.quitting = False
+        pygame.event.post(pygame.Event(pygame.WINDOWCLOSE))  # SDL sends both for one click
+        user.post(pygame.QUIT)
+        return user.scene.quitting
+
+    def save_as(name):
+        assert not quits()
+        user.click("save first")
+        user.type(name)
+
+    build(user)
+    user.click("afresh")
+    assert quits()
+    user.scene.quitting = False
+    user.click("add prey")
+    user.type("vole")
+    assert not quits() and quits()  # to ask again is to insist
+    user.scene.quitting = False
+    user.click("close")
+    with mock.patch("ui.model.saving.save_scenario", side_effect=OSError(28, "No space left")):
+        save_as("web")
+    save_as("web")
+    assert "vole" in load("web.toml").names and quits()
 
 
 @pytest.mark.parametrize("control", ["species predator", "term 4", "add link", "remove"])
