@@ -113,6 +113,11 @@ def test_a_gap_is_put_down_to_its_cause(name, changes, cause):
     assert cause in found.verdict.lower()
 
 
+def test_a_fence_that_parts_hunters_from_prey_is_put_down_to_the_habitat():
+    found = compared("sanctuary", {"world.mixing": "global"}, replicates=12, until=4)
+    assert "habitat" in found.causes and "fences" in found.verdict
+
+
 def test_a_boom_after_the_predators_are_lost_is_not_passed_off_as_chance():
     found = compared("awash", {"world.scale": 1, "world.max_animals": 100_000})
     assert found.status == "capacity"  # which the equations, peaking at 78 rabbits, never near

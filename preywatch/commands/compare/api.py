@@ -41,9 +41,9 @@ class Comparison(Result):
 
     `mean` and `sd` are over the replicates. `sampling_noise` is the `nrmse` that chance alone
     would give. `causes` holds 'chance', or some of 'small numbers', 'space', 'age structure',
-    'energy', 'refuge' and 'step'. `equations` and `nrmse` are the classic ones, and `gap` splits
-    that by cause. Nine runs in ten should lie from `low` to `high`. A figure that cannot be
-    measured is NaN, as are `corrected` and `nrmse_corrected` where there are no such equations.
+    'energy', 'habitat', 'refuge' and 'step'. `equations` and `nrmse` are the classic ones, and
+    `gap` splits that by cause. Nine runs in ten should lie from `low` to `high`. A figure that
+    cannot be measured is NaN, as are `corrected` and `nrmse_corrected` where there are none.
     """
 
     scenario: Scenario = field(repr=False)

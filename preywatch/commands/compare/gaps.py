@@ -17,6 +17,7 @@ WIDEST_TOLD = 0.25  # if chance could hide a gap larger than this, the runs cann
 
 REASONS = {
     "space": "Space. Faster animals, or world.mixing=global, shrink this part.",
+    "habitat": "The habitat map, of whose fences and distances the equations know nothing.",
     "refuge": "Refuges, which the equations cannot place.",
     "age structure": "Age structure. It goes if maturity_age, max_age and senescence are unset.",
     "energy": "Energy stores, which the equations only mimic.",
