@@ -21,7 +21,7 @@ from surveillance.spreadsheets.choices import Choices, pick, quoted
 from surveillance.spreadsheets.columns.roles import CLEAR_LAG, lag, settled_by_lag
 from surveillance.spreadsheets.columns.time import YEARS
 from surveillance.spreadsheets.files.encodings import check_encoding, to_text
-from surveillance.spreadsheets.files.sheets import Sheet
+from surveillance.spreadsheets.files.sheets import Sheet, check_kind
 from surveillance.spreadsheets.files.text import read_text
 from surveillance.spreadsheets.files.workbooks import OLD_EXCEL, ZIP, read_workbook
 from surveillance.spreadsheets.names import keys_of, labels_of, printable, readable
@@ -189,6 +189,8 @@ def read_sites(source: str | PathLike[str], choices: Choices) -> list[Site]:
 def read_sheets(path: Path, encoding: str | None) -> tuple[list[Sheet], list[str]]:
     """By what the file holds, since its name is often wrong. With any note on its encoding."""
     content = read_bytes(path, MOST_BYTES)
+    with blaming(path):
+        check_kind(content)
     is_workbook = content.startswith((ZIP, OLD_EXCEL))
     text, notes = ("", []) if is_workbook else to_text(content, path, encoding)
     with blaming(path):

@@ -6,6 +6,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+from PIL import Image
 
 from preywatch import InputError, read_counts
 
@@ -117,6 +118,13 @@ def test_a_formula_that_failed_is_a_missing_count(tmp_path, error):
     counts = read_counts(tmp_path / "survey.xlsx")
     np.testing.assert_equal(counts.counts["Hare"], [30.5, np.nan, 1234])
     assert "Missing counts: 1 of 6." in counts.notes
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "GIF", "PDF"])
+def test_a_picture_is_called_what_it_is(tmp_path, kind):
+    Image.new("RGB", (8, 8)).save(tmp_path / "survey.csv", kind)
+    with pytest.raises(InputError, match=f"is a {kind}.*as CSV"):
+        read_counts(tmp_path / "survey.csv")
 
 
 def test_a_web_page_named_xls_is_called_what_it_is(tmp_path):
