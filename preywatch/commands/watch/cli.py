@@ -64,7 +64,7 @@ def watch(
     overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
 ) -> None:
-    """Say from field counts whether the prey is at risk, and what to do."""
+    """Give the risk to the prey from field counts, with advice."""
     from preywatch.commands.watch import api, files
 
     flags.check_out(out, files.FILES, overwrite)
