@@ -135,3 +135,13 @@ def test_a_half_finished_sweep_keeps_its_rows(tmp_path, monkeypatch):
     finished = (folder / "runs.csv").read_bytes()
     assert finished.startswith(begun)
     assert len(finished.splitlines()) == 1 + 20
+
+
+def test_a_run_saved_on_a_map_holds_it_and_its_changes():
+    simulation = preywatch.Simulation.load(FIXTURES / "on-a-map-1.preywatch")
+    raster = simulation.scenario.habitat.map.raster
+    assert (raster.values[0].tolist(), raster.place.corner) == ([1, 1, 1, 0, 2, 2], (1000, 2040))
+    assert simulation.events[0].text == "Changed 4 cells to barrier"
+    simulation.run_until(2)
+    assert set(simulation.animals("rabbit").x) <= {1, 2, 4, 5}
+    assert_books_balance(simulation)

@@ -23,6 +23,13 @@ def swatch(canvas: Canvas, box: Box, colour: str) -> None:
     canvas.outline(box.middle(SWATCH, SWATCH), theme.tint(theme.INK, 0.18, colour), 3)
 
 
+def _rows_for(widths: list[float], room: float) -> int:
+    rows, used = 1, 0.0
+    for width in widths:
+        rows, used = (rows + 1, width + GAP) if used + width > room else (rows, used + width + GAP)
+    return rows
+
+
 class Legend:
     def __init__(self) -> None:
         self._land: Landscape | None = None
@@ -40,13 +47,13 @@ class Legend:
             min(canvas.measure(e.name, theme.SMALL), LONGEST_NAME) + SWATCH + 5 for e in entries
         ]
         most = 1 if room.height < 300 else 2 if room.height < 480 else 3
-        rows = min(int(sum(width + GAP for width in widths) * 1.08 // room.width) + 1, most)
+        rows = min(_rows_for(widths, room.width), most)
         strips = room.take_bottom(rows * ROW, 6).rows(rows)
-        shown = self._first
+        paged = _rows_for(widths, room.width) > most
+        shown = self._first = self._first * paged
         for strip in strips:
             while shown < len(entries):
-                is_all = not self._first and shown == len(entries) - 1
-                if widths[shown] + MORE * (strip is strips[-1] and not is_all) > strip.width:
+                if widths[shown] + MORE * (paged and strip is strips[-1]) > strip.width:
                     break
                 self._entry(scene, entries[shown], strip.take_left(widths[shown], GAP))
                 shown += 1

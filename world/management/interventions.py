@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from basics import limits
 from basics.errors import InputError
+from basics.wording import so_many
 from world.engine.ecosystem import Ecosystem
 from world.engine.step_size import largest_share
 from world.management import actions
@@ -81,9 +82,7 @@ def carry_out(ecosystem: Ecosystem, intervention: Intervention) -> str:
 
         count = convert(ecosystem, rates_after(ecosystem.scenario, intervention))
         to = _named(ecosystem, str(intervention.to))
-        return (
-            f"Changed {count:,} cell{'s' * (count != 1)}{where.replace(' in ', ' of ', 1)} to {to}"
-        )
+        return f"Changed {so_many(count, 'cell')}{where.replace(' in ', ' of ', 1)} to {to}"
     ecosystem.adopt(rates_after(ecosystem.scenario, intervention))
     if action == "harvest":
         return f"Set the harvest rate of {ecosystem.scenario.plural(name)} to {intervention.rate:g}"

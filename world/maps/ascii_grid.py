@@ -2,6 +2,7 @@
 
 import codecs
 import math
+import os
 import re
 import warnings
 from typing import Any, BinaryIO
@@ -12,9 +13,10 @@ from numpy.typing import NDArray
 from basics.errors import InputError
 from world.maps.raster import Place, Raster, check_size
 
-HEAD_BYTES = 4096
+HEAD_BYTES, MOST_BYTES_A_VALUE = 4096, 100
 HEADINGS = "ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|[xy]dim|nodata(?:_value)?"
 HEADING = re.compile(rf"[\s,;]*({HEADINGS})[ \t,;:=]+([^\s;]+)", re.IGNORECASE)
+MOST_LINES_SEARCHED = 100_000  # for a fault
 USUAL_NO_DATA = -9999.0  # the format's own default
 NOT_AVAILABLE = re.compile(r"(?<!\S)(NA|NULL|\*|-?1\.#\w+)(?!\S)", re.IGNORECASE)
 
@@ -28,7 +30,10 @@ def read_ascii_grid(file: BinaryIO, coarsen: int | None) -> Raster:
     headings, begins = _headings(_decoded(head))
     width, height = (_whole(headings, name) for name in ("ncols", "nrows"))
     check_size(width, height, coarsen)
-    values = _values(_decoded(head + file.read())[begins:], width, height)
+    if file.seek(0, os.SEEK_END) > MOST_BYTES_A_VALUE * width * height + 2 * HEAD_BYTES:
+        raise InputError(f"has far more than {height:,} rows of {width:,}. Check nrows and ncols.")
+    file.seek(0)
+    values = _values(_decoded(file.read())[begins:], width, height)
     marker = headings.get("nodata_value") or headings.get("nodata")
     no_data = USUAL_NO_DATA if marker is None else _number("NODATA_value", marker)
     return Raster(values, no_data, _place(headings, height))
@@ -105,7 +110,7 @@ def _numbers(text: str) -> NDArray[np.float64] | None:
 
 def _fault(text: str, width: int, height: int) -> str:
     lines = [line for line in text.splitlines() if line.strip()]
-    for row, line in enumerate(lines, 1):
+    for row, line in enumerate(lines[:MOST_LINES_SEARCHED], 1):
         if (numbers := _numbers(line)) is None:
             word = next((word for word in line.split() if _numbers(word) is None), line)
             return f"row {row} of its values holds '{word[:30]}'. Give numbers only."

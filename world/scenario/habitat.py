@@ -1,13 +1,11 @@
 """Giving a scenario its map, and checking what it says of the land."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
 from basics import limits
-from basics.errors import InputError
+from basics.errors import InputError, blaming
 from basics.slips import suggest
 from world.maps.files import MapPath
 from world.maps.raster import check_size
@@ -18,20 +16,12 @@ from world.scenario.tables import Intervention, Tables
 T = TypeVar("T", bound=Tables)
 
 
-@contextmanager
-def _blaming(key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
-
-
 def with_its_map(scenario: T, folder: Path) -> T:
     """With the map read, and the grid of its size. A real place has walls, unless told to wrap."""
     habitat, world = scenario.habitat, scenario.world
     if habitat.map is None:
         return scenario
-    with _blaming("habitat.map"):
+    with blaming("habitat.map"):
         held = habitat.held or MapPath.read(habitat.map, folder, habitat.coarsen)
         check_size(held.packed.shape[1], held.packed.shape[0], habitat.coarsen)
     height, width = (math.ceil(side / habitat.coarsen) for side in held.packed.shape)
@@ -101,5 +91,5 @@ def check_place(scenario: Tables, plan: Change | Intervention, where: str) -> No
     for key in ("habitat", "to"):
         if (word := getattr(plan, key)) is not None:
             unchanged = scenario.replace(habitat=scenario.habitat.replace(change=()))
-            with _blaming(f"{where}.{key}"):
+            with blaming(f"{where}.{key}"):
                 landscape(unchanged).called(word)

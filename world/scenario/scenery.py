@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from basics.wording import so_many
 from world.scenario.classes import NO_DATA, READY_MADE, UNCLASSED, Kind
 from world.scenario.landscape import Landscape
 
@@ -111,6 +112,7 @@ def brushes(land: Landscape) -> list[Entry]:
 def scale_bar(land: Landscape, most_cells: float) -> tuple[float, str]:
     """The longest round distance that fits: in cells, and in words."""
     unit = land.metres or (math.hypot(*land.place.across) if land.place else 1.0)
+    most_cells = max(most_cells, 1)
     decade = 10.0 ** math.floor(math.log10(most_cells * unit))
     length = max(n * decade for n in (1, 2, 5) if n * decade <= most_cells * unit * (1 + 1e-9))
     return length / unit, distance(land, length / unit)
@@ -123,4 +125,4 @@ def distance(land: Landscape, cells: float) -> str:
         return f"{metres / 1000:,.4g} km" if metres >= 999.9 else f"{metres:.4g} m"
     if land.place:
         return f"{float(f'{cells * math.hypot(*land.place.across):.4g}'):,g} map units"
-    return f"{cells:,g} cell{'s' * (cells != 1)}"
+    return so_many(round(cells), "cell")

@@ -12,6 +12,7 @@ from basics.errors import InputError
 from basics.slips import suggest
 from world.scenario import Scenario
 from world.scenario.keys import Table, table_in
+from world.scenario.places import Area
 from world.scenario.symbols import textbook_hint
 from world.scenario.tables import FORMAT, Season
 
@@ -75,6 +76,10 @@ def _problem(owner: type[Table], error: ErrorDetails) -> str:
     shown = repr(value)[:60]
     if fault == "value_error":
         return str(context["error"])
+    if fault == "extra_forbidden" and owner is Area and name.lower() in ("habitat", "class"):
+        return "unknown key. Give the class refuge = true, or name it as an intervention's habitat."
+    if name == "area" and isinstance(value, str):
+        return f"is a rectangle. To name a class, write habitat = {shown}."
     if fault == "extra_forbidden":
         return f"unknown key. {textbook_hint(name) or suggest(name, owner.model_fields)}"
     if fault == "missing":

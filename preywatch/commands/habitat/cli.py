@@ -27,7 +27,7 @@ def habitat(
     overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
 ) -> None:
-    """Show what a map holds, and print a table to paste into a scenario."""
+    """Show what a map holds, and a table to describe it."""
     from preywatch.commands.habitat import api
 
     flags.check_out(out, api.FILES, overwrite)
@@ -56,14 +56,15 @@ def _show(found: HabitatMap) -> None:
         terminal.say(note)
     signs = preview(found._land)
     if classes := found.classes:
-        terminal.table(
-            ("Value", "Cells", "Share", "Perhaps", *["Sign"] * bool(signs)),
-            (
-                (c["code"], c["cells"], f"{share(c['share']):>10}", c["name"] or "")
-                + ((signs.get(c["code"], ""),) if signs else ())
-                for c in classes
-            ),
-        )
+        columns = {
+            "Value": [each["code"] for each in classes],
+            "Cells": [each["cells"] for each in classes],
+            "Share": [f"{share(each['share']):>10}" for each in classes],
+            "Perhaps": [each["name"] or "" for each in classes],
+            "Sign": [signs.get(each["code"], "") for each in classes],
+        }
+        filled = {heading: cells for heading, cells in columns.items() if any(cells)}
+        terminal.table([*filled], zip(*filled.values(), strict=True))
         terminal.say(
             "Paste this into a scenario, and correct its guesses. A quality is from 0 to 1."
         )

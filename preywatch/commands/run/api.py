@@ -100,7 +100,12 @@ class RunResult(Result):
 
     def atlas(self) -> Atlas:
         """Where each species `lived` and was `killed`. The run is lived again to find out."""
-        return atlas_of(self.scenario, round(self.time / self.step_size), self._climate.seed)
+        atlas = atlas_of(self.scenario, round(self.time / self.step_size), self._climate.seed)
+        if atlas.counts != self.final:
+            logging.getLogger("preywatch").warning(
+                "This release cannot repeat the saved run, so the maps show another like it."
+            )
+        return atlas
 
     def summary(self) -> dict[str, Any]:
         interventions = [

@@ -50,7 +50,7 @@ def sweep(
     assignments: flags.Set = None,
     as_json: flags.Json = False,
 ) -> None:
-    """Run a grid of settings, and give the chance of extinction at each."""
+    """Find the chance of extinction over a grid of settings."""
     from preywatch.commands.sweep import api
 
     mode: Any = on_alert.lower()  # checked by the library, which words the error

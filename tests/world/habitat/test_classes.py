@@ -96,6 +96,8 @@ def test_a_block_takes_its_commonest_class_or_its_mean_quality():
         ({"classes": {"1": {}, "1.0": {}}}, "described twice"),
         ({"intervention": [{"action": "protect", "habitat": "forrest"}]}, "mean 'forest'"),
         ({"intervention": [{"action": "protect", "class": "forest"}]}, "Here, class is habitat"),
+        ({"intervention": [{"action": "protect", "area": "forest"}]}, "write habitat = 'forest'"),
+        ({"refuge": [{"habitat": "forest"}]}, "Give the class refuge = true"),
         ({"intervention": [{"action": "convert", "to": "rock"}]}, "Give area, habitat or line"),
         ({"habitat": {"change": [{"to": "fence", "line": [[0, 0], [4, 0]]}]}}, "runs off the 4 ×"),
         ({"habitat": {"change": [{"to": "fence", "habitat": 1}]}}, "nothing but barriers"),

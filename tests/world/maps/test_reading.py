@@ -137,6 +137,7 @@ def png_header(width, height):
         (HEADING + "1 2 3\n4 5\n", "row 2 has 2 values, and ncols is 3"),
         (HEADING + "1 2 3\n", "has 3 values, where 2 rows of 3 need 6"),
         (HEADING + "1 2 3\n4 lake 6\n", "row 2 of its values holds 'lake'"),
+        pytest.param(HEADING + "1 2 3\n" * 9000, "far more than 2 rows of 3", id="too long"),
         (HEADING + "-9 " * 6, "no cell with data"),
         ("ncols 3\n1 2 3", "has no nrows line"),
         ("year,hares\n1900,30\n", "is not a GeoTIFF"),
