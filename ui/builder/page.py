@@ -38,6 +38,7 @@ def ask_before_quitting(scene: Scene) -> None:
     web = page.draft.unsaved if isinstance(page, BuilderPage) else None
     if web and not isinstance(scene.dialog, QuitDialog):
         scene.quitting = False
+        scene.notices.clear()
         scene.show(QuitDialog(web))
 
 
