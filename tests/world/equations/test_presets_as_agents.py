@@ -105,6 +105,23 @@ def test_the_agents_do_what_the_description_says(name):
     assert sum(holds(CLAIMS[name], scenario, seed) for seed in range(SEEDS)) >= SEEDS - 2
 
 
+@pytest.mark.parametrize(
+    ("name", "victim", "undone"),
+    [
+        ("apparent-competition", "caribou", {"species.moose.initial": 0}),
+        ("mesopredator-release", "quail", {"intervention.0.rate": 0}),
+        ("cats-rats-seabirds", "petrel", {"intervention.0.fraction": 0}),
+    ],
+)
+def test_a_species_is_lost_through_the_web(name, victim, undone):
+    def losses(scenario):
+        place = scenario.index(victim)
+        return sum(holds(lambda _, *all: all[place][-1] == 0, scenario, seed) for seed in range(10))
+
+    assert losses(preywatch.load(name)) >= 9
+    assert losses(preywatch.load(name, undone)) == 0
+
+
 def test_voles_crash_about_every_fourth_year():
     scenario = preywatch.load("vole-weasel")
     assert (

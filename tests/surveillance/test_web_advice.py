@@ -1,0 +1,143 @@
+"""Advice beyond two species, held to an exact simulation of four horizons."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import preywatch
+from ode_reference.stability.presses import press_effects
+from surveillance.monitor import Monitor
+from tests.gillespie import under_plan
+from tests.surveillance.systems import system
+from tests.webs import written_rates
+from world.scenario.tables import Intervention
+
+WEBS = Path(__file__).parents[2] / "benchmarks" / "scenarios"
+RUNS = 60  # at a true loss of 10%, one standard error is 0.04
+
+
+def web(name, changes=None):
+    return preywatch.load(WEBS / f"web-{name}.toml", {"monitor.replicates": 100, **(changes or {})})
+
+
+@cache
+def assessed(name):
+    return preywatch.assess(web(name), replicates=100, seed=1)
+
+
+def exact_loss(found, advice, horizons=4):
+    span = horizons * found.forecast.horizon
+    return under_plan(found.scenario, advice.actions, span, RUNS)[advice.species]
+
+
+def deeds(advice):
+    return {(step.action, step.species) for step in advice.actions}
+
+
+@pytest.mark.parametrize(
+    ("name", "species", "kills", "chain"),
+    [
+        ("squirrels", "grey", True, "Greys crowd out reds."),
+        ("starving-lynx", "rabbit", False, "People hunt the rabbits that feed lynx."),
+        ("hunted-cats", "cat", False, "People take the cats that would hold down rats, which eat"),
+        ("island-foxes", "eagle", True, "Pigs feed eagles, which eat foxes."),
+    ],
+)
+def test_it_acts_where_the_cause_lies_and_the_cure_lasts(name, species, kills, chain):
+    found = assessed(name)
+    assert chain in found.findings[0]
+    assert deeds(found.advice) == {("harvest", species)}
+    assert (found.advice.works, found.advice.lasting) == (True, True)
+    assert any(found.advice.removed.values()) == kills
+    assert exact_loss(found, found.advice) <= 0.1
+
+
+def test_a_sustained_harvest_is_counted_for_every_year():
+    advice = assessed("squirrels").advice
+    rate = advice.actions[0].rate
+    at_rest = (0.8 - rate - 0.0002 * 150) / 0.002  # greys, beside about 150 reds
+    assert advice.removed["grey"] == pytest.approx(rate * at_rest * 4 * 8, rel=0.2)
+
+
+def test_a_one_off_against_exclusion_only_buys_time():
+    found = assessed("squirrels")
+    (delay,) = (other for other in found.alternatives if not other.lasting)
+    assert not delay.works
+    assert f"buys about {delay.buys:g} time units" in delay.text
+    # Half the runs are lost by the usual time to the loss, 11 or so, and the time bought.
+    lost_by = [exact_loss(found, delay, (11 + delay.buys + more) / 8) for more in (-4, 4)]
+    assert lost_by[0] < 0.5 < lost_by[1]
+
+
+def test_alternatives_differ_and_one_kills_nothing():
+    found = assessed("island-foxes")
+    options = [found.advice, *found.alternatives]
+    assert 3 <= len(options) == len({frozenset(deeds(each)) for each in options}) <= 4
+    pigs = next(each for each in options if deeds(each) == {("harvest", "pig")})
+    assert pigs.removed["eagle"] == 0 and pigs.change["eagle"] < -0.3
+    gentle = next(each for each in options if not any(each.removed.values()))
+    (release,) = gentle.actions
+    assert gentle.released["fox"] == release.count * 120
+    assert f"releasing {release.count} foxes each time unit from now on" == gentle.plan
+    assert max(exact_loss(found, pigs), exact_loss(found, gentle)) <= 0.1
+    assert found.summary()["alternatives"][0].keys() == found.summary()["advice"].keys()
+    assert "Hunting pigs at a rate of" in found._report(b"").decode()
+
+
+def test_costly_predators_are_spared_and_pests_may_be_wiped_out():
+    costs = {"species.pig.pest": True, "species.eagle.removal_cost": 100}
+    advice = preywatch.assess(web("island-foxes", costs), replicates=100, seed=1).advice
+    assert (advice.plan, advice.works) == ("removing all the pigs now", True)
+    assert advice.removed == {"fox": 0, "pig": 900, "eagle": 0}
+
+
+def test_a_release_past_a_tipping_point_is_a_cure():
+    """Births of x / (x + 60) outrun deaths of 0.5 above about 65 animals."""
+    dogs = {"initial": 30, "birth_rate": 1, "death_rate": 0.5, "allee": 60, "crowding": 0.0003}
+    found = preywatch.assess(system(dogs), horizon=15, replicates=100, seed=1)
+    assert (found.advice.kind, found.advice.lasting) == ("release", True)
+    assert 30 + found.advice.released["prey"] > 65
+    assert not any(step.every and step.until is None for step in found.advice.actions)
+
+
+def test_planned_hunting_is_cut_and_planned_culls_are_called_off():
+    hunted = preywatch.assess("mesopredator-release", horizon=40, replicates=100, seed=1).advice
+    assert [(step.species, step.time) for step in hunted.actions] == [("coyote", 15)]
+    assert hunted.actions[0].rate < 0.28 and not any(hunted.removed.values())
+
+    run = preywatch.run(preywatch.load("cats-rats-seabirds", {"monitor.horizon": 40}), seed=1)
+    assert run.alerts[-1].advice.plan == "calling off the planned culls of cats now"
+
+
+def test_cancelled_culls_stay_cancelled_but_later_ones_replay():
+    culls = [{"time": 1, "every": 1, "action": "cull", "species": "prey", "count": 10}]
+    simulation = preywatch.Simulation(system({"initial": 100}, intervention=culls), 1)
+    simulation.run_until(2.5)
+    simulation.intervene(Intervention(action="cancel", species="prey"))
+    simulation.run_until(5)
+    simulation.cull("prey", 1)
+    assert simulation.counts["prey"] == 79
+    replay = preywatch.run(simulation.replay_scenario(6), on_alert="off")
+    assert replay.final["prey"] == 79
+
+
+def test_on_a_limit_cycle_the_monitor_repeats_small_culls_and_assess_gives_a_cure():
+    cycle = preywatch.load(WEBS / "limit-cycle.toml", {"monitor.replicates": 100})
+    once = Monitor(preywatch.Simulation(cycle, 0)).step(10**6).advice
+    assert (once.kind, once.lasting, once.works) == ("cull", False, False)
+    assert 10 < once.buys < 35  # the cycle takes 17 near its centre, and 33 at full swing
+    found = preywatch.assess(cycle, horizon=18, replicates=100, seed=1)
+    assert (found.advice.kind, found.advice.works) == ("harvest", True)
+    assert exact_loss(found, found.advice) <= 0.1
+
+
+def test_a_press_on_a_stable_web_moves_it_as_its_equilibrium_moves():
+    """Pigs settle at d / (c a), so a harvest h of eagles raises their logarithm by h / d."""
+    plain = web("island-foxes", {"species.eagle.immigration": 0, "species.fox.initial": 0})
+    pigs = 0.3 / (0.07 * 0.006)
+    state = np.array([1e-9, pigs, (0.8 - 0.0005 * pigs) / 0.006])
+    effects = press_effects(written_rates(plain), state, 1e9)
+    assert effects[1, 2] == pytest.approx(-1 / 0.3, rel=1e-4)
+    assert effects[1, 1] == pytest.approx(0, abs=1e-4)  # hunting the pigs only starves eagles
