@@ -114,7 +114,7 @@ def test_planned_hunting_is_cut_and_planned_culls_are_called_off():
 def test_cancelled_culls_stay_cancelled_but_later_ones_replay():
     culls = [{"time": 1, "every": 1, "action": "cull", "species": "prey", "count": 10}]
     simulation = preywatch.Simulation(system({"initial": 100}, intervention=culls), 1)
-    simulation.run_until(2.5)
+    simulation.run_until(2)
     simulation.intervene(Intervention(action="cancel", species="prey"))
     simulation.run_until(5)
     simulation.cull("prey", 1)
@@ -135,9 +135,9 @@ def test_on_a_limit_cycle_the_monitor_repeats_small_culls_and_assess_gives_a_cur
 
 def test_a_press_on_a_stable_web_moves_it_as_its_equilibrium_moves():
     """Pigs settle at d / (c a), so a harvest h of eagles raises their logarithm by h / d."""
-    plain = web("island-foxes", {"species.eagle.immigration": 0, "species.fox.initial": 0})
+    plain = web("island-foxes", {"species.eagle.immigration": 0})
     pigs = 0.3 / (0.07 * 0.006)
-    state = np.array([1e-9, pigs, (0.8 - 0.0005 * pigs) / 0.006])
-    effects = press_effects(written_rates(plain), state, 1e9)
-    assert effects[1, 2] == pytest.approx(-1 / 0.3, rel=1e-4)
-    assert effects[1, 1] == pytest.approx(0, abs=1e-4)  # hunting the pigs only starves eagles
+    no_foxes = written_rates(plain).among(np.array([False, True, True]))
+    effects = press_effects(no_foxes, np.array([pigs, (0.8 - 0.0005 * pigs) / 0.006]), 1e9)
+    assert effects[0, 1] == pytest.approx(-1 / 0.3, rel=1e-4)
+    assert effects[0, 0] == pytest.approx(0, abs=1e-4)  # hunting the pigs only starves eagles
