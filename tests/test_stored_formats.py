@@ -67,19 +67,6 @@ def test_a_finished_sweep_opens_in_a_later_release(tmp_path, monkeypatch):
     assert (folder / "runs.csv").read_bytes() == (FIXTURES / "sweep-1" / "runs.csv").read_bytes()
 
 
-def test_an_unfinished_sweep_is_left_to_its_own_release(tmp_path, monkeypatch):
-    monkeypatch.setattr(preywatch, "__version__", "99.0")
-    folder = shutil.copytree(FIXTURES / "sweep-1", tmp_path / "sweep")
-    begun = b"".join((folder / "runs.csv").read_bytes().splitlines(keepends=True)[:3])
-    (folder / "runs.csv").write_bytes(begun)
-    vary = {"species.deer.death_rate": [0, 5]}
-    with pytest.raises(preywatch.InputError, match=r"Preywatch 0\.1\.0.* that version"):
-        preywatch.sweep(
-            folder / "scenario.toml", vary=vary, replicates=3, on_alert="off", out=folder
-        )
-    assert (folder / "runs.csv").read_bytes() == begun
-
-
 @pytest.mark.parametrize("command", ["analyze", "assess", "compare", "fit", "solve", "watch"])
 def test_the_scenario_that_a_command_stored_keeps_every_key(command):
     path = FIXTURES / f"{command}-1" / "scenario.toml"
@@ -126,8 +113,7 @@ def test_a_saved_run_with_two_herds_to_a_species_goes_on():
     assert_books_balance(simulation)
 
 
-def test_a_half_finished_sweep_keeps_its_rows(tmp_path, monkeypatch):
-    monkeypatch.setattr(preywatch, "__version__", "0.1.0")
+def test_a_half_finished_sweep_keeps_its_rows_and_says_whose_they_are(tmp_path):
     folder = shutil.copytree(FIXTURES / "half-sweep-1", tmp_path / "sweep")
     begun = (folder / "runs.csv").read_bytes()
     vary = {"species.owl.death_rate": [0.2, 0.35]}
@@ -135,6 +121,8 @@ def test_a_half_finished_sweep_keeps_its_rows(tmp_path, monkeypatch):
     finished = (folder / "runs.csv").read_bytes()
     assert finished.startswith(begun)
     assert len(finished.splitlines()) == 1 + 20
+    (note,) = json.loads((folder / "summary.json").read_text())["notes"]
+    assert "Preywatch 0.1.0, whose runs may differ" in note
 
 
 def test_a_run_saved_on_a_map_holds_it_and_its_changes():

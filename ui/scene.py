@@ -289,9 +289,10 @@ class Scene:
             self.keep_moving(TURNS_SECONDS)
         self.snapshot, self.colours = snapshot, list(new.colours.values())
         if self.lesson and self.caught_up:
-            self.lesson.follow(snapshot) if self.lesson.is_shown_by(
-                snapshot
-            ) else self.leave_lesson()
+            if self.lesson.is_shown_by(snapshot):
+                self.lesson.follow(snapshot)
+            else:
+                self.leave_lesson()
 
 
 def _first_tab(scenario: Scenario) -> Tab:

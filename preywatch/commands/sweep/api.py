@@ -12,7 +12,6 @@ from typing import Any
 from basics import limits
 from basics.arrays import Floats
 from basics.cores import usable_cores
-from basics.errors import InputError
 from basics.files import user_path
 from basics.progress import Progress
 from preywatch.commands.checks import check_count, check_workers
@@ -44,6 +43,7 @@ class Sweep:
     folder: Path
     _design: Design = field(repr=False)
     _tally: Tally = field(repr=False)
+    _cautions: list[str] = field(repr=False, default_factory=list)
 
     @property
     def scenario(self) -> Scenario:
@@ -104,7 +104,7 @@ class Sweep:
                 "statuses": self.statuses,
                 "first_failure": self._tally.first_failure,
                 "boundaries": self.boundaries,
-                "notes": self._design.notes,
+                "notes": [*self._design.notes, *self._cautions],
                 "settings": list(self._findings()),
             }
         )
@@ -180,22 +180,26 @@ def sweep(
         folders.check_same(folder, earlier, design)
     pool: Pool = Processes(workers) if scheduler is None else Cluster(scheduler)
     with closing(pool), folders.claimed(folder, design):
-        result = Sweep(folder, design, _run_the_rest(design, folder, pool, progress))
+        result = Sweep(folder, design, *_run_the_rest(design, folder, pool, progress))
         if not all((folder / name).exists() for name in (*folders.FILES, SCENARIO, SUMMARY)):
             result._save()
     return result
 
 
-def _run_the_rest(design: Design, folder: Path, pool: Pool, progress: Progress | None) -> Tally:
+def _run_the_rest(
+    design: Design, folder: Path, pool: Pool, progress: Progress | None
+) -> tuple[Tally, list[str]]:
     table, tally = RunsTable(folder / folders.RUNS, design), Tally(design)
     for outcome in table.read():
         tally.add(outcome)
     if table.rows:
         log.warning("%s of %s runs are already done.", f"{table.rows:,}", f"{design.size:,}")
     if table.rows == design.size:
-        return tally
-    if caution := folders.other_release(folder):
-        raise InputError(f"{caution} Finish it with that version, or use another folder.")
+        return tally, []
+    cautions = []
+    if table.rows and (caution := folders.other_release(folder)):
+        cautions.append(f"{caution} Its rows are kept. For one release's alone, use a new folder.")
+        log.warning(cautions[0])
     (folder / SUMMARY).unlink(missing_ok=True)  # it marks a folder as complete
     rows.compile_engine(design.on_alert)
     if design.on_alert == "record" and not equations(design.scenario).exact:
@@ -211,4 +215,4 @@ def _run_the_rest(design: Design, folder: Path, pool: Pool, progress: Progress |
             tally.add(outcome)
             if progress:
                 progress(tally.runs / design.size)
-    return tally
+    return tally, cautions
