@@ -8,10 +8,21 @@ from pathlib import Path
 import pytest
 
 import preywatch
+from tests.worlds import long_but
 from world.storage.scenario_file import from_toml
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW = (
+    "equations",
+    "experiments",
+    "field-counts",
+    "model",
+    "surveillance",
+    "tutorial",
+    "uncertainty",
+)
+QUICK = [page for page in PAGES if page.stem not in SLOW]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -23,7 +34,7 @@ def commands_in(block):
             yield words[1:]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", long_but(QUICK, PAGES), ids=lambda page: page.name)
 def test_the_examples_run_in_order(page, cli, monkeypatch):
     # What would be shown is still loaded; the window itself has tests of its own.
     monkeypatch.setattr("preywatch.commands.gui.api.open_window", lambda *_, **__: None)

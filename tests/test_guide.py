@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from preywatch.layout import PACKAGES
 
 ROOT = Path(__file__).parents[1]
@@ -23,7 +25,9 @@ def apply(change, root):
     (root / name).write_text(text.replace(before, after), "utf-8")
 
 
-def test_following_the_guide_teaches_agents_equations_and_forecasts(tmp_path):
+@pytest.fixture
+def followed(tmp_path):
+    """A copy of the source, with the guide's changes and its test."""
     for package in ("preywatch", "tests", *PACKAGES):
         skipped = shutil.ignore_patterns("__pycache__", "fixtures", "test_*")
         shutil.copytree(ROOT / package, tmp_path / package, ignore=skipped)
@@ -32,10 +36,19 @@ def test_following_the_guide_teaches_agents_equations_and_forecasts(tmp_path):
             apply(change, tmp_path)
     (test,) = re.findall(r"```py\n(.*?)```", GUIDE, re.DOTALL)
     (tmp_path / "tests" / "test_drowning.py").write_text(test, "utf-8")
+    return tmp_path
+
+
+def test_the_guide_still_fits_the_source(followed):
+    assert "drown(animals, herd, land, span)" in (followed / "world/step.py").read_text("utf-8")
+
+
+@pytest.mark.long
+def test_following_the_guide_teaches_agents_equations_and_forecasts(followed):
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "tests/test_drowning.py"],
-        cwd=tmp_path,
-        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_OPT": "0"},
+        cwd=followed,
+        env=os.environ | {"NUMBA_CACHE_DIR": str(followed / "cache"), "NUMBA_OPT": "0"},
         capture_output=True,
         text=True,
     )

@@ -91,7 +91,8 @@ def keys(document, within=""):
         ("watch", {"scale": 1000}),
     ],
 )
-def test_a_command_still_gives_every_key_that_it_stored(command, options):
+def test_a_command_still_gives_every_key_that_it_stored(command, options, monkeypatch):
+    monkeypatch.setattr(preywatch.Assessment, "alternatives", [])  # no stored result has any
     folder = FIXTURES / f"{command}-1"
     source = "hare-lynx" if "scale" in options else folder / "scenario.toml"
     stored = json.loads((folder / "summary.json").read_text())

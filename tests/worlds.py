@@ -1,6 +1,7 @@
 """Small scenarios, and the checks that the engine's tests share."""
 
 import numpy as np
+import pytest
 from scipy.stats import chisquare
 
 from ode_reference.events import GAINS
@@ -11,6 +12,11 @@ from world.simulation import Simulation
 MIXED = {"mixing": "global"}
 SIGMAS = 4  # about one honest check in 16,000 strays further
 UNLIKELY = 1e-4
+
+
+def long_but(quick, cases):
+    """A test's cases, of which only the quick ones run by default."""
+    return [pytest.param(case, marks=() if case in quick else pytest.mark.long) for case in cases]
 
 
 def scenario(species, **tables):

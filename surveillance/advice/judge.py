@@ -30,6 +30,7 @@ class Trial(NamedTuple):
     replicates: int
     passed: bool
     paths: Paths | None = None  # if it passed
+    too_weak: bool | None = None  # if it failed: false when others were lost more often
 
     @property
     def score(self) -> float:
@@ -64,18 +65,27 @@ class Judge:
     def race(self, span: float) -> Trial:
         failures, done, first, parts = 0.0, 0, FIRST_BATCH if self.most >= FEWEST else 1, []
         for ahead in self._glances(span) if self.on_agents else ():
-            if self._failures(range(first), ahead) == first:
-                return Trial(self.plan, first, first, passed=False)
+            glance = self._run(range(first), ahead)
+            if glance and self._is_beaten(failed(self.case, glance).sum(), first):
+                return self._failure(glance)
         while done < self.most and (failures or done < self._enough_if_clean):
             batch = range(done, min(done + min(max(done, first), LARGEST_BATCH), self.most))
             if (paths := self._run(batch, span)) is None:
                 return Trial(self.plan, len(batch), len(batch), passed=False)
             parts.append(paths)
             failures, done = failures + float(failed(self.case, paths).sum()), batch.stop
-            allowed = self.target * done
-            if failures > min(allowed + 2 * allowed**0.5, self._allowed(self.most)):
-                return Trial(self.plan, failures, done, passed=False)
+            if self._is_beaten(failures, done):
+                return self._failure(Paths.joined(parts))
         return Trial(self.plan, failures, done, True, Paths.joined(parts))
+
+    def _is_beaten(self, failures: float, replicates: int) -> bool:
+        allowed = self.target * replicates
+        return failures > min(allowed + 2 * allowed**0.5, self._allowed(self.most))
+
+    def _failure(self, paths: Paths) -> Trial:
+        losses, own = failed(self.case, paths), np.isfinite(paths.lost[:, self.case.index])
+        too_weak = bool(2 * own.sum() >= np.count_nonzero(losses))
+        return Trial(self.plan, float(losses.sum()), len(paths), False, too_weak=too_weak)
 
     def in_full(self, span: float) -> Trial:
         return Trial(self.plan, self._failures(range(self.most), span), self.most, passed=False)

@@ -50,7 +50,7 @@ class Race:
             if rung.sketch is None:
                 for key, follower in self._look_at(rung, least):
                     heapq.heappush(queue, (key, next(order), follower))
-            elif (last_resorts or least < LAST_RESORT) and (trial := self._passed(rung.plan)):
+            elif (last_resorts or least < LAST_RESORT) and (trial := self._tried(rung)):
                 yield rung.ladder, self._step_down(rung, trial)
 
     def span(self, plan: Plan) -> float:
@@ -108,6 +108,30 @@ class Race:
             whole = harm(case, plan, far) * (1 + repeats_needed(case, plan, far))
         taken = rung.ladder.species if rung.ladder.is_lethal else ()
         return whole + LAST_RESORT * any(wrongs(case, name, sketch) for name in taken)
+
+    def _tried(self, rung: Rung) -> Trial | None:
+        """Where sketches cannot thin a ladder out, a failure does: it is halved until one passes."""
+        ladder = rung.ladder
+        in_order = ladder.kind == "combined" or (ladder.is_lethal and _goes_on(rung.plan))
+        if self.case.trusts_numbers or not in_order:  # one cull can be too large for the prey too
+            return self._passed(rung.plan)
+        if rung.height not in self._still_open(ladder):
+            return None
+        if trial := self._passed(rung.plan):
+            return trial
+        while (heights := self._still_open(ladder)) and (
+            middle := ladder.plans[heights[len(heights) // 2]]
+        ) not in self.trials:
+            self._passed(middle)
+        return None
+
+    def _still_open(self, ladder: Ladder) -> range:
+        """The heights above all that were too weak, and below all that were too strong."""
+        trials = map(self.trials.get, ladder.plans)
+        faults = {height: trial.too_weak for height, trial in enumerate(trials) if trial}
+        low = max((height for height, weak in faults.items() if weak), default=-1)
+        high = min((h for h, weak in faults.items() if weak is False), default=len(ladder.plans))
+        return range(low + 1, high)
 
     def _passed(self, plan: Plan) -> Trial | None:
         if plan not in self.trials:

@@ -49,6 +49,7 @@ def test_a_lone_fox_kills_as_the_master_equation_says(rabbit, fox, reach, run):
     assert_mean(ends(start, 8, 20)[:, 0], 3000 * chance_to_escape(rabbit + fox, reach, 8))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("rabbit", "fox", "reach", "edges"),
     [(5, 5, 0, "wrap"), (20, 30, 0, "wrap"), (0, 30, 0, "walls"), (5, 10, 1, "walls")],

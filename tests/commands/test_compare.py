@@ -34,6 +34,7 @@ def test_well_mixed_agents_follow_the_equations_to_two_percent(changes):
     assert (found.causes, found.caveats) == (("chance",), {})
 
 
+@pytest.mark.long
 def test_period_amplitude_and_average_are_those_of_the_orbit():
     # Over whole cycles Volterra's averages are the equilibrium. The deer peak and low are known.
     awash = compared("awash", {"world.scale": 500}, until=3 * 10.398)

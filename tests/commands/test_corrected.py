@@ -27,6 +27,7 @@ def test_walking_ageing_animals_follow_the_corrected_equations(changes):
     assert "for space and by" in found.verdict
 
 
+@pytest.mark.long
 def test_the_gap_of_late_breeders_is_all_age():
     rabbit = {"initial": 60, "birth_rate": 1.2, "death_rate": 0.1, "maturity_age": 1}
     fox = {"initial": 40, "death_rate": 0.4, "maturity_age": 1}
@@ -41,6 +42,7 @@ def test_the_gap_of_late_breeders_is_all_age():
     assert solved.caveats == {}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("plans", [[], [{"action": "cull", "species": "fox", "fraction": 0.5}]])
 def test_the_band_holds_nine_counts_in_ten(plans):
     start = scenario(

@@ -5,6 +5,7 @@ import numpy as np
 import pygame
 import pytest
 
+from ui.kit.pointer import TIP_SECONDS
 from world.scenario import Scenario
 
 
@@ -38,6 +39,7 @@ def test_sparing_the_panels_leaves_the_same_picture(user):
     user.press("escape")
     user.link.driver.step()
     user.settle()
+    time.sleep(TIP_SECONDS)  # the pointer comes to rest on the button, and then leaps away
     user.scene.notify("Passing by")
     user.window.draw()
     user.scene.notices.clear()

@@ -36,6 +36,7 @@ STORMS = {
     "catastrophe": [{"species": "rabbit", "rate": 0.7, "survival": 0.6}],
     "season": [{"setting": "species.fox.death_rate", "amplitude": 0.8}],
 }
+NO_ADVICE = {"target_risk": 0.5}  # above the risks here
 
 
 def pair(scale=40_000, mixing="global", **tables):
@@ -123,12 +124,13 @@ def test_forecasts_do_not_know_the_weather_to_come(caveat):
     """In one spell the herd falls to the floor if exp(-d exp(sd z - sd² / 2)) is below a half."""
     weather = {"setting": "species.deer.death_rate", "sd": 1}
     deer = {"initial": 2000, "death_rate": 0.5, "floor": 1000} | caveat
-    herd = scenario({"deer": deer}, world=MIXED, weather=[weather])
+    herd = scenario({"deer": deer}, world=MIXED, weather=[weather], monitor=NO_ADVICE)
     found = preywatch.assess(herd, horizon=1, replicates=1000, seed=1).forecast
     assert found.method == ("agents" if caveat else "counts")
     assert_binomial(1000 * found.risk["deer"], 1000, norm.sf(math.log(2 * math.log(2)) + 0.5))
 
 
+@pytest.mark.long
 def test_but_they_know_the_present_spell():
     weather = {"setting": "species.deer.death_rate", "sd": 1, "every": 2}
     simulation = Simulation(
@@ -148,6 +150,7 @@ def test_catastrophes_come_as_a_poisson_stream(caveat):
     herd = scenario(
         {"deer": {"initial": 1000, "floor": 400} | caveat, "elk": {"initial": 10}},
         catastrophe=[{"species": ["deer"], "rate": 0.1, "survival": 0.5}],
+        monitor=NO_ADVICE,
     )
     found = preywatch.assess(herd, horizon=10, replicates=1000, seed=1).forecast
     assert_binomial(1000 * found.risk["deer"], 1000, 1 - 2 / math.e)
@@ -205,6 +208,7 @@ def test_bad_tables_are_explained(tables, message):
         pair(**tables)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("link", [{}, {"predation.shape": 2}])
 def test_the_band_holds_nine_runs_in_ten_in_the_same_weather(link):
     model = preywatch.load(pair(1000, **STORMS), link)
@@ -212,6 +216,7 @@ def test_the_band_holds_nine_runs_in_ten_in_the_same_weather(link):
     assert list(found.within_band.values()) == approx([0.9, 0.9], abs=0.05)
 
 
+@pytest.mark.long
 def test_the_corrected_equations_follow_walking_and_ageing_through_storms():
     changes = {"species.rabbit.maturity_age": 0.5, "world.width": 120, "world.height": 120}
     changes |= {"species.rabbit.speed": 20, "species.fox.speed": 20}

@@ -14,7 +14,8 @@ class Painting(NamedTuple):
     image: pygame.Surface
     regions: list[Region]
     content: object  # what it shows
-    hovered: bool
+    under_pointer: bool
+    hovered: bool  # and the pointer had not come to rest
     frame: int
 
 
@@ -39,8 +40,9 @@ class Repainter:
         canvas, pointer, kept = widgets.canvas, widgets.pointer, self._paintings.get(name)
         rect = canvas.pixels(box).clip(canvas.surface.get_rect())
         target = pointer.target
-        hovered = pointer.active and target is not None and box.holds(target.box.centre)
-        if kept and not (hovered or kept.hovered or self._takes_turn(kept)):
+        under = target is not None and box.holds(target.box.centre)
+        hovered, crossed = under and pointer.active, kept and kept.under_pointer != under
+        if kept and not (hovered or kept.hovered or crossed or self._takes_turn(kept)):
             if not self.intact:
                 canvas.surface.blit(kept.image, rect)
             widgets.regions += kept.regions
@@ -49,7 +51,7 @@ class Repainter:
         with canvas.within(box):
             paint(box.inset())
         image, regions = canvas.surface.subsurface(rect).copy(), widgets.regions[first:]
-        self._paintings[name] = Painting(image, regions, self._content, hovered, self._frame)
+        self._paintings[name] = Painting(image, regions, self._content, under, hovered, self._frame)
 
     def _takes_turn(self, kept: Painting) -> bool:
         if kept.content is self._content or not self._in_turns:

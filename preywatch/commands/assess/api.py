@@ -190,13 +190,13 @@ def assess(
     with ExitStack() as stack:
         if scheduler is not None:
             cluster = stack.enter_context(closing(Cluster(scheduler)))
-            forecaster.futures = shared(futures, scenario, cluster)
+            forecaster.futures = stack.enter_context(shared(futures, scenario, cluster))
         forecasting, advising = halves(progress)
         forecast = forecaster.forecast(replicates, forecasting)
         gravest = max(forecaster.watched, key=forecast.risk.__getitem__, default=None)
         if gravest is None or forecast.risk[gravest] <= scenario.monitor.target_risk:
             return Assessment(scenario, seed, forecast, None, futures)
-        advice = Adviser(Case.of(forecaster, forecast, gravest), later=True).advise(advising)
-    forecaster.futures = futures  # the cluster is closed
-    adviser = Adviser(Case.of(forecaster, forecast, gravest), later=True)
-    return Assessment(scenario, seed, forecast, advice, futures, adviser)
+        if futures is forecaster.by_counts:  # its trials are too brief to send away
+            forecaster.futures = futures
+        adviser = Adviser(Case.of(forecaster, forecast, gravest), later=True)
+        return Assessment(scenario, seed, forecast, adviser.advise(advising), futures, adviser)

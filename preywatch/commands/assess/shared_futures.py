@@ -1,6 +1,8 @@
 """A forecast's futures, lived by the workers of a pool."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -14,10 +16,15 @@ from world.scenario import Scenario
 from world.simulation import Simulation
 
 
-def shared(futures: Futures, start: Scenario, pool: Pool) -> Futures:
-    if isinstance(futures, LargeFutures):
-        return replace(futures, lived=SharedFutures(futures.lived, start, pool))
-    return SharedFutures(futures, start, pool)
+@contextmanager
+def shared(futures: Futures, start: Scenario, pool: Pool) -> Iterator[Futures]:
+    """Afterwards the same futures can still be run, and are then lived here."""
+    large = futures if isinstance(futures, LargeFutures) else None
+    lived = SharedFutures(large.lived if large else futures, start, pool)
+    try:
+        yield replace(large, lived=lived) if large else lived
+    finally:
+        lived.pool = None
 
 
 class SharedFutures:
@@ -27,10 +34,13 @@ class SharedFutures:
         """`start` must hold the seed."""
         self.scenario, self.time, self.counts = futures.scenario, futures.time, futures.counts
         self.horizon, self.method, self.planned = futures.horizon, futures.method, futures.planned
-        self._futures, self._start, self._pool = futures, start, pool
+        self._futures, self._start = futures, start
+        self.pool: Pool | None = pool
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
-        each = math.ceil(len(replicates) / self._pool.size)
+        if self.pool is None:
+            return self._futures.run(plan, use, replicates, span)
+        each = math.ceil(len(replicates) / self.pool.size)
         shares = [replicates[first : first + each] for first in range(0, len(replicates), each)]
         if self._start.uncertain:
             live = partial(self._futures.run, plan, use, span=span)
@@ -38,7 +48,7 @@ class SharedFutures:
             live, shares = partial(self._futures.run, plan, use, span=span), [replicates]
         else:
             live = partial(_live_as_agents, self._start, plan, use, span=span)
-        return Paths.joined(list(map_in_order(self._pool, live, shares)))
+        return Paths.joined(list(map_in_order(self.pool, live, shares)))
 
 
 def _live_as_agents(

@@ -70,6 +70,7 @@ def test_a_tiny_orbit_has_the_period_of_small_oscillations():
     assert fate(preset_web("eigen-example"), (1.001, 1)).period == approx(2 * np.pi / 0.1**0.5)
 
 
+@pytest.mark.long
 def test_chaos_is_not_called_a_cycle():
     # Hastings and Powell's chaotic food chain (Ecology 72, 1991), with b1 = 3.
     species = {

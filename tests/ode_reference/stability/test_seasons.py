@@ -77,6 +77,7 @@ def test_a_season_that_moves_nothing_leaves_the_equilibria():
     assert preywatch.analyze(voles(idle)).equilibria[-1].state == approx({"vole": 100})
 
 
+@pytest.mark.long
 def test_seasons_that_never_fall_into_step_have_no_yearly_cycle():
     scenario = voles([BIRTHS, DEATHS | {"period": 2**0.5}])
     assert "never fall into step" in analyse(scenario, np.array([50.0]), None).verdict
@@ -102,6 +103,7 @@ def test_the_fates_of_a_lone_species(rates, outcome, words):
     assert found.outcome == outcome and words in found.verdict
 
 
+@pytest.mark.long
 def test_an_unstable_yearly_cycle_gives_way_to_one_of_two_years():
     def slope(time, x):
         vole, owl = x
@@ -118,12 +120,14 @@ def test_an_unstable_yearly_cycle_gives_way_to_one_of_two_years():
     assert solved(slope, [50, 5], 600) == approx(start, rel=1e-3)
 
 
+@pytest.mark.long
 def test_the_classic_pair_has_a_neutral_yearly_cycle_that_it_never_reaches():
     words = analyse(with_owls(crowding=0), np.array([50.0, 35]), (0, 1))
     assert words.kind == "unsettled" and "The yearly cycle is neutral" in words.verdict
     assert "about every 9.9" in words.verdict or "about every 10" in words.verdict  # 2π / √0.4
 
 
+@pytest.mark.long
 def test_r0_is_a_years_young_over_a_years_deaths():
     hunts = {"setting": "predation.attack_rate", "amplitude": 0.8, "peak": 0.25}
 
@@ -146,6 +150,7 @@ def test_an_allee_threshold_moves_with_the_seasons():
     assert tip["kind"] == "Allee threshold" and fewer < 1e-3 and more > 50
 
 
+@pytest.mark.long
 def test_a_sweeps_boundary_is_that_of_the_yearly_cycle():
     hunts = {"setting": "predation.attack_rate", "amplitude": 0.8, "peak": 0.25}
     scenario = with_owls([BIRTHS, hunts])

@@ -120,6 +120,7 @@ def test_r0_with_type_iii():
     assert found.r0 == approx(0.5 * 10 / (1 + 0.3 * 10) / 0.5)
 
 
+@pytest.mark.long
 def test_the_linear_method_holds_near_coexistence_with_every_key():
     rates = {"allee": 5, "harvest_quota": 1, "emigration": 0.05}
     hunt = {"shape": 1.5, "attack_rate": 0.006, "handling_time": 0.2, "interference": 0.02}

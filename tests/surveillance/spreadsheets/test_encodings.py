@@ -65,6 +65,7 @@ def saved_headings(name):
                         yield heading, survey(heading, line_end).encode(encoding)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["common.txt", "uncommon.txt", "held-out.txt"])
 def test_most_headings_are_guessed_and_few_are_wrong_without_a_doubt(name):
     """Never tune the guess on held-out.txt: the figures in the docs rest on that."""

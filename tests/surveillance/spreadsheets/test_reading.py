@@ -284,6 +284,7 @@ SCRAPS = st.sampled_from(
 )
 
 
+@pytest.mark.long
 @settings(
     max_examples=250, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )

@@ -91,6 +91,7 @@ def test_they_are_read_whatever_their_name(tmp_path, save):
     assert [c.tolist() for c in counts.counts.values()] == [[30.5, 47, 1234], [4, 0, 9.25]]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("save", [xls, ods])
 def test_a_stray_cell_is_found_before_the_sheet_is_laid_out(tmp_path, monkeypatch, save):
     assert len(read_counts(save(tmp_path / "near", stray=(8000, 250))).times) == 3  # 2 million

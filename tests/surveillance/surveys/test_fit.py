@@ -57,6 +57,7 @@ def test_counts_are_animals_unless_agents_could_not_run(fit, unit, scale):
     assert run.counts["Hare"][0] == round(34 * unit * scale) and run.counts["Lynx"][-1] > 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("model", "crowding", "handling"),
     [("classic", 0, 0), ("logistic", 0.004, 0), ("holling", 0.003, 0.4)],
@@ -99,6 +100,7 @@ def test_a_long_noisy_series_is_fitted_with_process_noise(fit):
     assert math.hypot(0.12, 0.08) * 0.85 < result.rmse_log < math.hypot(0.12, 0.08, 0.12) * 1.15
 
 
+@pytest.mark.long
 def test_intervals_cover_the_truth_four_times_in_five(fit):
     surveys, covered, sizes = 25, [], orbit(range(21))
     for seed in range(surveys):

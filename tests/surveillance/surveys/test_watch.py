@@ -58,6 +58,7 @@ def test_plans_are_carried_out_and_the_books_balance(known_world):
     assert 0 < hunted < died  # the two rates are equal, but hunting starts later
 
 
+@pytest.mark.long
 def test_doubt_about_the_counts_widens_the_forecast(watch):
     def spread(error, noise):
         rng = np.random.default_rng(3)

@@ -74,6 +74,7 @@ def test_runs_of_the_model_are_within_chance_and_those_of_another_are_not():
     assert verdict(preywatch.load(start, {"species.rabbit.harvest_rate": 0.1}), 1) is False
 
 
+@pytest.mark.long
 def test_late_breeders_follow_their_cohorts_at_the_engines_own_step():
     rabbit = {"initial": 60, "birth_rate": 1.2, "death_rate": 0.1, "maturity_age": 1}
     fox = {"initial": 40, "death_rate": 0.4, "maturity_age": 1}

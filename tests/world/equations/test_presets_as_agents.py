@@ -6,9 +6,11 @@ from pytest import approx
 from scipy.signal import find_peaks
 
 import preywatch
+from tests.worlds import long_but
 from world.simulation import Simulation
 
 SEEDS = 30
+FEW_ANIMALS = ("allee", "eigen-example", "exponential", "predator-fails", "predator-pit")
 
 
 def peak_times(times, sizes):
@@ -99,7 +101,7 @@ def holds(claim, scenario, seed):
     return claim(times, *(animals / scenario.world.scale for animals in counts.values()))
 
 
-@pytest.mark.parametrize("name", CLAIMS)
+@pytest.mark.parametrize("name", long_but(FEW_ANIMALS, CLAIMS))
 def test_the_agents_do_what_the_description_says(name):
     scenario = preywatch.load(name)
     assert sum(holds(CLAIMS[name], scenario, seed) for seed in range(SEEDS)) >= SEEDS - 2
@@ -122,6 +124,7 @@ def test_a_species_is_lost_through_the_web(name, victim, undone):
     assert losses(preywatch.load(name, undone)) == 0
 
 
+@pytest.mark.long
 def test_voles_crash_about_every_fourth_year():
     scenario = preywatch.load("vole-weasel")
     assert (

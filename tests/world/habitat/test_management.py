@@ -137,3 +137,23 @@ def test_futures_that_leave_the_map_for_well_mixed_numbers_are_not_confirmed(mon
     monkeypatch.setattr("surveillance.forecast.large_futures.MOST_WORK", 1)
     large = sanctuary({"carrying_capacity": 100}, scale=20)
     assert "rests on well-mixed numbers" in forecast_of(large, 5).caveat
+
+
+def test_advice_on_a_map_is_the_hunting_that_the_fenced_land_needs():
+    """Rats settle at 600 (1 - h), and birds grow at 0.5 less 0.002 a rat, so h must pass 0.58.
+
+    Were both spread over the moss too, each rat would take half as many.
+    """
+    classes = CLASSES | {POOR: {"quality": {"bird": 0, "rat": 0}}}
+    kinds = {
+        "bird": {"initial": 100, "birth_rate": 0.5, "carrying_capacity": 300},
+        "rat": {"initial": 600, "birth_rate": 1, "carrying_capacity": 600},
+        "moss": {"initial": 0},
+    }
+    link = {"predator": "rat", "prey": "bird", "attack_rate": 0.001, "conversion": 0}
+    tables = {"world": MIXED, "predation": [link], "monitor": {"replicates": 60}}
+    built = on_map(halves(9, 4, right=POOR, fenced=True), kinds, classes, **tables)
+    found = preywatch.assess(built, horizon=8, replicates=40, seed=1)
+    (hunt,) = found.advice.actions
+    assert (found.forecast.method, found.advice.works) == ("agents", True)
+    assert (hunt.action, hunt.species) == ("harvest", "rat") and 0.58 < hunt.rate <= 1
