@@ -13,16 +13,8 @@ from world.storage.scenario_file import from_toml
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SLOW = (
-    "equations",
-    "experiments",
-    "field-counts",
-    "model",
-    "surveillance",
-    "tutorial",
-    "uncertainty",
-)
-QUICK = [page for page in PAGES if page.stem not in SLOW]
+SLOW = "advice equations experiments field-counts model surveillance tutorial uncertainty"
+QUICK = [page for page in PAGES if page.stem not in SLOW.split()]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 

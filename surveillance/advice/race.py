@@ -110,7 +110,7 @@ class Race:
         return whole + LAST_RESORT * any(wrongs(case, name, sketch) for name in taken)
 
     def _tried(self, rung: Rung) -> Trial | None:
-        """Where sketches cannot thin a ladder out, a failure does: it is halved until one passes."""
+        """Where sketches cannot thin a ladder out, a failure halves it until a rung passes."""
         ladder = rung.ladder
         in_order = ladder.kind == "combined" or (ladder.is_lethal and _goes_on(rung.plan))
         if self.case.trusts_numbers or not in_order:  # one cull can be too large for the prey too

@@ -16,6 +16,7 @@ def eating(counts, links, **tables):
     return scenario(species, predation=predation, monitor={"horizon": 20}, **tables)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mixing", ["global", "local"])
 @pytest.mark.parametrize("pike", [1, 2, 3, 30])
 def test_one_cannibal_is_always_left(pike, mixing):

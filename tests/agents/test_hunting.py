@@ -73,6 +73,7 @@ def test_young_predators_kill_but_have_no_young():
     assert books["fox"]["birth"] == 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("refuge", [[], [{"x": 0, "y": 0, "width": 2, "height": 6}]])
 def test_meeting_has_the_odds_of_stalking_after_a_scattering(refuge):
     start = scenario(
@@ -98,6 +99,7 @@ def test_meeting_has_the_odds_of_stalking_after_a_scattering(refuge):
     assert_same_mean((met - met.mean(axis=0)) ** 2, (stalked - stalked.mean(axis=0)) ** 2)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("link", [{"attack_rate": 10}, {"always_catches": True}])
 @pytest.mark.parametrize("mixing", ["local", "global"])
 @pytest.mark.parametrize("rival", ["fox", "owl"])

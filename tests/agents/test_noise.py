@@ -8,6 +8,7 @@ from tests.gillespie import gillespie
 from tests.worlds import MIXED, assert_mean, assert_same_mean, final_counts, fox_eats, scenario
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("simulator", ["agents", "gillespie"])
 @pytest.mark.parametrize(
     ("start", "birth", "death", "until", "replicates"),
@@ -58,6 +59,7 @@ SMALL_WEB = scenario(
 )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("model", "until"),
     [
@@ -78,6 +80,7 @@ def test_extinction_is_as_likely_as_in_an_exact_simulation(model, until):
     assert_same_mean(np.log1p(agents), np.log1p(exact))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mixing", ["local", "global"])
 def test_the_order_of_the_species_in_the_file_does_not_matter(mixing):
     tables = SMALL_WEB.model_dump() | {"world": {"mixing": mixing, "width": 4, "height": 4}}

@@ -34,6 +34,7 @@ def chance_to_escape(speed, reach, until):
     return expm((walk - strike) * until).sum() / SIDE**2
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("run", [{}, {"step": 0.1}, {"step": 0.02}])
 @pytest.mark.parametrize(
     ("rabbit", "fox", "reach"),
@@ -66,6 +67,7 @@ def test_a_boom_and_crash_follow_an_exact_simulation(rabbit, fox, reach, edges):
     assert_same_mean(ends(start, 4, 100), lattice(start, [4], 40)[:, 0])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("speed", [5, 100])
 @pytest.mark.parametrize("eats", [{"fox": "fox"}, {"fox": "owl", "owl": "fox"}])
 def test_so_do_animals_that_eat_each_other(eats, speed):

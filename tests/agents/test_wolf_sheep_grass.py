@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
+import pytest
 
 from tests.worlds import assert_same_mean
 from world.simulation import Simulation
@@ -75,6 +76,7 @@ def by_the_engine(seed):
     return np.transpose(list(simulation.trajectory()[1].values()))[1:]
 
 
+@pytest.mark.long
 def test_the_engine_has_the_specifications_mean_at_every_step():
     plain = [by_the_specification(seed) for seed in range(16)]
     assert_same_mean([by_the_engine(seed) for seed in range(60)], plain)

@@ -9,7 +9,7 @@ from pytest import approx
 import preywatch
 from preywatch.commands.compare import replicates
 from preywatch.commands.compare.swings import measure_swings
-from tests.worlds import MIXED, scenario
+from tests.worlds import MIXED, long_but, scenario
 from world.engine.seeds import replicate_seed
 
 
@@ -19,13 +19,16 @@ def compared(name, changes=None, **options):
 
 @pytest.mark.parametrize(
     "changes",
-    [
-        {},
-        {"species.rabbit.crowding": 0.005},
-        {"predation.conversion": 2.5},
-        {"species.rabbit.crowding": 0.005, "predation.handling_time": 0.3},
-        {"species.rabbit.harvest_rate": 0.2, "species.fox.immigration": 1},
-    ],
+    long_but(
+        [{}],
+        [
+            {},
+            {"species.rabbit.crowding": 0.005},
+            {"predation.conversion": 2.5},
+            {"species.rabbit.crowding": 0.005, "predation.handling_time": 0.3},
+            {"species.rabbit.harvest_rate": 0.2, "species.fox.immigration": 1},
+        ],
+    ),
     ids=["plain", "crowding", "two young a kill", "Holling II", "harvest and immigration"],
 )
 def test_well_mixed_agents_follow_the_equations_to_two_percent(changes):
@@ -98,6 +101,7 @@ def test_an_interruption_leaves_no_worker_running():
     assert threading.active_count() == before
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "changes", "cause"),
     [
@@ -126,6 +130,7 @@ def test_a_boom_after_the_predators_are_lost_is_not_passed_off_as_chance():
     assert "no foxes left" in found.verdict
 
 
+@pytest.mark.long
 def test_the_gap_falls_as_numbers_grow_and_as_animals_move_faster():
     def gap(changes):
         return compared("awash", changes, until=15).nrmse["rabbit"]
@@ -155,6 +160,7 @@ def test_it_ends_before_the_first_run_to_reach_capacity():
     assert found.nrmse["deer"] < 0.05
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("changes", "options"),
     [

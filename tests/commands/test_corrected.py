@@ -19,6 +19,7 @@ def walkers(changes):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("changes", [{}, SATED | {"world.edges": "walls"}])
 def test_walking_ageing_animals_follow_the_corrected_equations(changes):
     found = preywatch.compare(walkers(changes), seed=1, replicates=16)

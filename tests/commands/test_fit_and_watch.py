@@ -53,6 +53,7 @@ def test_names_stay_text_in_every_file(cli):
     assert preywatch.load("out/scenario.toml").names == ODD_NAMES
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "command",
     [

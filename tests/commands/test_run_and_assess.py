@@ -104,6 +104,7 @@ def test_assess_reports_and_draws(cli, doomed):
     assert float(rows[0]["50%"]) == 300
 
 
+@pytest.mark.long
 def test_files_are_the_same_in_any_process_and_pygame_stays_out(doomed, tmp_path):
     script = (
         "import sys, preywatch\n"

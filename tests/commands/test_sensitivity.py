@@ -19,6 +19,7 @@ def assert_within_reach(estimate, expected):
     assert abs(estimate.value - expected) <= estimate.high - estimate.low < 0.3
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("noise", [0, 3])
 def test_ishigami_with_an_idle_fourth_setting(noise):
     chance = np.random.default_rng(1)
@@ -30,6 +31,7 @@ def test_ishigami_with_an_idle_fourth_setting(noise):
     assert np.allclose(values, [*ISHIGAMI, (0, 0)], atol=0.05 if noise else 0.01)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("risk", [0.002, 0.5])
 def test_noise_alone_is_not_ranked(risk):
     chance = np.random.default_rng(1)
@@ -43,6 +45,7 @@ def voles(ranges, initial=20, **tables):
     return scenario(species, uncertain=uncertain(ranges), **tables)
 
 
+@pytest.mark.long
 def test_the_final_number_of_a_death_process_has_the_indices_of_a_product():
     # Its mean is n × exp(-d). Mice change the voles' luck and nothing else.
     ranges = {
@@ -78,6 +81,7 @@ def command(cli):
     return run
 
 
+@pytest.mark.long
 def test_the_command_ranks_the_risk_and_workers_change_nothing(command):
     found = command(voles(RISKY), "--json", "--workers", 1, "--out", "out").json
     assert list(found["indices"]) == list(reversed(RISKY))

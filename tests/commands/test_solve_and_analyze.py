@@ -51,6 +51,7 @@ def test_caveats_are_shown(cli, monkeypatch, command):
     assert cli(command, "awash", "--json").json["caveats"] == caveats
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "arguments",
     [

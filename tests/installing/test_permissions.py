@@ -62,6 +62,7 @@ COMMANDS = {
 }
 
 
+@pytest.mark.long
 @unix
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_command_is_refused_before_it_works(cli, home, command):
@@ -73,6 +74,7 @@ def test_a_command_is_refused_before_it_works(cli, home, command):
         assert "locked" in err and "(Permission denied). Choose another place." in err
 
 
+@pytest.mark.long
 @unix
 def test_a_sweep_that_cannot_be_resumed_or_rerun_there_is_left_whole(cli, home):
     sweep = preywatch.sweep("small.toml", out="done", workers=1, **OPTIONS)
@@ -98,6 +100,7 @@ def test_python_is_told_the_place_and_the_reason(home):
             simulation.save("locked/run.preywatch")
 
 
+@pytest.mark.long
 @unix
 @pytest.mark.parametrize("command", ["save scenario", "save run", "export", "screenshot", "record"])
 def test_the_window_says_so_and_carries_on(home, command):

@@ -77,6 +77,7 @@ def test_the_wheel_claims_one_name_and_holds_every_file(wheel):
             assert (nested in names) == ("__pycache__" not in path.parts)
 
 
+@pytest.mark.long
 def test_the_source_archive_builds_the_same_wheel(wheel, tmp_path):
     with tarfile.open(build(SdistBuilder, ROOT, tmp_path)) as archive:
         archive.extractall(tmp_path / "source", filter="data")
@@ -90,6 +91,7 @@ def test_an_editable_install_only_points_at_the_clone(tmp_path):
     assert pointer.endswith(".pth") and Path(files[pointer].decode().strip()) == ROOT.resolve()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("order", [(*PACKAGES, "preywatch"), ("preywatch", *PACKAGES)])
 def test_a_script_imports_its_own_modules_and_ours(installed, study, order):
     (study / "script.py").write_text(

@@ -39,6 +39,7 @@ def test_advice_that_works_saves_the_agents():
     assert lost <= 0.05 + tolerance(0.05, 30) / 2
 
 
+@pytest.mark.long
 def test_the_monitor_forecasts_from_the_corrected_equations_what_the_agents_meet():
     scenario = enlarged(10, {"monitor.horizon": 10})
     monitor = Monitor(Simulation(scenario, 1))
@@ -113,6 +114,7 @@ def test_agents_live_the_boom_that_a_control_leads_to():
 HUNTED = {"initial": 5000, "birth_rate": 0.5, "harvest_rate": 1.5, "max_age": 50}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("extra", "method"), [({}, "corrected"), ({"starvation_time": 1000}, "counts")]
 )
@@ -144,6 +146,7 @@ def test_too_few_futures_to_tell_are_said_to_be_so(monkeypatch):
     assert "too few to confirm" in found.caveat
 
 
+@pytest.mark.long
 def test_results_do_not_depend_on_workers():
     scenario = system(HUNTED, monitor={"floor": 1000})
     one, three = (

@@ -21,6 +21,7 @@ def default_runs():
     return [preywatch.run("surveillance", seed=seed) for seed in range(10)]
 
 
+@pytest.mark.long
 def test_the_default_preset_halts_while_the_prey_can_be_saved(default_runs):
     halted = [run for run in default_runs if run.status == "halted"]
     assert len(halted) >= 9
@@ -42,6 +43,7 @@ def test_safe_presets_never_alert(preset):
         assert (result.status, result.alerts) == ("completed", [])
 
 
+@pytest.mark.long
 def test_the_farm_is_flagged():
     result = preywatch.run("farm", seed=1)
     assert result.status == "halted"
@@ -54,6 +56,7 @@ def test_a_safe_run_is_only_screened():
     assert (monitor.forecast.method, monitor.level) == ("screen", "ok")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("scenario", [DOOMED, preywatch.load("surveillance", {"run.until": 6})])
 def test_looking_never_changes_the_world(scenario):
     unwatched = preywatch.run(scenario, seed=3, on_alert="off")
@@ -64,6 +67,7 @@ def test_looking_never_changes_the_world(scenario):
         assert np.array_equal(watched.counts[name], counts)
 
 
+@pytest.mark.long
 def test_alerts_do_not_depend_on_batches_or_threads():
     whole = preywatch.run("surveillance", seed=2, workers=1)
     monitor = Monitor(Simulation("surveillance", 2), workers=3)
@@ -82,6 +86,7 @@ def test_a_resumed_run_has_the_alerts_of_an_unbroken_one(tmp_path):
     assert rest.final == whole.final
 
 
+@pytest.mark.long
 def test_taking_the_advice_saves_both_species():
     seeds = range(20)
     left_alone = [preywatch.run(DOOMED, seed=s, until=8, on_alert="off") for s in seeds]
@@ -104,6 +109,7 @@ def test_the_equations_restart_from_the_counts_after_an_intervention():
     assert result.reference()["prey"][-1] == pytest.approx(after * np.e)
 
 
+@pytest.mark.long
 def test_losses_follow_a_critical_alert_and_levels_do_not_flicker():
     scenario, losses = neutral(run={"until": 20}), 0
     for seed in range(12):

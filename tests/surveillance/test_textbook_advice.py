@@ -2,6 +2,8 @@
 
 import math
 
+import pytest
+
 import preywatch
 from tests.worlds import MIXED, assert_binomial, fox_eats, scenario
 
@@ -51,6 +53,7 @@ def test_the_monitor_does_not_screen_out_a_rare_disaster():
     assert all(run.alerts and run.alerts[0].time == 0 for run in runs)
 
 
+@pytest.mark.long
 def test_a_catastrophe_brings_a_forecast_at_once():
     herd = scenario(
         {"deer": {"initial": 1000, "death_rate": 0.001, "floor": 50}},
@@ -63,6 +66,7 @@ def test_a_catastrophe_brings_a_forecast_at_once():
     assert run.alerts[0].time == run.catastrophes[0]["time"]
 
 
+@pytest.mark.long
 def test_each_future_of_assess_has_founders_of_its_own():
     """A lone founder's age is anywhere from 0 to 10, so it dies within 4 with a chance of 0.4."""
     found = preywatch.assess(scenario({"elk": {"initial": 1, "max_age": 10}}), horizon=4, seed=1)

@@ -32,6 +32,7 @@ def assessed(species, ranges, replicates, horizon=2, workers=1, **tables):
     return preywatch.assess(world, horizon=horizon, replicates=replicates, seed=1, workers=workers)
 
 
+@pytest.mark.long
 def test_the_risk_of_a_birth_death_process_is_averaged_over_its_death_rate():
     def kendall(death, birth=0.5, time=4, animals=6):
         fall = exp((death - birth) * time)

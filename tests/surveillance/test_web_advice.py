@@ -102,6 +102,7 @@ def test_a_release_past_a_tipping_point_is_a_cure():
     assert not any(step.every and step.until is None for step in found.advice.actions)
 
 
+@pytest.mark.long
 def test_planned_hunting_is_cut_and_planned_culls_are_called_off():
     hunted = preywatch.assess("mesopredator-release", horizon=40, replicates=100, seed=1).advice
     assert [(step.species, step.time) for step in hunted.actions] == [("coyote", 15)]
@@ -123,6 +124,7 @@ def test_cancelled_culls_stay_cancelled_but_later_ones_replay():
     assert replay.final["prey"] == 79
 
 
+@pytest.mark.long
 def test_on_a_limit_cycle_the_monitor_repeats_small_culls_and_assess_gives_a_cure():
     cycle = preywatch.load(WEBS / "limit-cycle.toml", {"monitor.replicates": 100})
     once = Monitor(preywatch.Simulation(cycle, 0)).step(10**6).advice

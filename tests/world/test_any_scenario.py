@@ -5,6 +5,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -99,6 +100,7 @@ def test_the_books_balance_and_every_animal_is_possible(start, split):
         assert len(np.unique(identities)) == len(identities)
 
 
+@pytest.mark.long
 @given(scenarios(), st.integers(0, STEPS))
 def test_a_run_resumed_in_cramped_arrays_equals_an_unbroken_one(start, pause):
     unbroken = Simulation(start, 1)

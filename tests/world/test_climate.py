@@ -119,6 +119,7 @@ def test_the_weather_is_normal_with_its_persistence():
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("caveat", [{}, {"max_age": 1e6}], ids=["counts", "agents"])
 def test_forecasts_do_not_know_the_weather_to_come(caveat):
     """In one spell the herd falls to the floor if exp(-d exp(sd z - sd² / 2)) is below a half."""
@@ -144,6 +145,7 @@ def test_but_they_know_the_present_spell():
     assert paths.counts[:, -1, 0] / 1e5 == approx(survival, abs=0.01)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("caveat", [{}, {"max_age": 1e6}], ids=["counts", "agents"])
 def test_catastrophes_come_as_a_poisson_stream(caveat):
     """It takes two that each spare half to bring 1,000 under 400."""

@@ -52,6 +52,7 @@ def wolf_sheep_grass(seed):
     return boom and work and (sheep[-1], wolves[-1]) == approx((1400, 2700), rel=0.4)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("holds", [surveillance, prey_only, farm, web, wolf_sheep_grass])
 def test_the_agents_do_what_the_description_says(holds):
     assert sum(holds(seed) for seed in range(30)) >= 28

@@ -50,6 +50,7 @@ def test_replicates_of_neighbouring_seeds_share_no_run():
     assert len({replicate_seed(seed, n) for seed in range(30) for n in range(30)}) == 900
 
 
+@pytest.mark.long
 def test_two_processes_with_different_hash_seeds_save_the_same_run(tmp_path):
     after("web", 1)  # compile once, not in both
     script = (

@@ -55,6 +55,7 @@ def test_the_equations_and_their_jacobian(term):
     assert written_rates(model).jacobian(state) == approx(np.transpose(columns), rel=1e-5)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mixing", ["global", "local"])
 @pytest.mark.parametrize("term", TERMS)
 def test_the_agents(term, mixing):

@@ -22,8 +22,13 @@ from preywatch.parallel.ordering import map_in_order
 from tests.commands.sweep import sweeps
 from tests.commands.sweep.sweeps import ARGUMENTS, OPTIONS, PATIENCE, table, wait_until
 from tests.landscapes import field, halves, write_grid, write_scenario
+from tests.worlds import long_but
 
 distributed = pytest.importorskip("distributed")
+
+RISKY = ["--set", "predation.attack_rate=0.2"]
+ON_COUNTS = ["assess", "--replicates", 2100, *RISKY]
+ON_AGENTS = ["assess", "--replicates", 61, *RISKY, "--set", "world.mixing=local"]
 
 
 @contextmanager
@@ -77,19 +82,7 @@ def tasks_done(address):
 
 @pytest.mark.parametrize(
     "command",
-    [
-        ["compare", "--replicates", 9],
-        ["assess", "--replicates", 2100, "--set", "predation.attack_rate=0.2"],
-        [
-            "assess",
-            "--replicates",
-            61,
-            "--set",
-            "predation.attack_rate=0.2",
-            "--set",
-            "world.mixing=local",
-        ],
-    ],
+    long_but([ON_COUNTS], [["compare", "--replicates", 9], ON_COUNTS, ON_AGENTS]),
     ids=["compare", "assess on counts", "assess on agents"],
 )
 def test_a_scheduler_changes_no_result(cli, address, small, command):
@@ -100,6 +93,7 @@ def test_a_scheduler_changes_no_result(cli, address, small, command):
     assert there.json.get("advice") or there.json["nrmse"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "command", [["assess", "--replicates", 61], ["sensitivity", "--samples", 32]], ids=str
 )
@@ -158,6 +152,7 @@ def test_a_worker_that_joins_later_is_compared_too(tmp_path, pretend, caplog):
             wait_until(lambda: pool.size and "scipy is 0.1 here" in caplog.text)
 
 
+@pytest.mark.long
 def test_a_sweep_outlives_a_killed_worker(
     address, small, undisturbed, tmp_path, monkeypatch, no_figure
 ):

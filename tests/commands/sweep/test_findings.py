@@ -16,6 +16,7 @@ from tests.commands.sweep.sweeps import ARGUMENTS, KEY, rows_of
 from tests.worlds import MIXED, assert_binomial, scenario
 
 
+@pytest.mark.long
 def test_the_chance_of_extinction_is_that_of_a_birth_and_death_process(tmp_path):
     name, birth, deaths, start, until, runs = "=lièvre $x$", 0.5, [0.9, 0.3, 0.6], 3, 4, 300
     alone = scenario({name: {"initial": start, "birth_rate": birth}}, world=MIXED)
@@ -62,6 +63,7 @@ def test_extinction_is_the_first_fall_to_the_floor():
     assert extinction_time(0) == 0
 
 
+@pytest.mark.long
 def test_every_row_is_what_run_gives_for_its_seed(undisturbed, small):
     rows = rows_of(undisturbed.folder)
     for row in rows:

@@ -68,7 +68,9 @@ def copy(undisturbed, tmp_path):
 
 
 @unix_only
-@pytest.mark.parametrize(("ending", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
+@pytest.mark.parametrize(
+    ("ending", "status"), [("SIGKILL", -9), pytest.param("SIGINT", 130, marks=pytest.mark.long)]
+)
 def test_a_stopped_sweep_leaves_no_worker_and_resumes_to_the_same_bytes(
     cli, start, small, undisturbed, tmp_path, no_figure, ending, status
 ):
@@ -88,6 +90,7 @@ def test_a_stopped_sweep_leaves_no_worker_and_resumes_to_the_same_bytes(
     assert table(out) == table(undisturbed.folder)
 
 
+@pytest.mark.long
 @unix_only
 def test_a_full_disk_stops_the_sweep_and_it_resumes(start, small, undisturbed, tmp_path):
     process = start(CRAMPED, *ARGUMENTS, "--out", tmp_path)
@@ -100,6 +103,7 @@ def test_a_full_disk_stops_the_sweep_and_it_resumes(start, small, undisturbed, t
         assert (tmp_path / name).read_bytes() == (undisturbed.folder / name).read_bytes()
 
 
+@pytest.mark.long
 def test_a_killed_worker_leaves_no_trace(small, undisturbed, tmp_path, monkeypatch, no_figure):
     mark = tmp_path / "mark"
     monkeypatch.setattr("preywatch.commands.sweep.rows.Runner", partial(sweeps.Stalling, mark=mark))
@@ -110,6 +114,7 @@ def test_a_killed_worker_leaves_no_trace(small, undisturbed, tmp_path, monkeypat
     assert table(tmp_path) == table(undisturbed.folder)
 
 
+@pytest.mark.long
 def test_failing_runs_are_recorded_and_the_rest_go_on(
     cli, small, undisturbed, monkeypatch, no_figure
 ):

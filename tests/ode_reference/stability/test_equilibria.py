@@ -75,6 +75,7 @@ def test_one_set_of_species_may_have_several_equilibria():
     assert [point.kind for point in points] == ["stable node", "saddle", "stable node"]
 
 
+@pytest.mark.long
 def test_sixteen_species():
     # Eight separate pairs, each with three feasible states: empty, prey alone, and both.
     species, links = {}, []

@@ -164,6 +164,7 @@ def test_the_horizon_holds_a_whole_year():
     assert horizon_of(voles([BIRTHS | {"period": 365}])) == 365
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("scenario", [voles(allee=20), with_owls(allee=10)])
 def test_the_figure_and_table_are_saved(scenario, tmp_path):
     preywatch.analyze(scenario).save(tmp_path / "out")

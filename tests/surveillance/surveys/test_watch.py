@@ -89,6 +89,7 @@ def test_a_coming_crash_is_critical_and_the_advised_cull_truly_helps(watch):
     assert chance_of_loss(truth, 6 - cull.time, 1000, start=then.round())["hare"] < before / 3
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", ["walk", "scatter", "trend", "short"])
 def test_a_forecast_but_no_cull_from_counts_that_do_not_show_the_predators_role(watch, kind):
     noise = np.random.default_rng(4).normal(0, 0.3, (20, 2))
@@ -137,6 +138,7 @@ def test_a_rough_fit_may_warn_but_never_advises(watch):
     assert result.advice is None and not result.fit._support.can_advise
 
 
+@pytest.mark.long
 def test_the_predators_own_risk_is_told_and_progress_is_reported(watch):
     sizes, shares = orbit(range(17), start=WIDE), []
     result = watch(sizes, scale=1, horizon=10, model="classic", progress=shares.append)

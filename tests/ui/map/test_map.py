@@ -14,6 +14,7 @@ def place_of(user, x, y):
     return tuple(round(at) for at in projection.to_points(x, y))
 
 
+@pytest.mark.long
 def test_every_preset_draws_its_animals(user):
     for name in preset_names():
         user.link.driver.begin(scenario := load(name), 1)

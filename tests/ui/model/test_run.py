@@ -3,6 +3,8 @@ import itertools
 import threading
 import weakref
 
+import pytest
+
 from ui.model import forecaster, timeline, trace
 from ui.model.link import Link
 from ui.model.run import Run
@@ -25,6 +27,7 @@ def test_controls_answer_while_a_forecast_never_ends(user, monkeypatch):
     assert user.sees.steps == 1
 
 
+@pytest.mark.long
 def test_200_resets_leave_nothing_behind(sit_down):
     user = sit_down("awash", {"world.scale": 20})
     driver, runs = user.link.loop._driver, []
@@ -43,6 +46,7 @@ def test_200_resets_leave_nothing_behind(sit_down):
     assert len(user.scene.widgets._elements.ui_group.sprites()) == widgets
 
 
+@pytest.mark.long
 def test_a_long_run_keeps_a_bounded_past():
     run = Run(Simulation("prey-only", 1), BackgroundTasks())
     for _ in range(2500):

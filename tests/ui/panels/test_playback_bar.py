@@ -45,6 +45,7 @@ def test_it_stops_at_the_end_and_can_be_carried_on(sit_down):
     assert user.sees.running
 
 
+@pytest.mark.long
 def test_a_full_world_and_a_lost_species_are_noted(sit_down):
     changes = {"world.max_animals": 900, "species.predator.death_rate": 15}
     user = sit_down("surveillance", changes, watching=False)

@@ -40,6 +40,7 @@ def test_the_equations_grow_at_the_euler_lotka_rate(life):
     assert list(found.caveats) == ["age structure"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("life", LIVES)
 def test_so_do_the_agents_from_the_first_step(life):
     aging = scenario({"a": life | {"initial": 30_000}}, world=MIXED)

@@ -25,6 +25,7 @@ def test_no_effect_is_given_without_a_contrast(amount):
     assert effect.pooled is None and not effect.shown
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("traits", [{"pull": 0.3}, {"trend": 0.04}])
 def test_a_rebound_after_a_fall_is_not_put_down_to_control(traits):
     dice = np.random.default_rng(1)

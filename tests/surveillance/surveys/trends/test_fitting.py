@@ -60,6 +60,7 @@ def test_counts_to_come_keep_the_usual_interval(horizon, times):
     assert fit(survey).forecast(horizon).times.tolist() == times
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("traits", [{"trend": -0.04}, {"pull": 0.5, "change": 0.25}])
 def test_80_percent_intervals_hold_about_that_many(traits):
     dice, held = np.random.default_rng(1), []
