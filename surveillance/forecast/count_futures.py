@@ -1,6 +1,7 @@
 """Futures from numbers alone: exact for well-mixed rate rules, and a first look otherwise."""
 
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from agents.arrays import COMMUNITY
 from agents.look_ahead import Events, in_animals, is_encounter
-from basics.arrays import Counts
+from basics.arrays import Counts, Floats
 from ode_reference.events import Cause, Event
 from surveillance.forecast.futures import Paths, Plan, sample_times
 from surveillance.forecast.tau_leaping import POPULATION, Climate, project
@@ -23,6 +24,7 @@ from world.scenario.landscape import share_within
 from world.scenario.tables import Intervention
 
 MOST_EVENTS = 0.1  # per head in a step
+WORTH_THREADS = 20_000  # steps of one species in one future: a few milliseconds
 
 
 class Rules(NamedTuple):
@@ -53,6 +55,7 @@ class CountFutures:
         time: float = 0.0,
         planned: Sequence[Intervention] = (),
         forcings: Records | None = None,
+        threads: int = 1,
     ) -> None:
         """`key` is the seed and any further numbers that set these futures apart from others.
 
@@ -60,7 +63,7 @@ class CountFutures:
         """
         self.forcings = None if forcings is None else forcings.copy()
         self.scenario, self.counts, self.horizon = scenario, counts, horizon
-        self.key, self.time, self.planned = key, time, planned
+        self.key, self.time, self.planned, self.threads = key, time, planned, threads
 
     def run(
         self, plan: Plan, use: Stream, replicates: range, span: float, coarseness: float = 1
@@ -81,7 +84,9 @@ class CountFutures:
         seeds = stream(self.key[0], use, *self.key[1:], replicates.start)
         start = np.tile(self.counts, (len(replicates), 1))
         samples = sample_times(self.horizon, span)
-        return play_out(self.scenario, start, rules, seeds, samples, due, self.time, self.forcings)
+        return play_out(
+            self.scenario, start, rules, seeds, samples, due, self.time, self.forcings, self.threads
+        )
 
 
 def longest_step(scenario: Scenario) -> float:
@@ -111,8 +116,12 @@ def play_out(
     changes: Iterable[tuple[float, Intervention | None]],
     now: float = 0.0,
     forcings: Records | None = None,
+    threads: int = 1,
 ) -> Paths:
-    """One future from each row of `start`. At each change, `rules` says what holds from then on."""
+    """One future from each row of `start`. At each change, `rules` says what holds from then on.
+
+    More than one of `threads` needs rules that all the futures share.
+    """
     due = sorted((change for change in changes if change[0] < samples[-1]), key=lambda c: c[0])
     times = np.union1d(samples, [moment for moment, _ in due]) if due else samples
     futures = np.zeros(start.shape, POPULATION)
@@ -122,30 +131,14 @@ def play_out(
     futures["random_state"][:, 0] = seeds.generate_state(len(start), np.uint64)
     forcings = np.tile(forcings_of(scenario, forcings), (len(start), 1))
     reseed(forcings, seeds)
-    community = np.zeros(1, COMMUNITY)[0]
-    community["species"] = start.shape[1]
     counts = np.empty((len(start), len(times), start.shape[1]), np.int64)
     counts[:, 0], reached = start, 0
     for moment, intervention in [*due, (samples[-1], None)]:
         if (until := int(np.searchsorted(times, moment))) > reached:
             fallen = (futures["count"] <= futures["floor"]) & (futures["lost"] == np.inf)
             futures["lost"][fallen] = times[reached]
-            solo, encounters, longest, dials = rules(scenario, times[reached])
-            if len(dials):  # they are turned in place
-                solo, encounters = solo.copy(), encounters.copy()
-            climate = Climate(forcings, dials, (as_numbers(solo), as_numbers(encounters)), now)
-            project(
-                futures,
-                solo,
-                encounters,
-                climate,
-                community,
-                longest,
-                times,
-                counts,
-                reached,
-                until,
-            )
+            leg = _Leg(rules(scenario, times[reached]), now, times, reached, until)
+            leg.live(futures, forcings, counts, threads)
         if intervention is not None:
             scenario = _intervene(scenario, intervention, futures)
             counts[:, until] = futures["count"]
@@ -153,6 +146,35 @@ def play_out(
         reached = until
     lost, books = futures["lost"].copy(), futures["books"].copy()
     return Paths(samples, counts[:, np.searchsorted(times, samples)], lost, books)
+
+
+class _Leg(NamedTuple):
+    """The samples from one change to the next."""
+
+    rules: Rules
+    now: float
+    times: Floats
+    first: int
+    last: int
+
+    def live(self, futures: Records, forcings: Records, counts: Counts, threads: int) -> None:
+        """In place. Each future has its own luck, so threads change nothing."""
+        span = self.times[self.last] - self.times[self.first]
+        if threads == 1 or futures.size * span < WORTH_THREADS * self.rules.longest_step:
+            return self._project(futures, forcings, counts)
+        shares = (np.array_split(rows, threads) for rows in (futures, forcings, counts))
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(self._project, *shares))
+
+    def _project(self, futures: Records, forcings: Records, counts: Counts) -> None:
+        solo, encounters, longest, dials = self.rules
+        if len(dials):  # they are turned in place
+            solo, encounters = solo.copy(), encounters.copy()
+        climate = Climate(forcings, dials, (as_numbers(solo), as_numbers(encounters)), self.now)
+        community = np.zeros(1, COMMUNITY)[0]
+        community["species"] = futures.shape[1]
+        samples = self.times, counts, self.first, self.last
+        project(futures, solo, encounters, climate, community, longest, *samples)
 
 
 def _intervene(scenario: Scenario, intervention: Intervention, futures: NDArray[Any]) -> Scenario:

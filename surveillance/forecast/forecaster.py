@@ -93,6 +93,7 @@ class Forecaster:
         scenario, counts = simulation.scenario, simulation.ecosystem.counts
         self.horizon = horizon or horizon_of(scenario, monitoring=hurried)
         check_horizon(scenario, self.horizon)
+        self._threads, self.check_cancelled = workers or usual_threads(), check_cancelled
         self.by_counts = CountFutures(
             scenario,
             counts,
@@ -101,13 +102,13 @@ class Forecaster:
             time=simulation.time,
             planned=simulation.planned,
             forcings=simulation.ecosystem.state.forcings,
+            threads=self._threads,
         )
         fenced = simulation.ecosystem.state.land.has_refuge or any(
             step.action in ("protect", "convert") for step in simulation.planned
         )
         self.exact = equations(scenario).exact and not fenced
         self.hurried, self._simulation, self._new_founders = hurried, simulation, new_founders
-        self._workers, self.check_cancelled = workers, check_cancelled
         self.futures: Futures = self.by_counts if self.exact else self.by_agents
         self.watched = [
             name
@@ -125,7 +126,7 @@ class Forecaster:
     @cached_property
     def by_agents(self) -> Futures:
         """Even where the equations are exact, only agents can tell what a refuge would do."""
-        simulation, size, threads = self._simulation, self.size, self._workers or usual_threads()
+        simulation, size, threads = self._simulation, self.size, self._threads
         room = partial(_room_under, self.by_counts, room_for(self._first_look))
         anew = self._new_founders and size.animals <= VERY_LARGE
         agents = AgentFutures(

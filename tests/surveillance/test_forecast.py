@@ -147,3 +147,10 @@ def test_the_cause_is_named_and_predators_are_not_blamed_wrongly(cause, scenario
     assert ("Predators" in assessment.findings[0]) == (cause == "predation")
     touches_predators = any(step.species == "predator" for step in assessment.advice.actions)
     assert touches_predators == (cause == "predation")
+
+
+def test_threads_do_not_change_futures_of_numbers():
+    weather = [{"setting": "species.prey.birth_rate", "sd": 0.3}]
+    simulation = preywatch.Simulation(neutral(weather=weather), 1)
+    one, three = (Forecaster(simulation, workers=n).forecast(200).paths for n in (1, 3))
+    assert np.array_equal(one.counts, three.counts) and np.array_equal(one.lost, three.lost)
