@@ -23,6 +23,9 @@ SEEDS = range(1, 7)
 LARGER = 5  # times a preset's own scale
 # Their runs drift out of phase, or part ways near a threshold.
 LARGER_STILL = {"limit-cycle": 200, "vole-weasel": 20, "allee": 100, "bad-winters": 1000}
+LARGER_STILL |= dict.fromkeys(
+    ("apparent-competition", "cats-rats-seabirds", "mesopredator-release"), 200
+)
 OTHER_RATES = {
     "crowding 0.005": {"species.rabbit.crowding": 0.005},
     "conversion 2.5": {"predation.conversion": 2.5},
