@@ -53,7 +53,7 @@ def draw_layer(axes: Axes, layer: NDArray[Any], colour: str, label: str) -> None
 
 def _show(axes: Axes, image: NDArray[Any], block: int, **look: Any) -> Any:
     extent = 0, image.shape[1] * block, len(image) * block, 0
-    return axes.imshow(image, extent=extent, interpolation="auto", **look)
+    return axes.imshow(image, extent=extent, **look)
 
 
 def draw_scale(axes: Axes, land: Landscape) -> None:
