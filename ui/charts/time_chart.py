@@ -84,7 +84,8 @@ def _heading(scene: Scene, row: Box) -> None:
 def _legend(scene: Scene, row: Box, fan_label: str) -> None:
     canvas = scene.canvas
     line_key(canvas, row, "Agents", theme.MUTED, 2)
-    chance, name = scene.snapshot.curves.chance, "Equations"
+    chance = scene.snapshot.curves.chance
+    name = "Approximate equations" if scene.scenario.habitat.is_set else "Equations"
     if chance and chance.corrected:
         name = "Classic" if scene.choices.classic else "Corrected"
     if scene.curves.chance:
