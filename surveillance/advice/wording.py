@@ -16,7 +16,7 @@ def describe_plan(scenario: Scenario, plan: Plan, now: float, counts: Counts) ->
     """Such as 'removing 310 of 480 foxes now'."""
     clauses = []
     for when, steps in groupby(plan, key=lambda step: _when(scenario, step, now)):
-        first, *rest = (_describe_step(scenario, step, counts) for step in steps)
+        first, *rest = (_describe_step(scenario, step, now, counts) for step in steps)
         verb = first[: first.index(" ") + 1]
         if all(deed.startswith(verb) for deed in rest):
             rest = [deed.removeprefix(verb) for deed in rest]
@@ -39,11 +39,11 @@ def _when(scenario: Scenario, step: Intervention, now: float) -> str:
     return start
 
 
-def _describe_step(scenario: Scenario, step: Intervention, counts: Counts) -> str:
+def _describe_step(scenario: Scenario, step: Intervention, now: float, counts: Counts) -> str:
     if step.area:
         return _describe_refuge(scenario, step.area)
     if step.action == "set":
-        return _describe_setting(scenario, step)
+        return _describe_setting(scenario, step, now)
     name = str(step.species)
     animals = scenario.plural(name)
     if step.action == "cancel":
@@ -51,7 +51,7 @@ def _describe_step(scenario: Scenario, step: Intervention, counts: Counts) -> st
     if step.action == "restock":
         return f"releasing {scenario.animals(step.count or 0, name)}"
     if step.action == "harvest":
-        return _describe_harvest(scenario, name, step.rate or 0.0)
+        return _describe_harvest(scenario, name, step.rate or 0.0, planned=step.time > now)
     if step.count is None:
         return (
             f"removing {'all' if step.fraction == 1 else f'{step.fraction:.0%} of'} the {animals}"
@@ -66,20 +66,24 @@ def _describe_refuge(scenario: Scenario, area: Area) -> str:
     return f"fencing off a refuge of {area.width} × {area.height} cells ({share:.0%} of the grid)"
 
 
-def _describe_harvest(scenario: Scenario, name: str, rate: float) -> str:
+def _describe_harvest(scenario: Scenario, name: str, rate: float, *, planned: bool) -> str:
+    """Advice changes a rate later on only to cut hunting that is planned for then."""
     animals, was = scenario.plural(name), scenario.species[name].harvest_rate
     if not rate:
         return f"ending the hunting of {animals}"
+    often = f"a rate of {rate:.3g} per {scenario.run.time_unit}"
+    if planned:
+        return f"cutting the planned hunting of {animals} to {often}"
     if rate < was and not is_uncertain(scenario, "species", name, "harvest_rate"):
         return f"cutting the hunting of {animals} by {1 - rate / was:.0%}"
-    return f"hunting {animals} at a rate of {rate:.3g} per {scenario.run.time_unit}"
+    return f"hunting {animals} at {often}"
 
 
-def _describe_setting(scenario: Scenario, step: Intervention) -> str:
+def _describe_setting(scenario: Scenario, step: Intervention, now: float) -> str:
     setting = find_setting(scenario, str(step.setting))
     name, value = str(setting.path[1]), float(step.value or 0)
     if setting.name == "harvest_rate":
-        return _describe_harvest(scenario, name, value)
+        return _describe_harvest(scenario, name, value, planned=step.time > now)
     if not (catch := value * scenario.world.scale):
         return f"ending the quota of {scenario.plural(name)}"
     number = f"{catch:,.0f}" if catch >= 10 else f"{catch:.2g}"

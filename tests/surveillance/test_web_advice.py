@@ -104,11 +104,12 @@ def test_a_release_past_a_tipping_point_is_a_cure():
 
 @pytest.mark.long
 def test_planned_hunting_is_cut_and_planned_culls_are_called_off():
-    hunted = preywatch.assess("mesopredator-release", horizon=40, replicates=100, seed=1).advice
+    hunted = preywatch.assess("mesopredator-release", replicates=100, seed=1).advice
     assert [(step.species, step.time) for step in hunted.actions] == [("coyote", 15)]
     assert hunted.actions[0].rate < 0.28 and not any(hunted.removed.values())
+    assert hunted.plan.startswith("cutting the planned hunting of coyotes to a rate of")
 
-    run = preywatch.run(preywatch.load("cats-rats-seabirds", {"monitor.horizon": 40}), seed=1)
+    run = preywatch.run("cats-rats-seabirds", seed=1)
     assert run.alerts[-1].advice.plan == "calling off the planned culls of cats now"
 
 

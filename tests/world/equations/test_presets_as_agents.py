@@ -6,6 +6,7 @@ from pytest import approx
 from scipy.signal import find_peaks
 
 import preywatch
+from surveillance.forecast.forecaster import Forecaster
 from tests.worlds import long_but
 from world.simulation import Simulation
 
@@ -122,6 +123,9 @@ def test_a_species_is_lost_through_the_web(name, victim, undone):
 
     assert losses(preywatch.load(name)) >= 9
     assert losses(preywatch.load(name, undone)) == 0
+    assert (
+        Forecaster(Simulation(preywatch.load(name), 1)).forecast(50).risk[victim] > 0.5
+    )  # the horizon holds it
 
 
 @pytest.mark.long
