@@ -17,7 +17,7 @@ import numpy as np
 
 import preywatch
 from basics.arrays import Floats
-from tests.gillespie import gillespie
+from tests.gillespie import gillespie, under_plan
 from tests.surveillance.surveys.simulated import NAMES, RATES, buffeted, miscounted, orbit
 
 SURVEYS, WATCHED = 200, 80
@@ -120,25 +120,13 @@ def warnings(horizon: int = 10) -> None:
 
 
 def true_risk(truth: preywatch.Scenario, now: Floats, watch: preywatch.Watch, end: int) -> float:
-    """If the advice is taken. All of its actions fall at one moment."""
+    """If the advice is taken."""
+    names = dict(zip(("prey", "predator"), truth.names, strict=True))
     actions = watch.advice.actions if watch.advice else ()
-    wait, lost = actions[0].time, []
-    for seed, counts in enumerate(gillespie(truth, [wait], 200, 1, now).counts[:, 0]):
-        world, gone = truth, counts[0] == 0
-        for action in actions:
-            k = ("prey", "predator").index(str(action.species))
-            if action.action == "harvest":
-                world = preywatch.load(
-                    world, {f"species.{truth.names[k]}.harvest_rate": action.rate}
-                )
-            elif action.action == "restock":
-                counts[k] += action.count
-            else:
-                counts[k] -= min(
-                    counts[k], action.count or round(counts[k] * (action.fraction or 0))
-                )
-        lost.append(gone or gillespie(world, [end - wait], 1, seed, counts).lowest[0, 0] == 0)
-    return float(np.mean(lost))
+    plan = [step.replace(species=names[str(step.species)]) for step in actions]
+    units = zip(truth.names, now / truth.world.scale, strict=True)
+    start = preywatch.load(truth, {f"species.{name}.initial": float(x) for name, x in units})
+    return float(under_plan(start, plan, end, 200)[truth.names[0]])
 
 
 def speed() -> None:
