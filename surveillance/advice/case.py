@@ -27,6 +27,7 @@ Outlook = Literal["doomed", "neutral", "persists"]
 
 # Trials look past the horizon, so that putting a loss off does not pass for preventing it.
 NEAR_HORIZONS, FAR_HORIZONS = 1.3, 4
+LONG_LOOKS = (4, 16, 64, 256)  # horizons
 SKETCHES, COARSENESS, MOST_STEPS = 8, 3, 400
 CHEAP_FUTURE = 2e6  # agent steps
 MOST_DISAGREEMENT = 0.5  # in the risk
@@ -143,6 +144,14 @@ class Case:
     def outlook(self) -> Outlook:
         """With no control."""
         return self._outlook((), self.futures.counts)
+
+    def time_of_doom(self) -> float | None:
+        """When it is typically lost, if the equations doom it and whole animals bear them out."""
+        for horizons in LONG_LOOKS if self.outlook == "doomed" else ():
+            lost = self.sketch((), horizons * self.futures.horizon, 2 * SKETCHES).lost
+            if (typical := float(np.median(lost[:, self.index]))) < np.inf:
+                return typical
+        return None
 
     def outlook_after(self, plan: Plan, sketch: Paths) -> Outlook:
         """Going on from where some futures of the plan end, which may be past a tipping point."""

@@ -111,6 +111,15 @@ def describe_delay(scenario: Scenario, buys: float | None, risk: float | None, s
     )
 
 
+def describe_later_losses(scenario: Scenario, times: Mapping[str, float]) -> list[str]:
+    """Of those that are safe only within the horizon."""
+    return [
+        f"By the equations, {scenario.plural(name)} cannot persist. They are typically lost in "
+        f"about {scenario.duration(float(f'{time:.2g}'))}: give a horizon that long for advice."
+        for name, time in times.items()
+    ]
+
+
 def describe_effect(
     scenario: Scenario, action: str, before: float, after: float, survival: Mapping[str, float]
 ) -> str:

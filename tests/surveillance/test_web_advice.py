@@ -1,5 +1,6 @@
 """Advice beyond two species, held to an exact simulation of four horizons."""
 
+import re
 from functools import cache
 from pathlib import Path
 
@@ -69,6 +70,19 @@ def test_a_one_off_against_exclusion_only_buys_time():
     # Half the runs are lost by the usual time to the loss, 11 or so, and the time bought.
     lost_by = [exact_loss(found, delay, (11 + delay.buys + more) / 8) for more in (-4, 4)]
     assert lost_by[0] < 0.5 < lost_by[1]
+
+
+def test_a_loss_just_past_the_horizon_is_not_called_safe():
+    found = preywatch.assess(web("island-foxes"), horizon=2, replicates=100, seed=1)
+    assert (found.advice, found.conclusion) == (None, "No control is needed yet.")
+    said = float(re.search(r"foxes cannot persist.* about (\d+) ", found.findings[-1])[1])
+    lost_by = [under_plan(found.scenario, (), said * share, RUNS)["fox"] for share in (0.8, 1.25)]
+    assert lost_by[0] < 0.5 < lost_by[1]
+
+
+def test_no_doom_is_foretold_where_a_planned_release_averts_it():
+    found = preywatch.assess("allee", replicates=20, seed=1)
+    assert (len(found.findings), found.conclusion) == (1, "No control is needed.")
 
 
 def test_alternatives_differ_and_one_kills_nothing():

@@ -19,6 +19,7 @@ from surveillance.advice.plans import fences
 from surveillance.advice.result import Advice, forecast_with
 from surveillance.advice.search import Adviser
 from surveillance.advice.table import HEADINGS, choices, note
+from surveillance.advice.wording import describe_later_losses
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast
@@ -44,6 +45,7 @@ class Assessment(Result):
     advice: Advice | None
     _futures: Futures = field(repr=False)
     _adviser: Adviser | None = field(default=None, repr=False)
+    _lost_later: dict[str, float] = field(default_factory=dict, repr=False)
 
     @property
     def risk(self) -> dict[str, float]:
@@ -61,7 +63,15 @@ class Assessment(Result):
         gravest_first = sorted(self.risk, key=lambda name: -self.risk[name])
         risks = [describe_risk(self.forecast, name) for name in gravest_first]
         risks = risks or ["No species is watched: each is a pest, or left out of monitor.protect."]
+        risks += describe_later_losses(self.scenario, self._lost_later)
         return risks + describe_uncertainty(self.scenario)
+
+    @property
+    def conclusion(self) -> str:
+        """The advice in words, or else that none is needed."""
+        if self.advice:
+            return self.advice.text
+        return f"No control is needed{' yet' * bool(self._lost_later)}."
 
     @cached_property
     def alternatives(self) -> list[Advice]:
@@ -125,11 +135,7 @@ class Assessment(Result):
         return files
 
     def _report(self, figure: bytes) -> bytes:
-        forecast, findings = self.forecast, self.findings
-        if self.advice is not None:
-            findings.append(self.advice.text)
-        elif max(self.risk.values(), default=0) <= self.scenario.monitor.target_risk:
-            findings.append("No control is needed.")
+        forecast, findings = self.forecast, [*self.findings, self.conclusion]
         risks = [
             (name, f"{self.risk[name]:.1%}", f"{low:.1%} to {high:.1%}")
             for name, (low, high) in self.interval.items()
@@ -195,7 +201,9 @@ def assess(
         forecast = forecaster.forecast(replicates, forecasting)
         gravest = max(forecaster.watched, key=forecast.risk.__getitem__, default=None)
         if gravest is None or forecast.risk[gravest] <= scenario.monitor.target_risk:
-            return Assessment(scenario, seed, forecast, None, futures)
+            cases = (Case.of(forecaster, forecast, name) for name in forecaster.watched)
+            later = {case.name: time for case in cases if (time := case.time_of_doom())}
+            return Assessment(scenario, seed, forecast, None, futures, _lost_later=later)
         if futures is forecaster.by_counts:  # its trials are too brief to send away
             forecaster.futures = futures
         adviser = Adviser(Case.of(forecaster, forecast, gravest), later=True)

@@ -62,14 +62,12 @@ def _show(assessment: Assessment) -> None:
     terminal.table(("Species", "Chance of loss", "95% interval"), rows)
     for finding in assessment.findings:
         terminal.say(finding)
+    terminal.say(assessment.conclusion, style="bold")
     if assessment.advice is not None:
-        terminal.say(assessment.advice.text, style="bold")
         with terminal.progress_bar("Trying alternatives"):
             choices = assessment.choices()
         if choices.rows:
             terminal.table(choices.headings, choices.rows)
             terminal.say(choices.note, style="dim")
-    elif max(assessment.risk.values(), default=0) <= scenario.monitor.target_risk:
-        terminal.say("No control is needed.", style="bold")
     if forecast.method == "counts" and forecast.caveat:
         terminal.caveats(equations(scenario).caveats)
