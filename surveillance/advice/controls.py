@@ -25,6 +25,7 @@ RELEASES = (4, 10, 25, 60, 150, 400)
 HUNTING_CUTS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 1.0)
 REFUGE_SHARES = (0.05, 0.12, 0.25, 0.5)
 MOST_HARVESTS_PER_HORIZON, HARVEST_RATIO = 64, 2**0.5
+HALF_STEPS = (0.5, 0.25, 0.75)  # the middle first, since it is furthest from both dangers
 FEWEST_YEARS = 3
 
 
@@ -56,6 +57,16 @@ def ladders_for(case: Case, *, later: bool) -> list[Ladder]:
         ladder._replace(plans=tuple(filter(None, dict.fromkeys(ladder.plans)))) for ladder in found
     ]
     return [ladder for ladder in found if ladder.plans]
+
+
+def half_steps(ladder: Ladder, height: int) -> Iterator[Ladder]:
+    """Harvests between that rung and the one below, each as a ladder of one rung."""
+    pairs = [*zip(ladder.plans[height - 1], ladder.plans[height], strict=True)]
+    for share in HALF_STEPS:
+        rates = ((1 - share) * (low.rate or 0) + share * (high.rate or 0) for low, high in pairs)
+        steps = zip(ladder.plans[height], rates, strict=True)
+        plan = tuple(step.replace(rate=float(f"{rate:.2g}")) for step, rate in steps)
+        yield ladder._replace(plans=(plan,))
 
 
 def _sparing(sizes: "_Sizes", levers: Levers) -> Iterator[Ladder]:

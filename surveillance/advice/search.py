@@ -1,20 +1,21 @@
 """Choosing the advice, and alternatives to it, among the controls that pass their trials."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, islice
+from itertools import chain, count, islice
 
 import numpy as np
 
 from basics.progress import Progress
 from basics.wording import percent
 from surveillance.advice.case import Case
-from surveillance.advice.controls import Ladder, Tier, ladders_for
+from surveillance.advice.controls import Ladder, Tier, half_steps, ladders_for
 from surveillance.advice.judge import judge_for
 from surveillance.advice.measure import OTHERS_RISK, by_species, measure, meets_target
 from surveillance.advice.plans import fences, is_standing
 from surveillance.advice.race import Race
 from surveillance.advice.result import Advice
 from surveillance.advice.sketches import Sketchbook
+from surveillance.advice.wording import describe_too_strong
 from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.wording import with_caveat
@@ -42,7 +43,7 @@ class Adviser:
             for tier in tiers:
                 ladders = [ladder for ladder in self._ladders if ladder.tier == tier]
                 if advice := self._best(race, ladders, replicates, last_resorts=True):
-                    return advice
+                    return self._with_why_not(advice) if tier == Tier.PROPPING else advice
         return _falling_short(case, self._nearest_miss(replicates))
 
     def alternatives(self, advice: Advice) -> Iterator[Advice]:
@@ -78,16 +79,33 @@ class Adviser:
     def _best(
         self, race: Race, ladders: Sequence[Ladder], replicates: int, *, last_resorts: bool = False
     ) -> Advice | None:
-        case, winners = self.case, race.winners(ladders, self._step, last_resorts=last_resorts)
-        for ladder, trial in islice(winners, MOST_TRIES):
-            advice = measure(case, trial, ladder.kind, replicates)
-            must_last = race.span(trial.plan) == case.far
-            if meets_target(case, advice) and (advice.lasting or not must_last):
-                return advice
+        case = self.case
+        for runners in chain([ladders], ([each] for each in self._between_rungs(ladders))):
+            winners = race.winners(runners, self._step, last_resorts=last_resorts)
+            for ladder, trial in islice(winners, MOST_TRIES):
+                advice = measure(case, trial, ladder.kind, replicates)
+                must_last = race.span(trial.plan) == case.far
+                if meets_target(case, advice) and (advice.lasting or not must_last):
+                    return advice
         return None
 
+    def _between_rungs(self, ladders: Sequence[Ladder]) -> Iterator[Ladder]:
+        """One harvest may be too light to help, and the next so heavy that it wipes a rival out."""
+        for ladder in ladders:
+            if ladder.kind == "harvest" and self.case.sketches_are_true(ladder.plans[0]):
+                strong = (h for h, p in enumerate(ladder.plans) if self._sketches.is_too_strong(p))
+                if height := next(strong, 0):
+                    yield from half_steps(ladder, height)
+
+    def _with_why_not(self, advice: Advice) -> Advice:
+        """People will wonder why a species is propped up, and its foe not hunted."""
+        ladder = next(self._between_rungs(self._ladders), None)
+        reason = [describe_too_strong(self.case.scenario, ladder.species)] if ladder else []
+        return advice.model_copy(update={"text": " ".join([advice.text, *reason])})
+
     def _nearest_miss(self, replicates: int) -> Advice | None:
-        kinds = {plan: ladder.kind for ladder in self._ladders for plan in ladder.plans}
+        ladders = [*self._ladders, *self._between_rungs(self._ladders)]
+        kinds = {plan: ladder.kind for ladder in ladders for plan in ladder.plans}
         tried = [t for t in (self._cures.trials | self._delays.trials).values() if t]
         plans = [t.plan for t in sorted(tried, key=lambda t: t.score) if not fences(t.plan)]
         finalists = dict.fromkeys([*plans[: FINALISTS - 1], *self._sketches.seen()])

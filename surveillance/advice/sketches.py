@@ -48,6 +48,13 @@ class Sketchbook:
         lost = glimpse.lost[:, self.case.index] if glimpse else np.inf
         return bool(np.all(lost <= self.case.futures.horizon))
 
+    def is_too_strong(self, plan: Plan) -> bool:
+        """Whether it mostly saves the threatened species, but only at the price of another."""
+        if (sketch := self.sketch(plan, self.case.far)) is None:
+            return False
+        saved = ~np.isfinite(sketch.lost[:, self.case.index])
+        return bool(saved.mean() > 0.5 and failed(self.case, sketch)[saved].any())
+
     def time_kept(self, plan: Plan) -> float:
         """For how long, on average, it keeps all that it must."""
         glimpse = self.glimpse(plan)

@@ -1,6 +1,6 @@
 """Advice in plain words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import groupby
 
 from basics.arrays import Counts, Floats
@@ -108,6 +108,13 @@ def describe_delay(scenario: Scenario, buys: float | None, risk: float | None, s
     return (
         f"This is no cure: it buys over {scenario.duration(span)}, but by the equations they are "
         "lost in the end."
+    )
+
+
+def describe_too_strong(scenario: Scenario, hunted: Iterable[str]) -> str:
+    return (
+        f"Hunting {listed(map(scenario.plural, hunted))} hard enough to help would risk the loss "
+        "of a species that is not marked as a pest."
     )
 
 

@@ -85,6 +85,24 @@ def test_no_doom_is_foretold_where_a_planned_release_averts_it():
     assert (len(found.findings), found.conclusion) == (1, "No control is needed.")
 
 
+def test_a_harvest_is_found_in_the_narrow_gap_between_too_light_and_too_heavy():
+    """At a rate of 0.5 the reds are often lost before the greys fall; at 0.74 no grey is left."""
+    fierce = web("squirrels", {"competition.red.grey.rate": 0.0026})
+    advice = preywatch.assess(fierce, replicates=100, seed=1).advice
+    assert deeds(advice) == {("harvest", "grey")} and advice.works
+    assert max(under_plan(fierce, advice.actions, 32, 4 * RUNS).values()) <= 0.1
+
+
+def test_it_says_why_a_rival_is_not_hunted_when_only_wiping_it_out_would_do():
+    fiercer = web("squirrels", {"competition.red.grey.rate": 0.005})
+    advice = preywatch.assess(fiercer, replicates=100, seed=1).advice
+    for rate in (0.6, 0.7, 0.8):
+        hunt = [Intervention(time=0, action="harvest", species="grey", rate=rate)]
+        assert max(under_plan(fiercer, hunt, 32, RUNS).values()) > 0.1
+    assert advice.kind == "release"
+    assert "Hunting greys hard enough to help would risk the loss" in advice.text
+
+
 def test_alternatives_differ_and_one_kills_nothing():
     found = assessed("island-foxes")
     options = [found.advice, *found.alternatives]
