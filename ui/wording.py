@@ -48,9 +48,12 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if share < 0.095 else f"{share:.0%}" if share < 9.99 else "over 999%"
 
 
-def chance(risk: float) -> str:
-    """A few hundred replicates cannot show 0% or 100%."""
-    return "<1%" if risk < 0.01 else ">99%" if risk > 0.99 else f"{risk:.0%}"
+def chance(risk: float, futures: int = 100) -> str:
+    """Never 0% or 100%, nor nearer to either than so many futures can show."""
+    least = min(math.ceil(100 / futures), 50)
+    if risk < 0.01:
+        return f"<{least}%"
+    return f">{100 - least}%" if risk > 0.99 else f"{risk:.0%}"
 
 
 def about(scenario: Scenario) -> str:

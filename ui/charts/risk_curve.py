@@ -76,7 +76,7 @@ def _read_out(scene: Scene, room: Box, found: Experiment, place: int, shown: lis
     canvas.text(f"Risk at {wording.brief(found.values[place])}", room.take_top(20), bold=True)
     for column in shown:
         row, name, risk = room.take_top(17), found.species[column], found.risk[place, column]
-        figure = wording.chance(risk) if np.isfinite(risk) else "–"
+        figure = wording.chance(risk, found.futures[place]) if np.isfinite(risk) else "–"
         canvas.text(figure, row.take_right(40), size=12, bold=True, align="right")
         line_key(canvas, row, scene.title_of(scene.scenario.index(name)), _colour(scene, name), 2)
 

@@ -77,8 +77,8 @@ def _outcome(branch: Branch, fork: float) -> str:
     """The species lost since the fork, or else how low the most endangered one has been."""
     scenario, first = branch.scenario, max(int(branch.times.searchsorted(fork)) - 1, 0)
     since = {name: counts[first:] for name, counts in branch.counts.items()}
-    losses = sorted(
-        (branch.times[first + np.argmax(counts <= floor)], name, counts.min())
+    losses = sorted(  # one that died out passed its floor some time before
+        (branch.times[first + np.argmax(counts <= floor * counts.all())], name, counts.min())
         for (name, counts), floor in zip(since.items(), scenario.floors, strict=True)
         if counts.min() <= floor < counts[0]
     )
@@ -98,7 +98,7 @@ def _outcome(branch: Branch, fork: float) -> str:
     named = forecast.species if forecast else None
     name = named or min(living, key=lambda name: since[name].min())
     measured = forecast if named and forecast and not forecast.screened else None
-    risk = f"; risk {wording.chance(measured.risk)}" if measured else ""
+    risk = f"; risk {wording.chance(measured.risk, measured.futures)}" if measured else ""
     least = since[name].min()
     fall = f"; {scenario.plural(name)} fell to {least:,}" if least < since[name][0] else ""
     return f"None lost by {end}{fall}{risk}."

@@ -45,7 +45,7 @@ def _all_but(key: str, run: Run, draft: Scenario) -> object:
     """Whatever else the risks depend on."""
     others = [setting.value for setting in settings(draft) if setting.key != key]
     if not find_setting(draft, key).about.live:
-        return others
+        return others, draft.habitat
     done = (event.intervention for event in run.simulation.events)
     return others, run.simulation.steps, [each for each in done if each and each.setting != key]
 
@@ -69,7 +69,10 @@ def experiment(
         if counts is None or counts[name] > scenario.floor_of(name)
     )
     risks = np.full((3, len(values), len(names)), np.nan)
-    found = Experiment(key, simulation.time * live, horizon, np.array(values), names, *risks.copy())
+    futures, (risk, low, high) = [0] * len(values), risks.copy()
+    found = Experiment(
+        key, simulation.time * live, horizon, np.array(values), names, risk, low, high, (*futures,)
+    )
     yield found
     for done, (replicates, place) in enumerate(
         ((replicates, place) for replicates in ROUNDS for place in range(len(values))), 1
@@ -87,7 +90,10 @@ def experiment(
             found = found._replace(caveat=f"Some values were left out. {error}")
         else:
             risks[:, place] = np.reshape([_risk(forecast, name) for name in names], (-1, 3)).T
-            found = found._replace(caveat=found.caveat or forecast.caveat or "")
+            futures[place] = forecast.replicates
+            found = found._replace(
+                caveat=found.caveat or forecast.caveat or "", futures=(*futures,)
+            )
         risk, low, high = risks.copy()
         progress = done / (len(ROUNDS) * len(values))
         yield found._replace(risk=risk, low=low, high=high, progress=progress)

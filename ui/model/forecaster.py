@@ -107,6 +107,8 @@ def summarise(forecast: Forecast) -> ForecastSummary:
         interval=forecast.interval[worst] if worst else (0.0, 0.0),
         horizon=forecast.horizon,
         screened=forecast.method == "screen",
+        futures=forecast.replicates,
+        caveat=forecast.caveat or "",
         times=times[0],
         fans=tuple(Fan(*quantiles) for quantiles in fans),
     )

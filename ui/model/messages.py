@@ -146,6 +146,8 @@ class ForecastSummary(NamedTuple):
     interval: tuple[float, float]
     horizon: float
     screened: bool  # a few futures showed no danger, so no chance was measured
+    futures: int
+    caveat: str  # why the risk could not be confirmed, if so
     times: Floats
     fans: tuple[Fan, ...]  # by species
 
@@ -195,6 +197,7 @@ class Experiment(NamedTuple):
     risk: Floats
     low: Floats
     high: Floats
+    futures: tuple[int, ...]  # by value
     progress: float = 0.0
     caveat: str = ""
     outdated: bool = False  # the run has gone on since, or another thing has been changed

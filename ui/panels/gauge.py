@@ -7,6 +7,7 @@ from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import ForecastSummary
 from ui.scene import Scene
+from world.scenario import Scenario
 
 HEADINGS = {"ok": "All is well", "warning": "Warning", "critical": "Critical"}
 TIP = (
@@ -20,7 +21,8 @@ def gauge(scene: Scene, box: Box) -> None:
     canvas, snapshot, forecast = scene.canvas, scene.snapshot, scene.snapshot.forecast
     heading, icon, colour = _status(scene)
     room = canvas.card(box, border=colour if icon == "critical" else theme.LINE)
-    scene.widgets.region("gauge", room.inset(), tip=TIP)
+    caveat = forecast.caveat if forecast else ""
+    scene.widgets.region("gauge", room.inset(), tip=f"{caveat}\n{TIP}".strip())
     badge = room.take_left(44, 12).centre
     canvas.dot(badge, 44, theme.tint(colour, 0.13))
     canvas.icon(icon, badge, colour, 22)
@@ -29,7 +31,7 @@ def gauge(scene: Scene, box: Box) -> None:
     canvas.text(
         heading, top.take_left(canvas.measure(heading, 16, True), 10), colour, 16, bold=True
     )
-    canvas.text(_aside(scene), top, theme.MUTED, 12)
+    canvas.text(_aside(scene), top, theme.WARNING if caveat else theme.MUTED, 12)
     canvas.text(_outlook(scene), room.take_top(18, 4), theme.MUTED, 12)
     _meter(scene, room.take_top(6), forecast, colour)
 
@@ -40,23 +42,30 @@ def _status(scene: Scene) -> tuple[str, str, str]:
     present = dict(zip(scenario.names, snapshot.counts, strict=True))
     began = dict(zip(scenario.names, scenario.starting_counts, strict=True))
     lost = [name for name in scenario.names if began[name] and not present[name]]
+    low = [name for name in scenario.protected if 0 < present[name] <= scenario.floor_of(name)]
     if scene.compiling:
         return "Compiling…", "clock", theme.MUTED
     if snapshot.at_capacity:
         return "The world is full", "warning", theme.WARNING
     if snapshot.halt:
         return "Halted", "critical", theme.CRITICAL
-    if lost and (snapshot.level == "ok" or not snapshot.watching):
-        who = scenario.plural(lost[0]) if len(lost) == 1 else f"{len(lost)} species"
+    calm = snapshot.level == "ok" or not snapshot.watching
+    if lost and calm:
         level = "critical" if set(lost) & set(scenario.protected) else "warning"
-        return f"{capital(who)[:24]} died out", level, theme.TONES[level]
+        return f"{_who(scenario, lost)} died out", level, theme.TONES[level]
     if not snapshot.watching:
         return "Not watching", "off", theme.MUTED
+    if low and calm:  # the monitor has ceased to watch them
+        return f"{_who(scenario, low)} at the floor", "critical", theme.CRITICAL
     if snapshot.forecast is None:
         return "Looking ahead…", "clock", theme.MUTED
     if snapshot.forecast.species is None and scenario.protected:
         return "Below the floor", "critical", theme.CRITICAL
     return HEADINGS[snapshot.level], snapshot.level, theme.TONES[snapshot.level]
+
+
+def _who(scenario: Scenario, names: list[str]) -> str:
+    return capital(scenario.plural(names[0]))[:24] if len(names) == 1 else f"{len(names)} species"
 
 
 def _aside(scene: Scene) -> str:
@@ -66,6 +75,8 @@ def _aside(scene: Scene) -> str:
         return ""
     if snapshot.forecasting:
         return "forecasting…"
+    if forecast.caveat:
+        return "This forecast is rough"
     grave = forecast.risk >= scene.scenario.monitor.critical_risk
     waiting = grave and snapshot.level == "warning" and not snapshot.at_capacity
     return "It will halt when it is time to act" if waiting else ""
@@ -75,12 +86,15 @@ def _outlook(scene: Scene) -> str:
     forecast, scenario = scene.snapshot.forecast, scene.scenario
     if not scene.snapshot.watching:
         return "Nothing will halt the run."
+    if forecast is None and scene.running:
+        return "The run waits for its first forecast. With the monitor off, it starts at once."
     if forecast is None:
         return "The first forecast is on its way."
     if forecast.species is None:
         return "No protected species is left to watch."
     animals, horizon = scenario.plural(forecast.species), scenario.duration(forecast.horizon)
-    chance = "No sign" if forecast.screened else f"{wording.chance(forecast.risk)} risk"
+    risk = wording.chance(forecast.risk, forecast.futures)
+    chance = "No sign" if forecast.screened else f"{risk} risk"
     return f"{chance} of losing the {animals} within {horizon}"
 
 

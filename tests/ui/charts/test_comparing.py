@@ -61,6 +61,15 @@ def test_a_second_rewind_leaves_the_second_future(rewound):
     assert user.sees.comparison.left.decision.startswith("Released 50 voles")
 
 
+def test_a_species_dies_out_when_the_last_one_does_and_not_at_its_floor(sit_down):
+    user = sit_down(voles(300, death_rate=4, floor=100), watching=False)
+    user.run_until_stopped()
+    (death,) = (mark.time for mark in user.sees.marks if "died out" in mark.text)
+    user.click("timeline", 0.01)
+    told = user.sees.comparison.left.outcome.removeprefix("Voles died out at year ")
+    assert float(told.rstrip(".")) == pytest.approx(death, abs=0.1)
+
+
 def vary(user, key):
     user.click(f"vary {key}")
     user.wait_for(lambda: user.sees.experiment and user.sees.experiment.progress == 1)
@@ -95,6 +104,16 @@ def test_a_click_takes_a_value_and_any_other_change_outdates_the_curve(sit_down)
     user.wait_for(lambda: not user.sees.experiment.outdated)
     user.click("end experiment")
     assert "tab experiment" not in user.controls()
+
+
+def test_paint_outdates_an_experiment_from_the_start(sit_down):
+    user = sit_down(Scenario(species={"vole": {"initial": 30, "death_rate": 0.5}}), watching=False)
+    user.click("step")
+    user.link.driver.experiment("species.vole.initial", (30,))
+    user.wait_for(lambda: user.sees.experiment)
+    user.click("tool paint")
+    user.drag(user.place("world", 0.3, 0.5), user.place("world", 0.7, 0.5))
+    assert user.sees.experiment.outdated
 
 
 @pytest.mark.parametrize("steps", [0, 2])
