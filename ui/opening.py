@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from basics.files import SAVED_RUN_SUFFIX
+from ui.builder.page import BuilderPage
 from ui.dialogs.files import FileDialog
 from ui.lessons.files import is_lesson
 from ui.scene import Scene
@@ -30,9 +31,19 @@ def _opener_for(path: Path) -> Opener:
     """It may look into the file, so no frame waits for it."""
     if is_lesson(path):
         return open_lesson
-    if path.suffix.lower() == SAVED_RUN_SUFFIX or is_map(path) or is_scenario(path):
+    if path.suffix.lower() == SAVED_RUN_SUFFIX:
         return _open_in_the_run
-    return open_counts
+    if is_map(path):
+        return _open_map
+    return _open_in_the_run if is_scenario(path) else open_counts
+
+
+def _open_map(scene: Scene, path: Path) -> None:
+    """It is for the species that are on screen."""
+    if isinstance(scene.page, BuilderPage):
+        scene.page.put_on_map(path)
+    else:
+        _open_in_the_run(scene, path)
 
 
 def _open_in_the_run(scene: Scene, path: Path) -> None:

@@ -36,6 +36,10 @@ class Draft:
         self._tell = tell
         self._tried: tuple[object, Scenario, Scenario] = (None, scenario, scenario)
 
+    @property
+    def shows_unsaved(self) -> bool:
+        return self.unsaved == self.scenario
+
     def select(self, place: Path) -> None:
         """A click that ends a renaming may still name the species as it was."""
         if place != self.selected and (
@@ -53,12 +57,6 @@ class Draft:
         unsaved = self.unsaved
         self._edit(lambda _: scenario, WHOLE)
         self.unsaved = unsaved
-
-    def note_saved(self, scenario: Scenario) -> None:
-        """The web may have been run, and its rates changed there, before it was saved."""
-        web = self.unsaved
-        if web and (web.name, web.names) == (scenario.name, scenario.names):
-            self.unsaved = None
 
     def set(self, key: str, text: str) -> None:
         self._edit(lambda web: changed(web, {key: text}), self.selected, key)

@@ -1,6 +1,7 @@
 """The page itself: its bar, its keys, and which of its parts goes where."""
 
 from functools import partial
+from pathlib import Path
 
 from basics import limits
 from ui.builder.diagram import Diagram
@@ -10,7 +11,7 @@ from ui.builder.inspector import Inspector
 from ui.builder.newcomers import fresh_web
 from ui.builder.outlook import Outlook
 from ui.builder.placing import levels_of
-from ui.builder.saving import LEFT_UNSAVED, QuitDialog, ask_to_save
+from ui.builder.saving import LEFT_UNSAVED, SET_ASIDE, QuitDialog, ask_to_save
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.widgets import Action
@@ -49,15 +50,33 @@ class BuilderPage:
         self.outlook = Outlook(scene.driver.ask)
         self._diagram, self._equations, self._inspector = Diagram(), Equations(), Inspector()
         self._shown, self._heard = self._open, False
+        self._handed: tuple[int, Scenario | None] = (0, None)  # to the run, with its number
 
     def take_up(self, scenario: Scenario) -> None:
-        if scenario != self._open:
-            self._open = scenario
-            self.draft.start_from(scenario)
+        if scenario == self._open:
+            return
+        draft, self._open, showed_unsaved = self.draft, scenario, self.draft.shows_unsaved
+        draft.start_from(scenario)
+        if self._runs_unsaved:
+            draft.unsaved, self._handed = scenario, (self._handed[0], scenario)
+        elif showed_unsaved and not draft.shows_unsaved:
+            self._scene.notify(SET_ASIDE)
+
+    @property
+    def _runs_unsaved(self) -> bool:
+        """Whether the open scenario is the unsaved web, with whatever was done to it in the run."""
+        unsaved = self.draft.unsaved
+        return unsaved is not None and self._handed == (self._scene.snapshot.web, unsaved)
+
+    def put_on_map(self, path: Path) -> None:
+        self._scene.driver.put_on_map(path, *self._hand_over())
 
     def hear(self, reply: Reply) -> None:
-        if isinstance(reply.content, Scenario):
-            return self.draft.note_saved(reply.content)
+        if isinstance(saved := reply.content, Scenario):
+            from_the_run = self._runs_unsaved and saved == self._scene.snapshot.draft
+            if from_the_run or saved == self.draft.unsaved:
+                self.draft.unsaved = None
+            return
         self.outlook.hear(reply)
         self._heard = True
 
@@ -137,9 +156,13 @@ class BuilderPage:
 
     def _leave(self) -> None:
         self._scene.turn_to(None)
-        if self.draft.unsaved:
+        if self.draft.shows_unsaved:
             self._scene.notify(LEFT_UNSAVED)
 
     def _run(self) -> None:
+        self._scene.driver.play(*self._hand_over())
+
+    def _hand_over(self) -> tuple[Scenario, int]:
         self._scene.turn_to(None)
-        self._scene.driver.play(self.draft.scenario)
+        self._handed = self._handed[0] + 1, self.draft.scenario
+        return self.draft.scenario, self._handed[0]

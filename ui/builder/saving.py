@@ -9,6 +9,7 @@ from ui.scene import Scene
 from world.scenario import Scenario
 
 LEFT_UNSAVED = "Your web is not saved yet. B leads back to it."
+SET_ASIDE = "This is the scenario that is open. Undo brings back your web, which is not saved."
 
 
 def ask_to_save(scene: Scene, web: Scenario) -> None:

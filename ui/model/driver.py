@@ -45,19 +45,19 @@ class Driver(Saving):
         self.pace = Pace()
         self.runs_begun, self.running, self.watching = 0, False, True
         self._showing, self._census = Showing(), Census()
-        self._steps_asked, self._halted_at = 0, -1
+        self._steps_asked, self._halted_at, self._web = 0, -1, 0
         self._outlook, self._decision = Outlook(self.tasks), Decision(self.tasks)
         self._laboratory = Laboratory(self.tasks)
 
     # Beginning
 
-    def begin(self, scenario: Scenario, seed: int | None = None) -> None:
+    def begin(self, scenario: Scenario, seed: int | None = None, web: int = 0) -> None:
         self._watch(Simulation(scenario, seed))
-        self._opened = scenario
+        self._opened, self._web = scenario, web
 
-    def play(self, scenario: Scenario) -> None:
+    def play(self, scenario: Scenario, web: int = 0) -> None:
         """Unlike two commands, this starts nothing if the scenario is refused."""
-        self.begin(scenario)
+        self.begin(scenario, web=web)
         self.start()
 
     def reset(self) -> None:
@@ -229,16 +229,20 @@ class Driver(Saving):
         if path.suffix.lower() == SAVED_RUN_SUFFIX:
             self.resume(path)
         elif is_map(path):
-            self._tell(Notice(f"Opening {path.name}…"))
-            scenario, guesses = moved_onto(self._draft, path)
-            self.begin(scenario)
-            self._tell(Notice(guesses))
+            self.put_on_map(path, self._draft, self._web)
         else:
             self.begin(load(path))
+
+    def put_on_map(self, path: Path, scenario: Scenario, web: int) -> None:
+        self._tell(Notice(f"Opening {path.name}…"))
+        moved, guesses = moved_onto(scenario, path)
+        self.begin(moved, web=web)
+        self._tell(Notice(guesses))
 
     def resume(self, path: Path) -> None:
         self._watch(simulation := Simulation.load(path))
         self._opened, run, clone = self._draft, self.run, simulation.copy()
+        self._web = 0
 
         def show(found: tuple[ForecastSummary, Halt | None]) -> None:
             if self.run is run and not run.revision and run.simulation.steps == clone.steps:
@@ -273,6 +277,7 @@ class Driver(Saving):
             curves=run.trace.curves(),
             seed=simulation.seed,
             run=self.runs_begun,
+            web=self._web,
             handled=handled,
             time=simulation.time,
             steps=simulation.steps,

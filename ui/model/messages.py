@@ -229,6 +229,7 @@ class Snapshot:
     curves: Curves
     seed: int | None = None
     run: int = 0  # counts the runs begun
+    web: int = 0  # the builder's number for the web that this grew from, if any
     handled: int = 0  # counts the commands carried out
     time: float = 0.0
     steps: int = 0

@@ -2,6 +2,7 @@ from unittest import mock
 
 import pygame
 import pytest
+from PIL import Image
 
 from world.scenario import Scenario
 from world.storage.scenario_file import from_toml, load
@@ -106,8 +107,33 @@ def test_a_web_that_was_left_is_not_lost(user):
     user.scene.driver.begin(from_toml(WITHOUT_VOLES))
     user.settle()
     assert build(user).scenario == from_toml(WITHOUT_VOLES)
+    assert "Undo brings back your web" in user.notices
     user.click("undo")
     assert "vole" in draft.scenario.names
+
+
+def test_saving_the_scenario_behind_the_builder_does_not_save_the_web(user):
+    draft = build(user)
+    link(user, "prey", "predator", "Prey crowd predators")
+    user.click("leave")
+    user.press("s", control=True)
+    user.type("old")
+    assert not load("old.toml").competition and draft.unsaved
+
+
+@pytest.mark.parametrize("in_the_builder", [False, True])
+def test_a_web_is_put_on_a_map_and_saved_with_it(user, in_the_builder):
+    Image.new("RGB", (30, 20), (40, 170, 70)).save("field.png")
+    draft = build(user)
+    user.click("add prey")
+    user.type("vole")
+    user.drop("field.png")
+    assert "vole" in user.sees.scenario.names and user.scene.grid == (0, 0, 30, 20)
+    if in_the_builder:
+        assert build(user).shows_unsaved and "Undo" not in user.notices
+    user.press("s", control=True)
+    user.type("web")
+    assert load("web.toml").habitat.is_set and not draft.unsaved
 
 
 def test_quitting_asks_only_while_a_web_is_not_saved(user):
