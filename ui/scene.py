@@ -203,7 +203,9 @@ class Scene:
         return (*usual, "experiment") if self.snapshot.experiment else usual
 
     def notify(self, text: str, tone: Tone = "note") -> None:
+        """One that ends in dots tells of work under way, and gives way to the next."""
         reading = NOTICE_SECONDS + len(text) / 20
+        self.notices = {old: end for old, end in self.notices.items() if old.text[-1:] != "…"}
         self.notices[Notice(text, tone)] = time.monotonic() + reading
         self.notices = dict(list(self.notices.items())[-MOST_NOTICES:])
 

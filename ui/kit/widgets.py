@@ -100,6 +100,7 @@ class Widgets:
         element = self._elements.place((name, style), rect, make)
         if enabled != element.is_enabled:
             element.enable() if enabled else element.disable()
+            element.on_fresh_drawable_shape_ready()  # now, since this may be the panel's last frame
         self._show(element)
         self.region(name, box, tip=tip, element=element, click=action)
         # The label is drawn here, since pygame_gui would look users' text up as a translation.
@@ -245,7 +246,7 @@ class Widgets:
         offset = self.scrolled[name] = min(max(self.scrolled.get(name, 0.0), 0), hidden)
 
         def turn(notches: float) -> None:
-            self.scrolled[name] -= notches * NOTCH
+            self.scrolled[name] = self.scrolled.get(name, 0.0) - notches * NOTCH
 
         def pull(point: Point) -> None:
             self.scrolled[name] = (point[1] - box.y) / box.height * height - box.height / 2

@@ -79,11 +79,11 @@ def _explain(scene: Scene, room: Box, sitting: Sitting) -> None:
     step, found = sitting.step, sitting.found or []
     right, answer = sitting.prediction == step.answer - 1, step.choices[step.answer - 1]
     if not all(finding.holds for finding in found):
-        verdict, colour = f"{OTHERWISE} The usual answer: {answer}", theme.WARNING
+        verdict, colour = f"{OTHERWISE} The usual answer is “{answer}”", theme.WARNING
     elif right:
         verdict, colour = f"You were right. {answer}", theme.OK
     else:
-        verdict, colour = f"Not so. The answer: {answer}", theme.WARNING
+        verdict, colour = f"Not so. The answer is “{answer}”", theme.WARNING
     texts = [Paragraph(verdict, colour, gap=GAP), Paragraph(step.explanation, gap=GAP)]
     if found:
         texts.append(Paragraph(f"In this run {in_words(found)}.", theme.MUTED, 12))

@@ -70,7 +70,8 @@ def _top(site: SiteFindings) -> float:
     highest = site.species[0].counts.max()
     fans = (future.quantiles for future in site.futures)
     reaches = (min(fan[0.95].max(), BOOM * max(highest, fan[0.5].max())) for fan in fans)
-    return max(highest, site.floor, *reaches)
+    estimated = min(site.estimate.high.max(), BOOM * highest) if site.estimate else 0
+    return max(highest, estimated, site.floor, *reaches)
 
 
 def _key(canvas: Canvas, row: Box, site: SiteFindings) -> None:

@@ -18,12 +18,12 @@ from ui.survey.state import TOPIC, Survey
 from ui.survey.verdict import verdict
 from ui.survey.wording import QUESTIONS, in_window_words
 
-BUTTON_SECONDS = 0.2  # one that is enabled takes a few frames to look it
 NO_MODEL = "No predator-prey model fits these counts, so there are no agents to run."
 
 
 def open_counts(scene: Scene, path: Path) -> None:
     scene.pages[TOPIC] = page = SurveyPage(scene, path)
+    scene.widgets.scrolled.clear()  # or the last file's place would hide the most endangered
     scene.turn_to(page)
 
 
@@ -35,7 +35,6 @@ class SurveyPage:
     def hear(self, reply: Reply) -> None:
         survey = self.survey
         survey.hear(reply)
-        self._scene.keep_moving(BUTTON_SECONDS)
         if survey.preview:
             self._came_from = self._replaced = None
         elif survey.doubt:

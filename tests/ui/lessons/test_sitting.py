@@ -1,3 +1,4 @@
+import pygame
 import pytest
 
 from tests.ui.lessons.test_files import STORED, TEXT, written
@@ -24,7 +25,7 @@ def test_predict_run_and_read_why_through_to_the_end(pupil):
     assert not pupil.sees.watching and "Each deer adds" not in page(pupil)
     pupil.click("prediction 1")
     pupil.run_until_stopped()
-    assert "Not so. The answer: About twice as many." in pupil.reads()
+    assert "Not so. The answer is “About twice as many.”" in pupil.reads()
     assert f"In this run the deer ended at {pupil.sees.counts[0]:,}." in pupil.reads()
     first = pupil.sees
 
@@ -38,6 +39,16 @@ def test_predict_run_and_read_why_through_to_the_end(pupil):
     pupil.click("apply")
     assert pupil.sees.watching and "lesson 1" in pupil.controls()
     assert not (pupil.scene.choices.log_scale or pupil.notices)
+
+
+def test_run_it_looks_ready_as_soon_as_a_key_has_made_the_prediction(pupil):
+    def is_blue():
+        red, _, blue, _ = pupil.window.surface.get_at(pupil.place("apply", 0.1))
+        return blue > 2 * red
+
+    assert not is_blue()
+    pupil.post(pygame.KEYDOWN, key=pygame.K_DOWN, mod=0, unicode="")  # and one frame
+    assert is_blue()
 
 
 def test_a_prediction_stands_once_the_run_has_begun(pupil):

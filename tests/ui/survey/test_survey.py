@@ -125,6 +125,17 @@ def test_many_sites_are_ranked_and_one_can_be_kept(user):
     assert list(until_answered(user).site.species[0].counts) == sites["north"]
 
 
+def test_another_file_is_shown_from_its_most_endangered_site(sit_down):
+    user = sit_down(watching=False, size=(1024, 640))
+    rows = [(f"s{n}", 2010 + i, count + n) for n in range(20) for i, count in enumerate(ELK)]
+    open_counts(user, write("herds.csv", "site,year,elk", rows))
+    user.scroll("sites", -20)
+    survey = open_counts(user, "herds.csv")
+    assert (
+        f"site {survey.site.name}" in user.controls() and not user.scene.widgets.scrolled["sites"]
+    )
+
+
 def test_the_agents_run_on_from_the_latest_count(user):
     open_counts(user, assets.FOLDER / "counts" / "hare-lynx.csv")
     user.click("run on")
