@@ -44,7 +44,7 @@ def _next_tab(scene: Scene) -> None:
     if scene.snapshot.halt and focus.deciding:
         focus.deciding = False
     else:
-        scene.choices.tab = tabs[(tabs.index(scene.choices.tab) + 1) % len(tabs)]
+        scene.choices.tab = tabs[(tabs.index(scene.tab) + 1) % len(tabs)]
         focus.deciding = scene.choices.tab == tabs[0]
 
 

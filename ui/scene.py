@@ -202,6 +202,11 @@ class Scene:
         usual: tuple[Tab, ...] = ("phase", "ages", "events")
         return (*usual, "experiment") if self.snapshot.experiment else usual
 
+    @property
+    def tab(self) -> Tab:
+        """The one that was chosen may have gone, even while its button was held."""
+        return self.choices.tab if self.choices.tab in self.tabs else _first_tab(self.scenario)
+
     def notify(self, text: str, tone: Tone = "note") -> None:
         """One that ends in dots tells of work under way, and gives way to the next."""
         reading = NOTICE_SECONDS + len(text) / 20
@@ -241,7 +246,7 @@ class Scene:
     def report_showing(self) -> None:
         """Tell the run what is on screen, if that has changed."""
         cells = self.focus.camera.cells(self.grid)
-        focus, ages = self.focus, self.choices.tab == "ages"
+        focus, ages = self.focus, self.tab == "ages"
         dragged = focus.dragged if self.widgets.pointer.held else None
         showing = Showing(cells, focus.followed, ages, self.pair, dragged)
         if showing != self._showing:
@@ -285,8 +290,8 @@ class Scene:
             self.notices.clear()  # they tell of a future that has been left
         if snapshot.halt != self.snapshot.halt:
             self.focus.pick, self.focus.deciding = None, True
-        if bool(snapshot.experiment) != bool(self.snapshot.experiment):
-            self.choices.tab = "experiment" if snapshot.experiment else _first_tab(new)
+        if snapshot.experiment and not self.snapshot.experiment:
+            self.choices.tab = "experiment"
         if snapshot.running:
             self.keep_moving(TURNS_SECONDS)
         self.snapshot, self.colours = snapshot, list(new.colours.values())

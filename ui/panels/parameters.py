@@ -94,6 +94,4 @@ class ParameterPanel:
     def _vary(self, scene: Scene, parameter: Parameter, _: object) -> None:
         values = self._rows.spread(parameter, EXPERIMENT_VALUES)
         scene.driver.experiment(parameter.setting.key, values)
-        scene.focus.deciding = False
-        if scene.snapshot.experiment:
-            scene.choices.tab = "experiment"
+        scene.focus.deciding, scene.choices.tab = False, "experiment"

@@ -22,7 +22,7 @@ STAMP = 96
 
 
 def tabs(scene: Scene, box: Box) -> None:
-    widgets, chosen = scene.widgets, scene.choices.tab
+    widgets, chosen = scene.widgets, scene.tab
     room = scene.canvas.card(box)
     row = room.take_top(26, 6)
     if scene.snapshot.halt:

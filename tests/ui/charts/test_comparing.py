@@ -106,6 +106,19 @@ def test_a_click_takes_a_value_and_any_other_change_outdates_the_curve(sit_down)
     assert "tab experiment" not in user.controls()
 
 
+def test_an_experiment_may_end_while_its_tab_is_held(sit_down):
+    user = sit_down(voles(30, death_rate=0.5), watching=False)
+    user.press("p")
+    vary(user, DEATHS)
+    user.post(pygame.MOUSEBUTTONDOWN, pos=(tab := user.place("tab experiment")), button=1)
+    user.link.driver.reset()
+    while user.sees.experiment:
+        user.scene.listen()
+    user.post(pygame.MOUSEBUTTONUP, pos=tab, button=1)
+    user.press("tab")
+    assert "tab experiment" not in user.controls()
+
+
 def test_paint_outdates_an_experiment_from_the_start(sit_down):
     user = sit_down(Scenario(species={"vole": {"initial": 30, "death_rate": 0.5}}), watching=False)
     user.click("step")
