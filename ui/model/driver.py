@@ -3,6 +3,7 @@
 import secrets
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +85,7 @@ class Driver(Saving):
         self.run, self._draft = run, simulation.starting_scenario
         self.runs_begun += 1
         self._census = Census()
+        self._steered: set[str] = set()  # the keys that the user has changed in this run
         if not same_world:
             self._laboratory.end()
         self._stand_still()
@@ -134,9 +136,19 @@ class Driver(Saving):
         timeline, now = self.run.timeline, self.run.simulation.time
         if moment is not None and moment >= now >= timeline.latest:
             return self.stop()
+        left = self.run.simulation.scenario
         self.run.return_to(timeline.before(now) if moment is None else timeline.nearest(moment))
+        self._rewind_draft(left)
         self._census.forget_kills()
         self._stand_still()
+
+    def _rewind_draft(self, left: Scenario) -> None:
+        """A rate that a rewind takes back must not return, unseen, at Reset."""
+        scenarios = (self._draft, left, self.run.simulation.scenario)
+        values = {key: [find_setting(s, key).value for s in scenarios] for key in self._steered}
+        back = {key: now for key, (planned, was, now) in values.items() if planned == was != now}
+        with suppress(InputError):  # it may not suit a key that waits for Reset
+            self._draft = changed(self._draft, back)
 
     def forget_left(self) -> None:
         self.run.left = None
@@ -186,6 +198,7 @@ class Driver(Saving):
                 self._watch(Simulation(draft, simulation.seed), same_world=True)
             elif (setting := find_setting(draft, key)).about.live:
                 self.run.intervene({"action": "set", "setting": key, "value": setting.value})
+                self._steered.add(key)
         except InputError as error:
             return self._tell(Refusal(key, str(error)))
         self._draft = draft

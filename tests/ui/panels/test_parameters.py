@@ -80,3 +80,17 @@ def test_a_long_number_is_rounded_to_fit_but_edited_whole(sit_down):
     assert {"1.23e-05", "1.2e-05"} & user.reads()
     user.click("entry predation.0.attack_rate")
     assert user.typed == "1.23456e-05"
+
+
+@pytest.mark.parametrize(("across", "rate"), [(None, 0.8), (0.99, 0.5)])
+def test_reset_starts_with_the_rate_that_a_rewind_leaves_on_show(tuner, across, rate):
+    tuner.click("step")
+    tuner.fill(f"entry {BIRTHS}", "0.5")
+    tuner.fill("entry species.predator.initial", "33")
+    tuner.click("step")
+    tuner.click("timeline", 0.001)
+    if across:
+        tuner.click("timeline", across)
+    assert tuner.sees.scenario.species["prey"].birth_rate == rate
+    tuner.click("reset")
+    assert (tuner.sees.scenario.species["prey"].birth_rate, tuner.sees.counts[1]) == (rate, 33)
