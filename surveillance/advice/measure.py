@@ -4,6 +4,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from surveillance.advice import harm
+from surveillance.advice.bystanders import endangered, lost_later
 from surveillance.advice.case import FAR_HORIZONS, SKETCHES, Case
 from surveillance.advice.judge import Trial, judge_for
 from surveillance.advice.plans import is_standing, never_ends
@@ -11,6 +12,7 @@ from surveillance.advice.result import Advice, Kind, forecast_with
 from surveillance.advice.wording import (
     describe_delay,
     describe_effect,
+    describe_later_harm,
     describe_plan,
     describe_toll,
 )
@@ -31,10 +33,13 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
     others = [n for n in scenario.names if n != name and (n in _kept(case) or _would_last(case, n))]
     survival = {n: 1 - len(after.loss_times(n)) / after.replicates for n in others}
     predators = {n: survival[n] for n in _kept(case) if n in after.predator_risk}
+    long_survival = None if long_risk is None else _long_survival(case, far)
     removed, released = harm.removed(case, plan, far), harm.released(case, plan)
     buys = None if lasting else _time_bought(case, plan, far)
     action = describe_plan(scenario, plan, futures.time, futures.counts)
-    text = [describe_effect(scenario, action, before, after.risk[name], predators)]
+    fates = {n: survival[n] for n in endangered(scenario, survival)} | predators
+    text = [describe_effect(scenario, action, before, after.risk[name], fates)]
+    text += describe_later_harm(scenario, lost_later(scenario, survival, long_survival), case.far)
     if is_standing(plan):
         text += describe_toll(scenario, removed, case.far)
     if lasting and any(never_ends(step) and step.action == "restock" for step in plan):
@@ -62,9 +67,12 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
         removed=by_species(case, removed),
         released=by_species(case, released),
         survival=survival,
+        long_survival=long_survival,
         change=_change(case, after),
     )
-    works = advice.confirmed and lasting and meets_target(case, advice)
+    least = 1 - OTHERS_RISK * LONG_RISK * scenario.monitor.target_risk
+    all_last = lasting and min((long_survival or {}).values(), default=1) >= least
+    works = advice.confirmed and all_last and meets_target(case, advice)
     return advice.model_copy(update={"works": works})
 
 
@@ -100,6 +108,14 @@ def _long_run(case: Case, trial: Trial, after: Forecast) -> tuple[Paths, float |
         paths = judge_for(case, plan).long_run()
     risk = float(np.isfinite(paths.lost[:, case.index]).mean())
     return paths, risk, outlook != "doomed" and risk <= limit
+
+
+def _long_survival(case: Case, far: Paths) -> dict[str, float]:
+    """Of those that must last for good. One lost with the threatened species is not counted."""
+    kept = ~np.isfinite(far.lost)
+    fallen = (~kept & kept[:, [case.index]]).mean(axis=0)
+    rows = zip(case.scenario.names, case.deadlines, fallen.tolist(), strict=True)
+    return {n: 1 - share for n, deadline, share in rows if deadline == np.inf and n != case.name}
 
 
 def _time_bought(case: Case, plan: Plan, far: Paths) -> float | None:

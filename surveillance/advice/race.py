@@ -9,7 +9,7 @@ from surveillance.advice.case import SKETCHES
 from surveillance.advice.controls import Ladder
 from surveillance.advice.harm import harm, repeats_needed, wrongs
 from surveillance.advice.judge import Trial, judge_for
-from surveillance.advice.plans import is_standing
+from surveillance.advice.plans import fences, is_standing
 from surveillance.advice.sketches import Sketchbook
 from surveillance.forecast.futures import Paths, Plan
 
@@ -52,6 +52,11 @@ class Race:
                     heapq.heappush(queue, (key, next(order), follower))
             elif (last_resorts or least < LAST_RESORT) and (trial := self._tried(rung)):
                 yield rung.ladder, self._step_down(rung, trial)
+
+    def closest(self) -> list[Plan]:
+        """The plans tried, those that failed least first. A fence costs too much to try again."""
+        tried = sorted(filter(None, self.trials.values()), key=lambda trial: trial.score)
+        return [trial.plan for trial in tried if not fences(trial.plan)]
 
     def span(self, plan: Plan) -> float:
         """A one-off is tried over less if nothing steadies the cycle, or if it can be repeated."""

@@ -37,6 +37,7 @@ class Advice(BaseModel):
     removed: dict[str, int] | None = None  # by species, within four horizons
     released: dict[str, int] | None = None
     survival: dict[str, float] | None = None  # within the horizon, of others not lost anyway
+    long_survival: dict[str, float] | None = None  # within four horizons, of those that must last
     change: dict[str, float] | None = None  # in its mean number, as a share of that with no control
 
     def summary(self) -> dict[str, Any]:

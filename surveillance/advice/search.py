@@ -11,7 +11,7 @@ from surveillance.advice.case import Case
 from surveillance.advice.controls import Ladder, Tier, half_steps, ladders_for
 from surveillance.advice.judge import judge_for
 from surveillance.advice.measure import OTHERS_RISK, by_species, measure, meets_target
-from surveillance.advice.plans import fences, is_standing
+from surveillance.advice.plans import is_standing
 from surveillance.advice.race import Race
 from surveillance.advice.result import Advice
 from surveillance.advice.sketches import Sketchbook
@@ -20,7 +20,7 @@ from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.wording import with_caveat
 
-FINALISTS, MOST_TRIES, MOST_ALTERNATIVES = 3, 3, 3
+FINALISTS, MOST_TRIES, MOST_ALTERNATIVES = 4, 3, 3
 USUAL_STEPS = 60  # of a search, for its progress bar
 
 
@@ -106,12 +106,10 @@ class Adviser:
     def _nearest_miss(self, replicates: int) -> Advice | None:
         ladders = [*self._ladders, *self._between_rungs(self._ladders)]
         kinds = {plan: ladder.kind for ladder in ladders for plan in ladder.plans}
-        tried = [t for t in (self._cures.trials | self._delays.trials).values() if t]
-        plans = [t.plan for t in sorted(tried, key=lambda t: t.score) if not fences(t.plan)]
-        finalists = dict.fromkeys([*plans[: FINALISTS - 1], *self._sketches.seen()])
-        finals = [
-            judge_for(self.case, p).in_full(self.case.near) for p in islice(finalists, FINALISTS)
-        ]
+        # Cures had longer in which to fail, so the two races are ranked apart.
+        ranked = [*self._cures.closest()[:1], *self._delays.closest()[:2], *self._sketches.seen()]
+        finalists = islice(dict.fromkeys(ranked), FINALISTS)
+        finals = [judge_for(self.case, plan).in_full(self.case.near) for plan in finalists]
         best = min(finals, key=lambda trial: trial.score, default=None)
         return best and measure(self.case, best, kinds[best.plan], replicates)
 

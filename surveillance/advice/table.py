@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from basics.wording import capital, percent
+from surveillance.advice.bystanders import endangered, lost_later
 from surveillance.advice.case import FAR_HORIZONS
 from surveillance.advice.plans import never_ends
 from surveillance.advice.result import Advice
@@ -61,12 +62,12 @@ def _animals(scenario: Scenario, counts: Mapping[str, int] | None) -> str:
 
 def _effects(scenario: Scenario, advice: Advice) -> str:
     """Those that may be lost, and then those that change most."""
-    survival, change = advice.survival or {}, advice.change or {}
-    at_risk = [n for n, chance in survival.items() if chance < 1 - scenario.monitor.target_risk]
-    at_risk = [name for name in at_risk if not scenario.species[name].immigration]
-    moved = [n for n in change if abs(change[n]) >= MARKED and n not in at_risk]
+    soon, change = endangered(scenario, advice.survival), advice.change or {}
+    later = lost_later(scenario, advice.survival, advice.long_survival)
+    moved = [n for n in change if abs(change[n]) >= MARKED and n not in soon | later]
     moved.sort(key=lambda name: -max(1 + change[name], 1 / max(1 + change[name], 0.01)))
-    words = [f"{scenario.plural(n)} lost in {percent(1 - survival[n])}" for n in at_risk]
+    words = [f"{scenario.plural(n)} lost in {percent(risk)}" for n, risk in soon.items()]
+    words += [f"{scenario.plural(n)} later lost in {percent(risk)}" for n, risk in later.items()]
     words += [f"{scenario.plural(n)} {_factor(change[n])}" for n in moved[:MOST_EFFECTS]]
     return ", ".join(words) or ("-" if advice.change is None else "little change")
 

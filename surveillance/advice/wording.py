@@ -111,6 +111,12 @@ def describe_delay(scenario: Scenario, buys: float | None, risk: float | None, s
     )
 
 
+def describe_later_harm(scenario: Scenario, risks: Mapping[str, float], span: float) -> list[str]:
+    """One sentence, or none if no other species is in danger."""
+    fates = [f"{scenario.plural(name)} are lost in {percent(risk)}" for name, risk in risks.items()]
+    return [f"Within {scenario.duration(span)}, {listed(fates)}."] * bool(fates)
+
+
 def describe_too_strong(scenario: Scenario, hunted: Iterable[str]) -> str:
     return (
         f"Hunting {listed(map(scenario.plural, hunted))} hard enough to help would risk the loss "

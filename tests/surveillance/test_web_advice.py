@@ -9,9 +9,10 @@ import pytest
 
 import preywatch
 from ode_reference.stability.presses import press_effects
+from surveillance.advice.table import choices
 from surveillance.monitor import Monitor
 from tests.gillespie import under_plan
-from tests.surveillance.systems import system
+from tests.surveillance.systems import system, tolerance
 from tests.webs import written_rates
 from world.scenario.tables import Intervention
 
@@ -101,6 +102,48 @@ def test_it_says_why_a_rival_is_not_hunted_when_only_wiping_it_out_would_do():
         assert max(under_plan(fiercer, hunt, 32, RUNS).values()) > 0.1
     assert advice.kind == "release"
     assert "Hunting greys hard enough to help would risk the loss" in advice.text
+
+
+def stoats_among_foxes():
+    """More stoats make the whole web swing, and its troughs deepen for years."""
+    species = {
+        "mouse": {"initial": 457, "birth_rate": 0.77, "death_rate": 0.335, "crowding": 0.000475},
+        "vole": {"initial": 585, "birth_rate": 1.25, "death_rate": 0.37, "crowding": 0.00075},
+        "stoat": {"initial": 52, "death_rate": 0.33, "crowding": 0.001},
+        "fox": {"initial": 58, "death_rate": 0.72, "crowding": 0.00068},
+    }
+    links = [
+        ("stoat", "mouse", 0.0072, 0.05),
+        ("stoat", "vole", 0.0073, 0.194),
+        ("fox", "vole", 0.0086, 0.246),
+        ("fox", "stoat", 0.0087, 0.162),
+    ]
+    keys = ("predator", "prey", "attack_rate", "conversion")
+    return preywatch.Scenario(
+        world={"mixing": "global"},
+        monitor={"horizon": 20, "protect": ["stoat"], "replicates": 100},
+        species=species,
+        predation=[dict(zip(keys, link, strict=True)) for link in links],
+    )
+
+
+def test_a_cure_that_loses_another_species_past_the_horizon_says_so_and_does_not_work():
+    scenario = stoats_among_foxes()
+    advice = preywatch.assess(scenario, replicates=100, seed=1).advice
+    assert advice.lasting and not advice.works and min(advice.survival.values()) > 0.95
+    exact = under_plan(scenario, advice.actions, 80, 200)
+    for name in ("mouse", "fox"):
+        gap = tolerance(exact[name], 100, 200)
+        assert 1 - advice.long_survival[name] == pytest.approx(exact[name], abs=gap)
+    assert re.search(r"Within 80 time units, mice are lost in \d+% and foxes", advice.text)
+    assert "mice later lost in" in choices(scenario, [advice])[0].others
+
+
+def test_the_text_names_a_pest_that_is_wiped_out_though_it_is_no_predator():
+    pests = web("squirrels", {"species.grey.pest": True})
+    advice = preywatch.assess(pests, replicates=100, seed=1).advice
+    assert under_plan(pests, advice.actions, 8, RUNS)["grey"] == 1
+    assert "greys survive in under 1%" in advice.text
 
 
 def test_alternatives_differ_and_one_kills_nothing():
