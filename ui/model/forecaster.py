@@ -130,7 +130,12 @@ def halt_of(alert: Alert, forecast: Forecast) -> Halt:
 
 def option_of(advice: Advice, scenario: Scenario) -> Option:
     option = Option(
-        advice.actions, advice.risk, advice.text, works=advice.works, delays=advice.lasting is False
+        advice.actions,
+        advice.risk,
+        advice.text,
+        works=advice.works,
+        delays=advice.lasting is False,
+        futures=advice.replicates,
     )
     if not advice.actions:
         return option

@@ -165,6 +165,7 @@ class Option(NamedTuple):
     others: str = "…"
     works: bool = True
     delays: bool = False  # it only buys time
+    futures: int = 100  # behind the risk
 
 
 class Halt(NamedTuple):

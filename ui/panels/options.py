@@ -1,5 +1,6 @@
 """The table at a halt: the advice, its alternatives, and a cull of the user's own."""
 
+import re
 from functools import partial
 from typing import NamedTuple
 
@@ -89,12 +90,13 @@ def _row_of(scene: Scene, option: Option, room: Box) -> Row:
     halt = scene.snapshot.halt
     advised = "Advised: " if halt and option == halt.advice else ""
     lasts = [LASTS.get(option.lasts, option.lasts)]
-    figure = wording.chance(option.risk), _risk_colour(scene, option.risk)
+    figure = wording.chance(option.risk, option.futures), _risk_colour(scene, option.risk)
+    effects = re.sub(r" -(?=\d+%)", " −", option.others).split(", ")
     return Row(
         cell([advised + option.control], control),
         [figure, *cell(lasts, risk, theme.WARNING if option.delays else theme.MUTED)],
         cell(moved, animals) or [("None", theme.MUTED)],
-        cell([capital(effect) for effect in option.others.split(", ")], others),
+        cell([capital(effect) for effect in effects], others),
     )
 
 
