@@ -48,7 +48,7 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if share < 0.095 else f"{share:.0%}" if share < 9.99 else "over 999%"
 
 
-def chance(risk: float, futures: int = 100) -> str:
+def chance(risk: float, futures: int) -> str:
     """Never 0% or 100%, nor nearer to either than so many futures can show."""
     least = min(math.ceil(100 / futures), 50)
     if risk < 0.01:

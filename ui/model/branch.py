@@ -77,8 +77,8 @@ def _outcome(branch: Branch, fork: float) -> str:
     """The species lost since the fork, or else how low the most endangered one has been."""
     scenario, first = branch.scenario, max(int(branch.times.searchsorted(fork)) - 1, 0)
     since = {name: counts[first:] for name, counts in branch.counts.items()}
-    losses = sorted(  # one that died out passed its floor some time before
-        (branch.times[first + np.argmax(counts <= floor * counts.all())], name, counts.min())
+    losses = sorted(
+        (branch.times[first + _lost_at(counts, floor)], name, counts.min())
         for (name, counts), floor in zip(since.items(), scenario.floors, strict=True)
         if counts.min() <= floor < counts[0]
     )
@@ -102,3 +102,8 @@ def _outcome(branch: Branch, fork: float) -> str:
     least = since[name].min()
     fall = f"; {scenario.plural(name)} fell to {least:,}" if least < since[name][0] else ""
     return f"None lost by {end}{fall}{risk}."
+
+
+def _lost_at(counts: Counts, floor: float) -> int:
+    """When the last one died or, if some are left, when they first reached the floor."""
+    return int(np.argmax(counts <= floor if counts.all() else counts == 0))

@@ -72,7 +72,7 @@ def _trial(
     if isinstance(pick, Option):
         yield Trial(pick, pick, fan)
         return
-    yield Trial(pick, Option(plan, after.risk[halt.species], futures=after.replicates), fan)
+    yield Trial(pick, Option(plan, after.risk[halt.species], after.replicates), fan)
     case = Case.of(forecaster, forecaster.forecast(CATCH_UP_REPLICATES), halt.species)
     advice = measure(case, judge.Trial(plan, 0, 0, passed=False), "cull", replicates)
     yield Trial(pick, option_of(advice, simulation.scenario), fan)

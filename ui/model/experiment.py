@@ -69,11 +69,25 @@ def experiment(
         if counts is None or counts[name] > scenario.floor_of(name)
     )
     risks = np.full((3, len(values), len(names)), np.nan)
-    futures, (risk, low, high) = [0] * len(values), risks.copy()
-    found = Experiment(
-        key, simulation.time * live, horizon, np.array(values), names, risk, low, high, (*futures,)
-    )
-    yield found
+    futures, caveat = [0] * len(values), ""
+
+    def so_far(done: int) -> Experiment:
+        risk, low, high = risks.copy()
+        return Experiment(
+            key=key,
+            time=simulation.time * live,
+            horizon=horizon,
+            values=np.array(values),
+            species=names,
+            risk=risk,
+            low=low,
+            high=high,
+            futures=tuple(futures),
+            progress=done / (len(ROUNDS) * len(values)),
+            caveat=caveat,
+        )
+
+    yield so_far(0)
     for done, (replicates, place) in enumerate(
         ((replicates, place) for replicates in ROUNDS for place in range(len(values))), 1
     ):
@@ -87,16 +101,12 @@ def experiment(
             )
             forecast = forecaster.forecast(replicates)
         except InputError as error:
-            found = found._replace(caveat=f"Some values were left out. {error}")
+            caveat = f"Some values were left out. {error}"
         else:
             risks[:, place] = np.reshape([_risk(forecast, name) for name in names], (-1, 3)).T
             futures[place] = forecast.replicates
-            found = found._replace(
-                caveat=found.caveat or forecast.caveat or "", futures=(*futures,)
-            )
-        risk, low, high = risks.copy()
-        progress = done / (len(ROUNDS) * len(values))
-        yield found._replace(risk=risk, low=low, high=high, progress=progress)
+            caveat = caveat or forecast.caveat or ""
+        yield so_far(done)
 
 
 def _risk(forecast: Forecast, name: str) -> tuple[float, float, float]:

@@ -132,10 +132,10 @@ def option_of(advice: Advice, scenario: Scenario) -> Option:
     option = Option(
         advice.actions,
         advice.risk,
+        advice.replicates,
         advice.text,
         works=advice.works,
         delays=advice.lasting is False,
-        futures=advice.replicates,
     )
     if not advice.actions:
         return option

@@ -157,6 +157,7 @@ class Option(NamedTuple):
 
     actions: tuple[Intervention, ...]
     risk: float
+    futures: int  # behind the risk
     text: str = ""  # all of it in sentences
     control: str = ""  # from here, the cells of its row, as the terminal and the report have them
     lasts: str = "…"
@@ -165,7 +166,6 @@ class Option(NamedTuple):
     others: str = "…"
     works: bool = True
     delays: bool = False  # it only buys time
-    futures: int = 100  # behind the risk
 
 
 class Halt(NamedTuple):
