@@ -84,7 +84,7 @@ def test_an_editors_own_suffix_does_not_hide_a_lesson():
         ('"last"', '"final"', "step 1, expect 1, measure: 'final' is not a choice"),
         ("below = 2600", "below = 5", "step 1, expect 1: can never hold"),
         (CULL, 'action = "set"\nsetting = "world.width"\nvalue = 3', "step 2: .*cannot change"),
-        ("world.scale", "a." * 2000 + "b", "set: "),
+        ("world.scale", "a." * 999 + "b", "set: "),  # as deep as Python 3.14 will parse
         ("below = 1000", "", "step 2, expect 1: expects nothing"),
         ("since = 1.5", "since = 9", "step 2: expect 1: give since and until in order"),
         (TEXT[TEXT.index("[[step]]") :], "", r"has 0 steps\. Give from 1 to 12 \[\[step\]\]\.$"),
