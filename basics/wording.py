@@ -1,5 +1,6 @@
 """Plain English that every layer needs."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -57,6 +58,9 @@ def duration(time: float, unit: str) -> str:
     return f"{number} {unit}{'' if number == '1' or unit.endswith('s') else 's'}"
 
 
-def percent(chance: float) -> str:
-    """Never 0% or 100%: a few hundred replicates cannot show either."""
-    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
+def percent(chance: float, futures: int = 100) -> str:
+    """Never 0% or 100%, nor nearer to either than so many futures can show."""
+    least = min(math.ceil(100 / futures), 50)
+    if chance < 0.01:
+        return f"under {least}%"
+    return f"over {100 - least}%" if chance > 0.99 else f"{chance:.0%}"

@@ -6,6 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from basics.wording import capital
+from basics.wording import percent as chance_in_words
 from world.scenario import Scenario
 
 # Python calls these printable, but they take no room: variation selectors, fillers and the like.
@@ -49,11 +50,8 @@ def percent(share: float) -> str:
 
 
 def chance(risk: float, futures: int) -> str:
-    """Never 0% or 100%, nor nearer to either than so many futures can show."""
-    least = min(math.ceil(100 / futures), 50)
-    if risk < 0.01:
-        return f"<{least}%"
-    return f">{100 - least}%" if risk > 0.99 else f"{risk:.0%}"
+    """Short enough for a gauge."""
+    return chance_in_words(risk, futures).replace("under ", "<").replace("over ", ">")
 
 
 def about(scenario: Scenario) -> str:

@@ -38,7 +38,7 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
     buys = None if lasting else _time_bought(case, plan, far)
     action = describe_plan(scenario, plan, futures.time, futures.counts)
     fates = {n: survival[n] for n in endangered(scenario, survival)} | predators
-    text = [describe_effect(scenario, action, before, after.risk[name], fates)]
+    text = [describe_effect(scenario, action, before, after.risk[name], fates, after.replicates)]
     text += describe_later_harm(scenario, lost_later(scenario, survival, long_survival), case.far)
     if is_standing(plan):
         text += describe_toll(scenario, removed, case.far)

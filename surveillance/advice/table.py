@@ -27,7 +27,7 @@ def choices(scenario: Scenario, options: Iterable[Advice]) -> list[Choice]:
     return [
         Choice(
             capital(advice.plan or advice.text).rstrip(","),
-            percent(advice.risk),
+            percent(advice.risk, advice.replicates),
             _lasts(scenario, advice),
             _animals(scenario, advice.removed),
             _animals(scenario, advice.released),
@@ -66,7 +66,10 @@ def _effects(scenario: Scenario, advice: Advice) -> str:
     later = lost_later(scenario, advice.survival, advice.long_survival)
     moved = [n for n in change if abs(change[n]) >= MARKED and n not in soon | later]
     moved.sort(key=lambda name: -max(1 + change[name], 1 / max(1 + change[name], 0.01)))
-    words = [f"{scenario.plural(n)} lost in {percent(risk)}" for n, risk in soon.items()]
+    words = [
+        f"{scenario.plural(n)} lost in {percent(risk, advice.replicates)}"
+        for n, risk in soon.items()
+    ]
     words += [f"{scenario.plural(n)} later lost in {percent(risk)}" for n, risk in later.items()]
     words += [f"{scenario.plural(n)} {_factor(change[n])}" for n in moved[:MOST_EFFECTS]]
     return ", ".join(words) or ("-" if advice.change is None else "little change")

@@ -134,10 +134,16 @@ def describe_later_losses(scenario: Scenario, times: Mapping[str, float]) -> lis
 
 
 def describe_effect(
-    scenario: Scenario, action: str, before: float, after: float, survival: Mapping[str, float]
+    scenario: Scenario,
+    action: str,
+    before: float,
+    after: float,
+    survival: Mapping[str, float],
+    futures: int,
 ) -> str:
     verb = (
         "lowers it to" if after < before else "raises it to" if after > before else "leaves it at"
     )
-    fates = [f"{scenario.plural(name)} survive in {percent(p)}" for name, p in survival.items()]
-    return f"{capital(action)} {verb} {percent(after)}{'; ' if fates else ''}{listed(fates)}."
+    fates = [f"{scenario.plural(n)} survive in {percent(p, futures)}" for n, p in survival.items()]
+    risk = percent(after, futures)
+    return f"{capital(action)} {verb} {risk}{'; ' if fates else ''}{listed(fates)}."

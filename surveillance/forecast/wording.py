@@ -44,9 +44,8 @@ def _risk_and_cause(forecast: Forecast, name: str) -> str:
     if forecast.paths.counts[:, 0, scenario.index(name)].max() <= floor:
         return f"{animals}: already {f'down to the floor of {floor:,g}' if floor else 'gone'}."
     fate = f"falling to {floor:,g}" if floor else "extinction"
-    text = (
-        f"{animals}: {percent(risk)} chance of {fate} within {scenario.duration(forecast.horizon)}"
-    )
+    chance = percent(risk, forecast.replicates)
+    text = f"{animals}: {chance} chance of {fate} within {scenario.duration(forecast.horizon)}"
     likely, cause = forecast.likely_time[name], forecast.cause[name]
     if likely is None or cause is None or risk < 0.01:
         return f"{text}."

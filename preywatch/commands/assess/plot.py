@@ -31,11 +31,11 @@ def draw_assessment(
     figure = style.new_figure(scenario.name, size=(max(9, 4.3 * panels), 4.9))
     grid = figure.add_gridspec(1, panels)
     risk = advice.risk_without if advice else max(forecast.risk.values(), default=0)
-    fans = [draw_fan(figure, grid[0], forecast, f"Without control: {percent(risk)} risk")]
+    before = percent(risk, forecast.replicates)
+    fans = [draw_fan(figure, grid[0], forecast, f"Without control: {before} risk")]
     if controlled is not None and advice is not None:
-        fans += [
-            draw_fan(figure, grid[1], controlled, f"With the advice: {percent(advice.risk)} risk")
-        ]
+        after = percent(advice.risk, advice.replicates)
+        fans += [draw_fan(figure, grid[1], controlled, f"With the advice: {after} risk")]
         fans[1].axvline(advice.actions[0].time, color=style.MUTED, linewidth=0.8)
     top = max(axes.get_ylim()[1] for axes in fans)
     for axes in fans:
