@@ -20,6 +20,7 @@ from surveillance.surveys.trends import Control
 from world.scenario.tables import Surveillance
 
 FieldLevel = Literal["ok", "warning", "critical", "unknown"]
+Reason = Literal["risk", "decline", "few"]
 
 RISKS = Surveillance()  # the same thresholds as in a simulation
 NEARLY_ALL = 0.95  # of the weight
@@ -35,6 +36,7 @@ class Verdict:
     advice: Advice | None = None
     act_in: float | None = None
     is_lost: bool = False  # by its latest count
+    reasons: tuple[Reason, ...] = ()  # why the level is not 'ok'
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +88,8 @@ def reach_verdict(
     advice, words = _advice(forecast, record, progress)
     wait = advice.actions[0].time if advice and advice.actions else wait
     level: FieldLevel = "critical" if urgent else "warning"
-    return Verdict(level, (finding, words, *background), risk, forecast, advice, wait)
+    findings = (finding, words, *background)
+    return Verdict(level, findings, risk, forecast, advice, wait, reasons=("risk",))
 
 
 def _advice(
@@ -185,6 +188,5 @@ def _already_lost(history: History, asked: Question) -> Verdict | None:
     name = history.label
     whose = f"{capital(name)}: the" if telling_words(name) else "The"
     finding = f"{whose} latest count is {state}, so it counts as lost already."
-    return Verdict(
-        "critical", (finding, "Count again. No control is advised."), risk=1.0, is_lost=True
-    )
+    findings = (finding, "Count again. No control is advised.")
+    return Verdict("critical", findings, risk=1.0, is_lost=True, reasons=("risk",))
