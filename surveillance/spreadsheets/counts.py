@@ -43,6 +43,7 @@ class FieldCounts:
 
     `notes` says how the file was read. `scale` is the animals to a unit, where that is known.
     `lower` and `upper` are the prey's 95% limits. `others` has further species' times and counts.
+    `unused` has the headings of the columns of numbers that were not read.
     """
 
     source: str
@@ -61,6 +62,7 @@ class FieldCounts:
     removed: Floats | None = field(default=None, repr=False)
     others: dict[str, tuple[Floats, Floats]] = field(default_factory=dict, repr=False)
     _labels: dict[str, str] = field(default_factory=dict, repr=False)
+    unused: tuple[str, ...] = field(default=(), repr=False)
 
     def label(self, name: str) -> str:
         """A species as people would write it: 'Red fox' for the column 'Red_fox_count'."""
