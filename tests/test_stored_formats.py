@@ -74,7 +74,9 @@ def test_the_scenario_that_a_command_stored_keeps_every_key(command):
 
 
 def keys(document, within=""):
-    """The dotted names of every key in a JSON document."""
+    """The dotted names of every key in a JSON document. The items of a list share theirs."""
+    if isinstance(document, list):
+        return {key for item in document for key in keys(item, within)}
     if not isinstance(document, dict):
         return set()
     return {k for key, value in document.items() for k in (within + key, *keys(value, f"{key}."))}
