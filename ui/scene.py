@@ -9,6 +9,7 @@ from typing import Literal, Protocol
 
 from basics.errors import InputError
 from basics.wording import capital
+from ui import preferences
 from ui.camera import Camera
 from ui.capture import Recorder
 from ui.kit.canvas import Canvas
@@ -21,6 +22,7 @@ from ui.model.messages import (
     Compiling,
     Curves,
     Lines,
+    Mark,
     Notice,
     Option,
     Refusal,
@@ -45,6 +47,7 @@ Tool = Literal["follow", "add", "remove", "protect", "unprotect", "paint"]
 class Choices:
     """How the user has arranged the window. None of it touches the run."""
 
+    detailed: bool = False  # in place of the simple view
     tab: Tab = "phase"
     log_scale: bool = False
     classic: bool = False  # in place of the corrected equations
@@ -95,6 +98,7 @@ class Scene:
         self.notices: dict[Notice, float] = {}  # with the time at which each goes
         self.recorder, self.tasks = Recorder(), BackgroundTasks()
         self.compiling, self.ready, self.quitting = False, False, False
+        self.preferences: Path | None = None  # where the choice of view is kept, if anywhere
         self.moving_until = 0.0  # frames are drawn until then, though nothing else happens
         self.changes = 0  # counts what may alter any panel, apart from the run's going on
         self._showing = Showing()
@@ -136,6 +140,26 @@ class Scene:
         """Start and Stop show at once, even if the engine is in the middle of a long step."""
         number, requested = self._requested
         return requested if self.snapshot.handled < number else self.snapshot.running
+
+    @property
+    def looks_ahead(self) -> bool:
+        """The simple view tells nothing of the future until the run has begun."""
+        snapshot = self.snapshot
+        return bool(self.choices.detailed or snapshot.steps or self.running or snapshot.halt)
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        return self.snapshot.marks if self.looks_ahead else ()
+
+    def recall_view(self, file: Path) -> None:
+        self.preferences, self.choices.detailed = file, preferences.prefers_detail(file)
+
+    def switch_view(self) -> None:
+        choices = self.choices
+        choices.detailed, choices.parameters, choices.tool = not choices.detailed, False, "follow"
+        self.focus.deciding, self.changes = True, self.changes + 1
+        if self.preferences:
+            preferences.remember_view(self.preferences, choices.detailed)
 
     def start_or_stop(self) -> None:
         if self.running:

@@ -220,6 +220,14 @@ class Ages(NamedTuple):
     counts: Array  # [class of age]; the last holds any that are older still
 
 
+class Edits(NamedTuple):
+    """What the user has done by hand."""
+
+    undo: str = ""  # what Undo would take back, if anything
+    redo: str = ""
+    unsaved: Literal["", "scenario", "run"] = ""  # what must be saved to keep it all
+
+
 @dataclass(frozen=True)
 class Snapshot:
     """One moment of the run."""
@@ -256,6 +264,7 @@ class Snapshot:
     marks: tuple[Mark, ...] = ()
     ages: tuple[Ages, ...] = ()
     deaths: dict[str, dict[str, int]] = field(default_factory=dict)
+    edits: Edits = field(default_factory=Edits)
 
     @classmethod
     def before(cls, scenario: Scenario) -> "Snapshot":

@@ -50,6 +50,7 @@ def open_window(
     A `file` is then opened as if it had been dropped on the window.
     """
     os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+    from ui import preferences
     from ui.model.link import Link
     from ui.opening import open_file
     from ui.window import Window, quit_pygame, start_pygame
@@ -66,6 +67,7 @@ def open_window(
             link.driver.begin(scenario, seed)
         window = Window(scenario, link)
         closing.callback(window.close)
+        window.scene.recall_view(preferences.usual_file())
         if file:
             open_file(window.scene, file)
         window.run()
