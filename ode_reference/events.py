@@ -29,6 +29,11 @@ class Cause(IntEnum):
     EMIGRATION = auto()
     CATASTROPHE = auto()
 
+    @property
+    def label(self) -> str:
+        """For people to read. SICKNESS is all of `death_rate`, which includes a hunter's hunger."""
+        return "natural causes" if self is Cause.SICKNESS else self.name.lower().replace("_", " ")
+
 
 GAINS = (Cause.BIRTH, Cause.IMMIGRATION, Cause.RESTOCKING)
 LOSSES = tuple(cause for cause in Cause if cause not in GAINS)

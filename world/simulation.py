@@ -15,7 +15,7 @@ from basics.arrays import Counts, Floats
 from basics.errors import InputError
 from basics.files import user_path
 from ode_reference.events import Cause
-from world.engine.climate import Climate
+from world.engine.climate import Climate, climate_seed_of
 from world.engine.forcings import reseed
 from world.engine.history import History
 from world.engine.memory import members
@@ -57,11 +57,14 @@ class Simulation:
         threads: int = 1,
         climate_seed: int | None = None,
     ) -> None:
-        """Runs with one `climate_seed` share weather and catastrophes. Unset, it is `seed`."""
+        """Runs with one `climate_seed` share weather and catastrophes.
+
+        Unset, it is the scenario's, or else `seed`.
+        """
         self.starting_scenario = scenario = load(scenario)
         self.seed, self.threads = choose_seed(scenario.run.seed, seed), threads
         self.ecosystem = populate(scenario, stream(self.seed, Stream.WORLD))
-        self.climate_seed = choose_seed(self.seed, climate_seed)
+        self.climate_seed = choose_seed(climate_seed_of(scenario, self.seed), climate_seed)
         reseed(self.ecosystem.state.forcings, stream(self.climate_seed, Stream.WORLD))
         self.events: list[LogEntry] = []
         self.planned = checked_plan(scenario, scenario.intervention, self.step_size)
@@ -205,12 +208,14 @@ class Simulation:
         return self.events[-1]
 
     def replay_scenario(self, until: float | None = None) -> Scenario:
-        """A scenario that repeats this run exactly, with its seed and all that was done to it."""
+        """A scenario that repeats this run exactly, with its seeds and all that was done to it."""
         done = [event.intervention for event in self.events if event.intervention]
         done = [step for step in done if step.action != "cancel"]  # or later culls would go too
         start = self.starting_scenario
         until = start.run.until if until is None else float(until)
         replay = start.with_run(seed=self.seed, until=until)
+        if self.climate_seed != climate_seed_of(start, self.seed):
+            replay = replay.with_run(climate_seed=self.climate_seed)
         replay = replay.with_interventions((*done, *self.planned))
         same_step = choose_tick(replay) == self.step_size
         return replay if same_step else replay.with_run(longest_step=self.step_size)

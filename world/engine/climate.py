@@ -20,6 +20,11 @@ from world.scenario import Scenario
 BATCH = 256
 
 
+def climate_seed_of(scenario: Scenario, seed: int) -> int:
+    """The seed of the weather and catastrophes in a run from `seed`."""
+    return seed if scenario.run.climate_seed is None else scenario.run.climate_seed
+
+
 class Spell(NamedTuple):
     """A stretch of time with one weather. Catastrophes, by their numbers, strike at its end."""
 

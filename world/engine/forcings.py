@@ -68,7 +68,7 @@ def dials_for(plain: Sequence[Records], doubled: Sequence[Sequence[Records]]) ->
 
 
 def _is_float(table: Records) -> NDArray[np.bool_]:
-    marked = np.zeros_like(table)
+    marked = np.zeros(table.shape, table.dtype)  # `zeros_like` leaves a record's padding unset
     for name in table.dtype.names or ():
         marked[name] = marked[name].dtype == np.float64
     return np.asarray(as_numbers(marked) == 1)

@@ -20,6 +20,7 @@ from world.equations.corrected import (
     system_of,
     why_none,
 )
+from world.equations.places import blind_spot
 from world.management.interventions import LogEntry
 from world.scenario import Scenario
 
@@ -44,6 +45,7 @@ class Expectation:
 
     Where there are no corrected equations it follows the classic ones. `corrects` and `caveat` are
     of the stretch since the last event; `corrections_made` and `caveats` of the whole run.
+    Once there is a `blind_spot`, the equations do not apply and there is no band.
     """
 
     _stepper: Stepper | None  # None once the equations are lost
@@ -64,6 +66,7 @@ class Expectation:
         self.corrections_made: frozenset[str] = frozenset()
         self.caveats: dict[str, str] = {}
         self._fenced = False
+        self.blind_spot = blind_spot(scenario)
         animals = np.tile(scenario.starting_counts, (runs, 1))
         self._begin(scenario, start_of(scenario), 0.0, animals)
 
@@ -105,9 +108,15 @@ class Expectation:
             if self._runs and replicates > 1:
                 offsets = self._offsets(stepper, event) * np.sqrt(1 - 1 / replicates)
         self._fenced |= bool(event.intervention and event.intervention.action == "protect")
+        if event.intervention and event.intervention.action in ("protect", "convert", "set"):
+            self.blind_spot = self.blind_spot or blind_spot(
+                scenario.replace(intervention=()), [event]
+            )
         self._begin(scenario, start, event.time, np.maximum(counts + offsets, 0).round())
 
     def _begin(self, scenario: Scenario, start: Start, time: float, animals: Floats) -> None:
+        if self.blind_spot:
+            animals = animals[:0]
         self._scenario, self.caveat = scenario, why_none(scenario, self._fenced)
         if self.caveat:
             self.caveats = self.caveats | {"corrections": self.caveat}

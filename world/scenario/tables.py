@@ -40,6 +40,9 @@ class Run(Table):
         unit="time units", low=0, high=TIME, typical=200)
     seed: int | None = key(None, "Seed", "Fixes the run. Without one, one is drawn and shown.",
         low=0, high=limits.SEED)
+    climate_seed: int | None = key(None, "Weather seed",
+        "Fixes a run's weather and catastrophes apart from its animals. Unset, the seed does.",
+        low=0, high=limits.SEED)
     step: float | None = key(None, "Step", "Forces a step. Unset, the engine picks a safe one.",
         unit="time units", low=1e-9, high=TIME)
     longest_step: float | None = key(None, "Longest step",
@@ -61,7 +64,8 @@ class Species(Table):
         unit="units", low=0, high=1e14, typical=1000)
     birth_rate: float = key(0.0, "Birth rate", "Young per adult, whatever it eats.",
         unit=PER_TIME, low=0, high=RATE, typical=2, live=True)
-    death_rate: float = key(0.0, "Death rate", "Deaths per head from sickness and accident.",
+    death_rate: float = key(0.0, "Death rate",
+        "Deaths per head from natural causes, such as hunger, sickness and accident.",
         unit=PER_TIME, low=0, high=RATE, typical=2, live=True)
     crowding: float = key(0.0, "Crowding", "Extra deaths per head for each unit of its own kind.",
         unit=PER_PAIR, low=0, high=RATE, typical=0.01, live=True)

@@ -19,7 +19,7 @@ from preywatch.commands.compare.replicates import Ensemble, run_in_order, run_on
 from preywatch.commands.compare.swings import measure_swings
 from preywatch.output.report import REPORT, Table, describe_world, html_report
 from preywatch.output.results import SCENARIO, Result, plain, to_csv
-from world.engine.climate import Climate
+from world.engine.climate import Climate, climate_seed_of
 from world.engine.seeds import choose_seed, replicate_seed
 from world.engine.step_size import choose_tick, count_ticks
 from world.engine.timetable import moved_times
@@ -149,8 +149,9 @@ def compare(
     workers = workers or usual_threads()
     seed = choose_seed(scenario.run.seed, seed)
     scenario = load(scenario, {"run.seed": seed})
-    agents = _run_agents(_evenly_sampled(scenario), seed, replicates, workers, scheduler, progress)
-    climate = Climate(scenario, seed, choose_tick(scenario))
+    climate = Climate(scenario, climate_seed_of(scenario, seed), choose_tick(scenario))
+    in_one_climate = _evenly_sampled(scenario).with_run(climate_seed=climate.seed)
+    agents = _run_agents(in_one_climate, seed, replicates, workers, scheduler, progress)
     curves = reference(climate, agents.events, agents.times)
     if not np.isfinite(curves).all():
         lost_at = agents.times[np.isfinite(curves).all(axis=1).argmin()]

@@ -36,11 +36,11 @@ class Replicate:
 
 
 def run_replicate(scenario: Scenario, seed: int, report: Progress | None = None) -> Replicate:
-    """Run to the end with no monitor, in the weather of the scenario's own seed.
+    """Run to the end with no monitor, in the weather of the scenario's `climate_seed`.
 
     `report` is told each further share that gets done.
     """
-    simulation = Simulation(scenario, seed, climate_seed=scenario.run.seed)
+    simulation = Simulation(scenario, seed)
     last = simulation.steps_to(scenario.run.until)
     while (done := simulation.steps) < last and not simulation.at_capacity:
         affordable = AGENT_STEPS_BETWEEN_REPORTS // (sum(simulation.counts.values()) + 100) + 1

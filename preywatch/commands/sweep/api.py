@@ -175,7 +175,8 @@ def sweep(
         seed = earlier.seed
     seed = choose_seed(scenario.run.seed, seed)
     grid = make_grid(scenario, vary, replicates)
-    design = Design(load(scenario, {"run.seed": seed}), grid, int(replicates), seed, on_alert)
+    seeds = {"run.seed": seed, "run.climate_seed": None}  # each run has weather of its own
+    design = Design(load(scenario, seeds), grid, int(replicates), seed, on_alert)
     if earlier:
         folders.check_same(folder, earlier, design)
     pool: Pool = Processes(workers) if scheduler is None else Cluster(scheduler)
