@@ -24,6 +24,5 @@ def prefers_detail(file: Path) -> bool:
 
 def remember_view(file: Path, detailed: bool) -> None:
     with suppress(OSError):  # the choice then lasts for this launch only
-        file.parent.mkdir(parents=True, exist_ok=True)
         view = "detailed" if detailed else "simple"
         write_text(file, json.dumps({"format": FORMAT, "view": view}), overwrite=True)

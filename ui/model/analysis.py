@@ -1,5 +1,7 @@
 """What the equations say of a scenario: their long run, equilibrium and nullclines."""
 
+from itertools import compress
+
 import numpy as np
 
 from basics.arrays import Floats
@@ -26,7 +28,8 @@ def analyse(
     if found.year:
         caveats.append("The nullclines are those of the mean rates.")
     kind = point.kind if point else found.fate.outcome
-    analysis = Analysis(kind, verdict(found, scale, scenario), tuple(caveats))
+    lost = tuple(compress(scenario.names, (start > 0) & (found.fate.state <= 0)))
+    analysis = Analysis(kind, verdict(found, scale, scenario), tuple(caveats), lost=lost)
     if pair is None or max(pair) >= len(start):
         return analysis
     centre = point.state if point else start

@@ -40,6 +40,7 @@ class Forecaster:
         self._reports: deque[Report] = deque()
         self._changed = threading.Condition()
         self._wanted, self._cancelled, self._finished = 0, False, False
+        self.progress: float | None = None
         clone = simulation.copy()
         tasks.start(lambda: self._watch(clone, tasks.wake), lasting=True)
 

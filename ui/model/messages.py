@@ -1,5 +1,6 @@
 """What the run tells the window. All of it is plain data, so the window never imports Numba."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from basics.arrays import Floats
+from ode_reference.events import Cause, Event
 from ui.model.errands import Reply
 from world.scenario import Scenario
 from world.scenario.tables import Intervention
@@ -32,6 +34,14 @@ class Cells(NamedTuple):
     height: int
 
 
+class Process(NamedTuple):
+    """One way in which a species gains or loses animals. Each term of the equations is of one."""
+
+    species: int
+    cause: Cause
+    other: int | None = None  # its predator or rival or, for births, the prey that feeds them
+
+
 class Showing(NamedTuple):
     """What the window is showing, so that nothing else need be sent."""
 
@@ -40,6 +50,7 @@ class Showing(NamedTuple):
     ages: bool = False
     pair: tuple[int, int] | None = None  # the axes of the phase plane
     dragged: tuple[str, str] | None = None  # the key and value of a slider that is held
+    process: Process | None = None  # whose term is pointed at
 
 
 class Crowd(NamedTuple):
@@ -73,6 +84,24 @@ class Picture(NamedTuple):
     kills: Array  # [kill, x or y], since the last picture
     followed: Followed | None
     one_in: int = 1  # each of the crowd stands for so many
+
+
+class Sites(NamedTuple):
+    """Where the events of one process happened lately."""
+
+    process: Process
+    identity: Array  # of each newcomer, who has walked on since; -1 for a loss
+    places: Array  # [event, x or y]
+    age: Floats  # from 0 for the newest to 1 for those about to be forgotten
+
+
+class Flows(NamedTuple):
+    """What the window cannot work out from a scenario's keys and the counts."""
+
+    measured: tuple[Event, ...] | None = None  # in units, if animals live on energy
+    factors: Mapping[Process, float] = {}  # by which seasons and weather multiply a term now
+    counted: dict[Process, float] | None = None  # a time unit, where the terms say little
+    sites: Sites | None = None
 
 
 class Chance(NamedTuple):
@@ -213,6 +242,7 @@ class Analysis(NamedTuple):
     pair: tuple[int, int] | None = None
     equilibrium: Floats | None = None
     nullclines: tuple[tuple[int, Floats], ...] = ()  # a species, and a line [point, 2]
+    lost: tuple[str, ...] = ()  # in their long run
 
 
 class Ages(NamedTuple):
@@ -248,6 +278,7 @@ class Snapshot:
     running: bool = False
     watching: bool = True
     forecasting: bool = False
+    progress: float | None = None  # of that forecast, once it has taken a while
     busy: bool = False  # some answer is still being worked out
     at_capacity: bool = False
     level: str = "ok"
@@ -261,6 +292,8 @@ class Snapshot:
     experiment: Experiment | None = None
     preview: Lines | None = None  # the classic equations from now on, under a dragged slider
     analysis: Analysis | None = None
+    has_rare: bool | None = None  # a species would lie flat on a linear axis; None until known
+    flows: Flows = field(default_factory=Flows)
     marks: tuple[Mark, ...] = ()
     ages: tuple[Ages, ...] = ()
     deaths: dict[str, dict[str, int]] = field(default_factory=dict)

@@ -17,18 +17,24 @@ from world.scenario.settings import changed
 from world.scenario.tables import Intervention
 
 POINTS = 240
+FLAT = 1 / 15  # of the highest peak
 
 
 class Outlook:
     def __init__(self, tasks: BackgroundTasks) -> None:
         self.analysis: Inquiry[Analysis] = Inquiry(tasks)
         self.preview: Inquiry[Lines] = Inquiry(tasks)
+        self.has_rare: Inquiry[bool] = Inquiry(tasks)
 
     def drop(self) -> None:
         self.analysis.drop()
         self.preview.drop()
+        self.has_rare.drop()
 
     def keep_up(self, run: Run, showing: Showing) -> None:
+        if self.has_rare.is_due(scenario := run.simulation.starting_scenario):
+            climate, span = run.simulation.climate, min(scenario.run.until, run.trace.span)
+            self.has_rare.ask(scenario, lambda _: [_has_rare(scenario, climate, span)])
         question = (showing.dragged, showing.pair, run.revision, run.simulation.steps)
         if not showing.dragged:
             self.preview.drop()
@@ -70,6 +76,14 @@ class Outlook:
             self.preview.ask(question, lambda _: [_solve(scenario, climate, times, animals)])
         if self.analysis.is_due(question):
             self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, now)])
+
+
+def _has_rare(scenario: Scenario, climate: Climate, span: float) -> bool:
+    """Whether some species never rises far enough to be seen beside the commonest."""
+    start = np.array(scenario.starting_counts, float)
+    course = _solve(scenario, climate, np.linspace(0, span, POINTS), start).animals
+    peaks = np.nanmax(np.minimum(course, scenario.world.max_animals), axis=0)
+    return bool(((peaks > 0) & (peaks < FLAT * peaks.max())).any())
 
 
 def _solve(scenario: Scenario, climate: Climate, times: Floats, animals: Floats) -> Lines:

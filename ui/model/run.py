@@ -8,8 +8,10 @@ from ode_reference.events import DEATHS
 from surveillance.forecast.forecaster import horizon_of
 from surveillance.monitor import Monitor
 from ui.model.branch import Branch, compare
+from ui.model.flows import FlowMeter
 from ui.model.forecaster import MOST_REPORTS_AHEAD, Forecaster, is_large
-from ui.model.messages import Comparison, ForecastSummary, Halt, Lines, Mark
+from ui.model.messages import Comparison, Flows, ForecastSummary, Halt, Lines, Mark, Process
+from ui.model.recent import RecentEvents
 from ui.model.timeline import Moment, Timeline
 from ui.model.trace import Trace
 from ui.tasks import BackgroundTasks
@@ -18,6 +20,7 @@ from world.simulation import Simulation
 
 FEWEST_HORIZONS_SHOWN, MOST_HORIZONS_SHOWN = 3, 12
 MOST_MARKS = 100
+RECENT = 1 / 40  # of the horizon
 
 
 class Run:
@@ -31,6 +34,7 @@ class Run:
         self.mishaps: tuple[Mark, ...] = ()
         self.revision = 0  # rises whenever work begun on the world as it was goes out of date
         self._tasks = tasks
+        self._flows = FlowMeter(RecentEvents(RECENT * self.horizon))
         self._forecaster: Forecaster | None = None
         self.left: tuple[Branch, Lines] | None = None  # by the last rewind
         self.timeline = Timeline()
@@ -43,6 +47,13 @@ class Run:
     @property
     def awaits_forecast(self) -> bool:
         return self.monitor.due and not self.simulation.at_capacity
+
+    @property
+    def progress(self) -> float | None:
+        return self._forecaster.progress if self._forecaster and self.awaits_forecast else None
+
+    def flows(self, pointed: Process | None) -> Flows:
+        return self._flows.read(self.simulation, pointed)
 
     def keep_watch(self, *, ahead: bool) -> bool:
         """Take the forecast that is due, if it is ready, and say whether one was taken."""
