@@ -112,11 +112,24 @@ class Monitor:
         return simulation.steps >= memory.next_step or len(simulation.events) != memory.events_seen
 
     @property
+    def pending_alert(self) -> Alert | None:
+        """The critical alert of this very moment, unless something has been done since.
+
+        Other species' warnings may follow it in `alerts`. An intervention lowers every level.
+        """
+        if self.due:
+            return None
+        critical = {name for name, each in self._memory.watches.items() if each.level == "critical"}
+        for alert in reversed(self.alerts):
+            is_now = alert.time == self.simulation.time
+            if is_now and alert.level == "critical" and alert.species in critical:
+                return alert
+        return None
+
+    @property
     def pending_advice(self) -> Advice | None:
-        """The advice given at this very moment, unless something has been done since."""
-        last = self.alerts[-1] if self.alerts and not self.due else None
-        done = any(event.time == self.simulation.time for event in self.simulation.events[-1:])
-        return last.advice if last and last.time == self.simulation.time and not done else None
+        alert = self.pending_alert
+        return alert.advice if alert else None
 
     def forecaster(self) -> Forecaster:
         """The futures of the present moment, for trying plans of one's own."""
@@ -217,8 +230,9 @@ class Monitor:
             watch.quiet_until = forecast.time + time_left / 2
             return None
         watch.level, watch.quiet_until = "critical", forecast.time + forecast.horizon / 2
-        memory.alerts.append(_alert(forecast, name, "critical", advice))
-        return memory.alerts[-1]
+        alert = _alert(forecast, name, "critical", advice)
+        memory.alerts.append(alert)
+        return alert
 
     def _warn_or_calm(self, forecast: Forecast, name: str, memory: Memory) -> None:
         watch, risk = memory.watches[name], forecast.risk[name]

@@ -7,6 +7,8 @@ import preywatch
 from surveillance.forecast.forecaster import horizon_of
 from surveillance.monitor import Monitor
 from tests.surveillance.systems import neutral, system
+from tests.worlds import MIXED, scenario
+from world.scenario.tables import Intervention
 from world.simulation import Simulation
 
 DOOMED = neutral(300, 4, run={"until": 20})
@@ -26,7 +28,7 @@ def test_the_default_preset_halts_while_the_prey_can_be_saved(default_runs):
     halted = [run for run in default_runs if run.status == "halted"]
     assert len(halted) >= 9
     for run in halted:
-        warning, alert = run.alerts[0], run.alerts[-1]
+        warning, alert = run.alerts[0], run.halt
         assert (warning.level, alert.level, alert.cause) == ("warning", "critical", "predation")
         assert 20 <= run.time / run.scenario.run.pace <= 60
         assert run.times[-1] == alert.time
@@ -47,7 +49,7 @@ def test_safe_presets_never_alert(preset):
 def test_the_farm_is_flagged():
     result = preywatch.run("farm", seed=1)
     assert result.status == "halted"
-    assert "Pests are the cause" in result.alerts[-1].message
+    assert "Pests are the cause" in result.halt.message
 
 
 def test_a_safe_run_is_only_screened():
@@ -129,14 +131,14 @@ def test_when_nothing_helps_it_halts_at_the_last_useful_moment():
     result = preywatch.run(system({"initial": 2000, "death_rate": 1}), seed=1)
     assert result.status == "halted"
     assert 0 < result.final["prey"] < 60
-    assert not result.alerts[-1].advice.works
+    assert not result.halt.advice.works
 
 
 def test_a_floor_counts_as_loss():
     result = preywatch.run(neutral(150, 30, monitor={"floor": 40}), seed=1)
     assert result.status == "halted"
     assert result.final["prey"] > 40
-    assert "falling to 40" in result.alerts[-1].message
+    assert "falling to 40" in result.halt.message
 
 
 def test_predator_extinction_is_noted_and_the_run_goes_on():
@@ -153,3 +155,39 @@ def test_a_forecast_that_is_given_up_leaves_the_monitor_as_it_was():
     with pytest.raises(TimeoutError):
         Monitor(simulation, check_cancelled=give_up).step()
     assert (simulation.steps, simulation.notes) == (0, {})
+
+
+def overhunted(rate):
+    return {"initial": 60, "birth_rate": 0.3, "death_rate": 0.1, "harvest_rate": rate}
+
+
+TWO_ALERTS = scenario(
+    {"deer": overhunted(1.5), "hare": overhunted(1.0)},
+    world=MIXED,
+    run={"until": 20},
+    monitor={"horizon": 5},
+)
+RELEASE_AT_THE_HALT = TWO_ALERTS.replace(
+    intervention=(Intervention(action="restock", species="hare", count=1),)
+)
+
+
+@pytest.mark.parametrize("built", [TWO_ALERTS, RELEASE_AT_THE_HALT])
+def test_advice_is_not_lost_behind_a_warning_or_a_planned_action(built, tmp_path):
+    simulation = Simulation(built, 1)
+    halted = preywatch.run(simulation)
+    assert [alert.level for alert in halted.alerts] == ["critical", "warning"]
+    assert Monitor(simulation).pending_alert == halted.halt == halted.alerts[0]
+    simulation.save(tmp_path / "halted")
+    rest = preywatch.run(Simulation.load(tmp_path / "halted"), on_alert="apply")
+    whole = preywatch.run(built, seed=1, on_alert="apply")
+    assert (rest.final, rest.alerts) == (whole.final, whole.alerts)
+
+
+def test_advice_that_was_taken_is_not_pending_after_the_next_forecast():
+    monitor = Monitor(Simulation(TWO_ALERTS, 1))
+    first = monitor.step()
+    monitor.apply(first.advice)
+    assert monitor.pending_alert is None
+    second = monitor.check()
+    assert monitor.pending_alert == second != first

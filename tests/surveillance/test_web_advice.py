@@ -185,7 +185,7 @@ def test_planned_hunting_is_cut_and_planned_culls_are_called_off():
     assert hunted.plan.startswith("cutting the planned hunting of coyotes to a rate of")
 
     run = preywatch.run("cats-rats-seabirds", seed=1)
-    assert run.alerts[-1].advice.plan == "calling off the planned culls of cats now"
+    assert run.halt.advice.plan == "calling off the planned culls of cats now"
 
 
 def test_cancelled_culls_stay_cancelled_but_later_ones_replay():

@@ -1,8 +1,10 @@
 """Interventions on paper: when they fall, and the rates that they leave."""
 
+import bisect
 from collections.abc import Iterable
 
 from basics.errors import InputError
+from world.engine.timetable import end_of_step, is_on_a_step
 from world.scenario import Scenario
 from world.scenario.habitat import converted
 from world.scenario.lookup import Setting, find_setting
@@ -54,16 +56,34 @@ def hunting_of(scenario: Scenario, step: Intervention) -> str | None:
     return step.species if step.action == "cull" or step.rate else None
 
 
+def tick_off(planned: list[Intervention], done: Intervention) -> None:
+    """Bring a list of plans, in order of time, up to date with one that was just carried out.
+
+    Runs and forecasts both go by this, so they order the actions of one moment alike: a repeat
+    takes its turn after those that are on the list already.
+    """
+    if done.action == "cancel":
+        planned[:] = [plan for plan in planned if not done.cancels(plan)]
+    if repeat := done.repeat:
+        bisect.insort(planned, repeat, key=lambda plan: plan.time)
+
+
 def each_time(plans: Iterable[Intervention], before: float) -> list[Intervention]:
-    """In order, with every repeat as an intervention of its own."""
-    due = []
-    for first in plans:
-        plan: Intervention | None = first
-        while plan and plan.time < before:
-            due.append(plan.replace(every=None, until=None))
-            plan = plan.repeat
-    due.sort(key=lambda plan: plan.time)
-    for order in [plan for plan in due if plan.action == "cancel"]:
-        place = due.index(order)
-        due[place:] = [plan for plan in due[place:] if not order.cancels(plan)]
+    """As a run would carry them out, with every repeat as an intervention of its own."""
+    planned, due = sorted(plans, key=lambda plan: plan.time), []
+    while planned and planned[0].time < before:
+        step = planned.pop(0)
+        tick_off(planned, step)
+        due.append(step.replace(every=None, until=None) if step.every else step)
     return due
+
+
+def due_by(plans: Iterable[Intervention], end: float, step: float | None) -> list[Intervention]:
+    """All that a run does up to a time and at it, each at the end of the step in which it falls."""
+    due = each_time(plans, before=end * (1 + 1e-12) + 1e-12)
+    if step is None:
+        return due
+    return [
+        plan if is_on_a_step(plan.time, step) else plan.replace(time=end_of_step(plan.time, step))
+        for plan in due
+    ]

@@ -44,6 +44,7 @@ class RunResult(Result):
     agent_steps: int
     _climate: Climate = field(repr=False)
     notes: list[str] = field(default_factory=list)  # rough forecasts, and times that were moved
+    halt: Alert | None = field(default=None, repr=False)  # the alert that halted it, if one did
 
     @classmethod
     def of(
@@ -68,6 +69,7 @@ class RunResult(Result):
             agent_steps=simulation.agent_steps,
             _climate=simulation.climate,
             notes=[*Monitor(simulation).notes, *moved_times(asked, simulation.step_size)],
+            halt=halted_by,
         )
 
     @property

@@ -102,7 +102,7 @@ def show_run(result: RunResult) -> None:
         terminal.say(note, style="yellow")
     if result.status == "capacity":
         terminal.say(result.reason, style="yellow")
-    elif result.status == "halted" and (advice := result.alerts[-1].advice) and advice.actions:
+    elif result.halt and result.halt.advice and result.halt.advice.actions:
         terminal.say()
         terminal.say(
             f"To take the advice and go on: --seed {result.seed} --on-alert apply", style="dim"
