@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 
 import preywatch
-from surveillance.advice.case import FAR_HORIZONS
 from surveillance.forecast.forecaster import Forecaster
+from surveillance.forecast.futures import FAR_HORIZONS
 from world.scenario import Scenario
 
 sys.path.insert(0, str(Path(__file__).parents[1]))

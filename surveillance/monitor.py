@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from basics.errors import InputError
+from basics.progress import Progress
 from basics.slips import suggest
 from surveillance.advice.case import Case
 from surveillance.advice.result import Advice
@@ -80,11 +81,15 @@ class Monitor:
         *,
         workers: int | None = None,
         check_cancelled: Callable[[], None] | None = None,
+        progress: Progress | None = None,
     ) -> None:
-        """`check_cancelled` is called often during a long forecast, and may raise to give it up."""
+        """`check_cancelled` is called often during a long forecast, and may raise to give it up.
+
+        `progress` is given the share that is done of each batch of agents' futures.
+        """
         self.simulation = simulation
         self.forecast: Forecast | None = None  # the latest
-        self._workers, self._check_cancelled = workers, check_cancelled
+        self._workers, self._check_cancelled, self._progress = workers, check_cancelled, progress
         try:
             self._memory = Memory.model_validate(simulation.notes.get("monitor", {}))
         except ValidationError:
@@ -138,6 +143,7 @@ class Monitor:
             workers=self._workers,
             check_cancelled=self._check_cancelled,
             hurried=True,
+            progress=self._progress,
         )
 
     def alternatives(self) -> Iterator[Advice]:
@@ -172,9 +178,8 @@ class Monitor:
         """Forecast now and update the levels. Gives a new critical alert, if there is one."""
         simulation, forecaster = self.simulation, self.forecaster()
         memory = self._memory.model_copy(update={"alerts": list(self.alerts)})
-        memory.watches = {
-            name: memory.watches.get(name, Status()).model_copy() for name in forecaster.watched
-        }
+        here = [name for name in forecaster.watched if simulation.counts[name]]
+        memory.watches = {name: memory.watches.get(name, Status()).model_copy() for name in here}
         if any(event.intervention for event in simulation.events[memory.events_seen :]):
             for watch in memory.watches.values():  # judge the changed world afresh
                 watch.level = min(watch.level, "warning", key=LEVELS.index)

@@ -14,7 +14,7 @@ from ode_reference.stability.fate import fate
 from surveillance.advice.plans import fences, is_standing, never_ends
 from surveillance.forecast.count_futures import CountFutures
 from surveillance.forecast.forecaster import Forecaster
-from surveillance.forecast.futures import Futures, Paths, Plan
+from surveillance.forecast.futures import FAR_HORIZONS, Futures, Paths, Plan
 from surveillance.forecast.risk import Forecast
 from world.engine.seeds import Stream
 from world.equations import equations
@@ -26,7 +26,7 @@ from world.scenario import Scenario
 Outlook = Literal["doomed", "neutral", "persists"]
 
 # Trials look past the horizon, so that putting a loss off does not pass for preventing it.
-NEAR_HORIZONS, FAR_HORIZONS = 1.3, 4
+NEAR_HORIZONS = 1.3
 LONG_LOOKS = (4, 16, 64, 256)  # horizons
 SKETCHES, COARSENESS, MOST_STEPS = 8, 3, 400
 CHEAP_FUTURE = 2e6  # agent steps
@@ -40,7 +40,7 @@ class Case:
     forecast: Forecast
     name: str
     numbers: CountFutures | None = None  # well-mixed futures of the same moment, for quick looks
-    agents: Callable[[], Futures] | None = None  # for trying a refuge
+    for_plan: Callable[[Plan], Futures] | None = None  # agents, if a plan needs them
     watched: bool = False  # somebody will look again, and can repeat a cull
     check_cancelled: Callable[[], None] | None = None
     fences_are_cheap: bool = False  # enough to try where something else already kills nothing
@@ -49,10 +49,6 @@ class Case:
     @classmethod
     def of(cls, forecaster: Forecaster, forecast: Forecast, name: str) -> Self:
         futures, numbers = forecaster.futures, forecaster.by_counts
-
-        def agents() -> Futures:
-            return forecaster.by_agents if forecaster.exact else futures
-
         # Agents at the written rates would not answer for uncertain ones.
         can_fence = futures is numbers or not forecaster.exact
         return cls(
@@ -60,7 +56,7 @@ class Case:
             forecast,
             name,
             numbers,
-            agents if can_fence else None,
+            forecaster.futures_for if can_fence else None,
             forecaster.hurried,
             forecaster.check_cancelled,
             not forecaster.exact and forecaster.size.work <= CHEAP_FUTURE,
@@ -92,7 +88,7 @@ class Case:
         return dict(zip(self.scenario.names, map(int, counts), strict=True))
 
     def futures_for(self, plan: Plan) -> Futures:
-        return self.agents() if self.agents and fences(plan) else self.futures
+        return self.for_plan(plan) if self.for_plan else self.futures
 
     def sketch(self, plan: Plan, span: float, replicates: int = SKETCHES) -> Paths:
         """A few rough futures, which cost little however many the animals."""

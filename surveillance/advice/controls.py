@@ -85,7 +85,7 @@ def _sparing(sizes: "_Sizes", levers: Levers) -> Iterator[Ladder]:
         yield Ladder("release", (name,), once, sizes.releases(name))
     for name in (*own * breeds, *levers.friends[:1]):
         yield Ladder("release", (name,), Tier.PROPPING, sizes.releases(name, every=sizes.year))
-    if levers.predators and case.agents and case.name not in case.scenario.predators:
+    if levers.predators and case.for_plan and case.name not in case.scenario.predators:
         yield Ladder("refuge", own, Tier.PROPPING, sizes.refuges())
 
 

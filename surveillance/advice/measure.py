@@ -5,7 +5,7 @@ import numpy as np
 from basics.arrays import Floats
 from surveillance.advice import harm
 from surveillance.advice.bystanders import endangered, lost_later
-from surveillance.advice.case import FAR_HORIZONS, SKETCHES, Case
+from surveillance.advice.case import SKETCHES, Case
 from surveillance.advice.judge import Trial, judge_for
 from surveillance.advice.plans import is_standing, never_ends
 from surveillance.advice.result import Advice, Kind, forecast_with
@@ -16,7 +16,7 @@ from surveillance.advice.wording import (
     describe_plan,
     describe_toll,
 )
-from surveillance.forecast.futures import Paths, Plan
+from surveillance.forecast.futures import FAR_HORIZONS, Paths, Plan
 from surveillance.forecast.large_futures import LargeFutures
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.wording import with_caveat

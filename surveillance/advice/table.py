@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from basics.wording import capital, percent
 from surveillance.advice.bystanders import endangered, lost_later
-from surveillance.advice.case import FAR_HORIZONS
 from surveillance.advice.plans import never_ends
 from surveillance.advice.result import Advice
+from surveillance.forecast.futures import FAR_HORIZONS
 from world.scenario import Scenario
 
 HEADINGS = ("Control", "Risk", "Lasts", "Taken", "Released", "Other species")

@@ -34,7 +34,21 @@ def plainly_safe(scenario: Scenario, *samples: Paths, bias: float = 0) -> NDArra
     typical = np.min([logs.mean(axis=0) for logs in spare], axis=0)
     spread = np.max([logs.std(axis=0) for logs in spare], axis=0)
     lost = np.any([np.isfinite(paths.lost).any(axis=0) for paths in samples], axis=0)
-    return np.asarray(~lost & (typical - DEVIATIONS * spread >= np.log(MARGIN)))
+    clear = ~lost & (typical - DEVIATIONS * spread >= np.log(MARGIN))
+    return np.asarray(clear & ~_has_a_scarce_foe(scenario, samples))
+
+
+def _has_a_scarce_foe(scenario: Scenario, samples: Sequence[Paths]) -> NDArray[np.bool_]:
+    """By species. A handful of predators may die out in a few futures, and boom in the next."""
+    counts = np.concatenate([paths.counts for paths in samples])
+    arrives = np.array([kind.immigration > 0 for kind in scenario.species.values()])
+    scarce = (counts.min(axis=(0, 1)) < MARGIN) & (counts.any(axis=(0, 1)) | arrives)
+    harms = np.zeros((len(scarce), len(scarce)), np.bool_)  # [victim, foe]
+    for link in scenario.predation:
+        harms[scenario.index(link.prey), scenario.index(link.predator)] = True
+    for rivalry in scenario.competition:
+        harms[scenario.index(rivalry.species), scenario.index(rivalry.rival)] = True
+    return np.asarray((harms & scarce).any(axis=1))
 
 
 def plainly_lost(scenario: Scenario, paths: Paths) -> NDArray[np.bool_]:

@@ -17,11 +17,12 @@ from ode_reference.corrected.flows import is_tabled
 from ode_reference.corrected.system import Moment, Start, System
 from surveillance.forecast.certainty import BIAS, MARGIN, lows
 from surveillance.forecast.count_futures import CountFutures, Rules, longest_step, play_out
+from surveillance.forecast.exactness import corrections_hold
 from surveillance.forecast.futures import Paths, Plan, sample_times
 from world.engine.seeds import Stream, stream
 from world.equations import equations
 from world.equations.corrected import doubt, start_of, system_of, why_none
-from world.management.plans import each_time, rates_after
+from world.management.plans import rates_after
 from world.scenario import Scenario
 from world.scenario.ages import is_age_structured
 from world.scenario.climate import factors
@@ -51,17 +52,18 @@ class Schedule(NamedTuple):
     sound: bool  # the equations could be followed, and are within their limits
 
 
-def has_corrected_futures(simulation: Simulation, horizon: float) -> bool:
+def has_corrected_futures(simulation: Simulation, horizon: float, due: Plan) -> bool:
     """They follow one course of the equations, which know of no places."""
     scenario = simulation.scenario
     if (
         factors(scenario)
         or scenario.catastrophe
+        or not corrections_hold(scenario, due)
         or not all(map(is_tabled, equations(scenario).web.events))
     ):
         return False
     lately = [e.intervention for e in simulation.events if e.time > simulation.time - horizon]
-    if any(done and done.has_place for done in (*lately, *simulation.planned)):
+    if any(done and done.has_place for done in lately):
         return False
     return why_none(scenario, simulation.ecosystem.state.land.has_refuge) is None
 
@@ -73,7 +75,7 @@ class CorrectedFutures:
         """`numbers` are the well-mixed futures of the same moment."""
         self.scenario, self.time, self.counts = numbers.scenario, numbers.time, numbers.counts
         self.horizon, self._key, self.planned = numbers.horizon, numbers.key, numbers.planned
-        kinds = self.scenario.species
+        self._numbers, kinds = numbers, self.scenario.species
         ages = {n: simulation.animals(n).age for n in kinds if is_age_structured(kinds[n])}
         self._start = start_of(self.scenario, self.counts, ages)  # type: ignore[arg-type]
         self._schedules: dict[tuple[Plan, float], Schedule] = {}
@@ -84,13 +86,16 @@ class CorrectedFutures:
         def rules(_: Scenario, time: float) -> Rules:
             return schedule.rules[int(schedule.times.searchsorted(time, "right")) - 1]
 
-        changes = [*self._due(plan, span), *((time, None) for time in schedule.times)]
+        changes = [*self._numbers.due(plan, span), *((time, None) for time in schedule.times)]
         seeds = stream(self._key[0], use, *self._key[1:], replicates.start)
         start, samples = np.tile(self.counts, (len(replicates), 1)), self._samples(span)
-        return play_out(self.scenario, start, rules, seeds, samples, changes)
+        unreleased = self._numbers.awaited(plan)
+        return play_out(self.scenario, start, rules, seeds, samples, changes, unreleased=unreleased)
 
     def is_sound(self, plan: Plan, paths: Paths) -> bool:
         """Whether the equations hold under this plan, and these futures of it kept to them."""
+        if not corrections_hold(self.scenario, plan):
+            return False
         schedule = self._schedule(plan, float(paths.times[-1]))
         gap = np.log((np.median(lows(paths), axis=0) + MARGIN) / (schedule.lows + MARGIN))
         allowed = np.maximum(np.log(lows(paths) + MARGIN).std(axis=0), BIAS)
@@ -99,13 +104,6 @@ class CorrectedFutures:
 
     def _samples(self, span: float) -> Floats:
         return sample_times(self.horizon, span)
-
-    def _due(self, plan: Plan, span: float) -> list[tuple[float, Intervention]]:
-        due = [
-            (max(0.0, step.time - self.time), step)
-            for step in each_time((*self.planned, *plan), self.time + span)
-        ]
-        return sorted((each for each in due if each[0] < span), key=lambda each: each[0])
 
     def _schedule(self, plan: Plan, span: float) -> Schedule:
         if (plan, span) not in self._schedules:
@@ -118,7 +116,7 @@ class CorrectedFutures:
     def _stretches(self, plan: Plan, span: float) -> Iterator[Schedule]:
         """One for the time between each intervention and the next."""
         scenario, start, now = self.scenario, self._start, 0.0
-        for moment, step in [*self._due(plan, span), (span, None)]:
+        for moment, step in [*self._numbers.due(plan, span), (span, None)]:
             if moment > now:
                 system = Brisk(system_of(scenario))
                 yield _stretch(scenario, system, start, self._edges(scenario, now, moment, span))

@@ -12,12 +12,12 @@ from agents.arrays import COMMUNITY
 from agents.look_ahead import Events, in_animals, is_encounter
 from basics.arrays import Counts, Floats
 from ode_reference.events import Cause, Event
-from surveillance.forecast.futures import Paths, Plan, sample_times
+from surveillance.forecast.futures import Paths, Plan, awaited, sample_times
 from surveillance.forecast.tau_leaping import POPULATION, Climate, project
 from world.engine.forcings import Records, as_numbers, dials_for, forcings_of, reseed
 from world.engine.seeds import Stream, stream
 from world.equations import Equations, equations
-from world.management.plans import each_time, rates_after
+from world.management.plans import due_by, rates_after
 from world.scenario import Scenario
 from world.scenario.climate import STEPS_IN_A_YEAR
 from world.scenario.landscape import share_within
@@ -56,11 +56,14 @@ class CountFutures:
         planned: Sequence[Intervention] = (),
         forcings: Records | None = None,
         threads: int = 1,
+        step: float | None = None,
     ) -> None:
         """`key` is the seed and any further numbers that set these futures apart from others.
 
-        `forcings` are those of a run that has begun, whose present weather is known.
+        `forcings` are those of a run that has begun, whose present weather is known. `step` is
+        that run's, since it carries out an intervention at the end of one.
         """
+        self.step = step
         self.forcings = None if forcings is None else forcings.copy()
         self.scenario, self.counts, self.horizon = scenario, counts, horizon
         self.key, self.time, self.planned, self.threads = key, time, planned, threads
@@ -79,14 +82,27 @@ class CountFutures:
                 latest[:] = [(scenario, found._replace(longest_step=step))]
             return latest[0][1]
 
-        plans = each_time((*self.planned, *plan), before=self.time + span)
-        due = [(max(0.0, step.time - self.time), step) for step in plans]
         seeds = stream(self.key[0], use, *self.key[1:], replicates.start)
-        start = np.tile(self.counts, (len(replicates), 1))
-        samples = sample_times(self.horizon, span)
         return play_out(
-            self.scenario, start, rules, seeds, samples, due, self.time, self.forcings, self.threads
+            self.scenario,
+            np.tile(self.counts, (len(replicates), 1)),
+            rules,
+            seeds,
+            sample_times(self.horizon, span),
+            self.due(plan, span),
+            self.time,
+            self.forcings,
+            self.threads,
+            self.awaited(plan),
         )
+
+    def due(self, plan: Plan, span: float) -> list[tuple[float, Intervention]]:
+        """What is done within a span, each with its time from now."""
+        steps = due_by((*self.planned, *plan), self.time + span, self.step)
+        return [(min(max(0.0, step.time - self.time), span), step) for step in steps]
+
+    def awaited(self, plan: Plan) -> NDArray[np.bool_]:
+        return awaited(self.scenario, self.counts, (*self.planned, *plan))
 
 
 def longest_step(scenario: Scenario) -> float:
@@ -117,16 +133,19 @@ def play_out(
     now: float = 0.0,
     forcings: Records | None = None,
     threads: int = 1,
+    unreleased: NDArray[np.bool_] | bool = False,
 ) -> Paths:
     """One future from each row of `start`. At each change, `rules` says what holds from then on.
 
-    More than one of `threads` needs rules that all the futures share.
+    More than one of `threads` needs rules that all the futures share. A species that is
+    `unreleased` has its floor only from its release.
     """
-    due = sorted((change for change in changes if change[0] < samples[-1]), key=lambda c: c[0])
+    due = sorted((change for change in changes if change[0] <= samples[-1]), key=lambda c: c[0])
     times = np.union1d(samples, [moment for moment, _ in due]) if due else samples
     futures = np.zeros(start.shape, POPULATION)
     futures["species"], futures["count"], futures["lost"] = range(start.shape[1]), start, np.inf
-    futures["floor"] = scenario.floors
+    floors = scenario.floors
+    futures["floor"] = np.where(unreleased, -np.inf, floors)
     futures["in_loop"] = [name in scenario.in_loops for name in scenario.names]
     futures["random_state"][:, 0] = seeds.generate_state(len(start), np.uint64)
     forcings = np.tile(forcings_of(scenario, forcings), (len(start), 1))
@@ -135,17 +154,26 @@ def play_out(
     counts[:, 0], reached = start, 0
     for moment, intervention in [*due, (samples[-1], None)]:
         if (until := int(np.searchsorted(times, moment))) > reached:
-            fallen = (futures["count"] <= futures["floor"]) & (futures["lost"] == np.inf)
-            futures["lost"][fallen] = times[reached]
+            _note_losses(futures, times[reached])
             leg = _Leg(rules(scenario, times[reached]), now, times, reached, until)
             leg.live(futures, forcings, counts, threads)
         if intervention is not None:
             scenario = _intervene(scenario, intervention, futures)
             counts[:, until] = futures["count"]
+            if intervention.action == "restock" and intervention.count:
+                species = scenario.index(str(intervention.species))
+                futures["floor"][:, species] = floors[species]
             forcings = forcings_of(scenario, forcings) if forcings.size else forcings
         reached = until
+    _note_losses(futures, samples[-1])
     lost, books = futures["lost"].copy(), futures["books"].copy()
     return Paths(samples, counts[:, np.searchsorted(times, samples)], lost, books)
+
+
+def _note_losses(futures: Records, time: float) -> None:
+    """Once all the actions of a moment are done."""
+    fallen = (futures["count"] <= futures["floor"]) & (futures["lost"] == np.inf)
+    futures["lost"][fallen] = time
 
 
 class _Leg(NamedTuple):

@@ -12,7 +12,8 @@ from surveillance.forecast.agent_futures import AgentFutures
 from surveillance.forecast.certainty import BIAS, has_surprises, is_settled, plainly_safe
 from surveillance.forecast.corrected_futures import CorrectedFutures, has_corrected_futures
 from surveillance.forecast.count_futures import CountFutures, longest_step
-from surveillance.forecast.futures import Futures, Paths, Plan
+from surveillance.forecast.exactness import numbers_are_exact
+from surveillance.forecast.futures import FAR_HORIZONS, Futures, Paths, Plan
 from surveillance.forecast.large_futures import (
     LARGE,
     USUAL_WORK,
@@ -84,11 +85,13 @@ class Forecaster:
         check_cancelled: Callable[[], None] | None = None,
         hurried: bool = False,
         new_founders: bool = False,
+        progress: Progress | None = None,
     ) -> None:
         """`check_cancelled` is called often while agents are run, and may raise to give up.
 
         If `hurried`, a large world gets no more futures than it takes to know a risk within 0.1.
         With `new_founders`, the places and ages of the animals at time 0 are not taken as known.
+        `progress` is given the share that is done of each batch of agents' futures.
         """
         scenario, counts = simulation.scenario, simulation.ecosystem.counts
         self.horizon = horizon or horizon_of(scenario, monitoring=hurried)
@@ -103,18 +106,32 @@ class Forecaster:
             planned=simulation.planned,
             forcings=simulation.ecosystem.state.forcings,
             threads=self._threads,
+            step=simulation.step_size,
         )
-        fenced = simulation.ecosystem.state.land.has_refuge or any(
-            step.action in ("protect", "convert") for step in simulation.planned
-        )
-        self.exact = equations(scenario).exact and not fenced
         self.hurried, self._simulation, self._new_founders = hurried, simulation, new_founders
+        self._progress = progress
+        self._exact_under: dict[Plan, bool] = {}
+        self.exact = self.is_exact(())
         self.futures: Futures = self.by_counts if self.exact else self.by_agents
-        self.watched = [
-            name
-            for name in scenario.protected
-            if counts[scenario.index(name)] > scenario.floor_of(name)
-        ]
+        at_risk = (counts > scenario.floors) | self.by_counts.awaited(())
+        self.watched = [name for name in scenario.protected if at_risk[scenario.index(name)]]
+
+    def is_exact(self, plan: Plan) -> bool:
+        """Whether numbers have the agents' odds under a plan, as far as any trial looks."""
+        if plan not in self._exact_under:
+            fenced, scenario = (
+                self._simulation.ecosystem.state.land.has_refuge,
+                self.by_counts.scenario,
+            )
+            self._exact_under[plan] = not fenced and numbers_are_exact(scenario, self._due(plan))
+        return self._exact_under[plan]
+
+    def futures_for(self, plan: Plan) -> Futures:
+        """The cheapest that can tell what a plan would do."""
+        return self.by_agents if self.exact and not self.is_exact(plan) else self.futures
+
+    def _due(self, plan: Plan) -> Plan:
+        return tuple(step for _, step in self.by_counts.due(plan, FAR_HORIZONS * self.horizon))
 
     @cached_property
     def size(self) -> Size:
@@ -130,12 +147,12 @@ class Forecaster:
         room = partial(_room_under, self.by_counts, room_for(self._first_look))
         anew = self._new_founders and size.animals <= VERY_LARGE
         agents = AgentFutures(
-            simulation, self.horizon, threads, self.check_cancelled, room, new_founders=anew
+            simulation, self.horizon, threads, self.check_cancelled, room, anew, self._progress
         )
         if size.animals <= LARGE:
             return agents
         corrected = None
-        if has_corrected_futures(simulation, self.horizon):
+        if has_corrected_futures(simulation, self.horizon, self._due(())):
             corrected = CorrectedFutures(simulation, self.by_counts)
         lived = agents if size.can_be_copied else corrected or self.by_counts
         return LargeFutures(lived, corrected, self.by_counts, size, self.hurried)

@@ -1,10 +1,11 @@
 """What every way of running the future has in common."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from basics.arrays import Counts, Floats
 from world.engine.seeds import Stream
@@ -14,6 +15,7 @@ from world.scenario.tables import Intervention
 Plan = tuple[Intervention, ...]
 
 SAMPLES_PER_HORIZON = 60
+FAR_HORIZONS = 4  # the longest trial of a control
 # A boom past this many times the present numbers, and past this many animals, goes on as numbers.
 BOOM, BOOM_ANIMALS = 5, 3000
 
@@ -26,7 +28,7 @@ class Paths:
     counts: Counts  # [replicate, time, species]
     lost: Floats  # [replicate, species]: when it first fell to its floor, or infinity
     books: Counts  # [replicate, species, cause]
-    off_the_map: int = 0  # those that outgrew the agents on a map, and ended as well-mixed numbers
+    off_the_map: int = 0  # those that outgrew the agents where place matters, and ended as numbers
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -59,3 +61,14 @@ class Futures(Protocol):
 
 def sample_times(horizon: float, span: float) -> Floats:
     return np.linspace(0, span, max(1, round(SAMPLES_PER_HORIZON * span / horizon)) + 1)
+
+
+def releases(step: Intervention, name: str) -> bool:
+    return step.action == "restock" and step.species == name and bool(step.count)
+
+
+def awaited(scenario: Scenario, counts: Counts, plans: Iterable[Intervention]) -> NDArray[np.bool_]:
+    """By species: whether it is absent and yet to be released. Until then it cannot be lost."""
+    plans = tuple(plans)
+    coming = [any(releases(step, name) for step in plans) for name in scenario.names]
+    return np.asarray((counts == 0) & coming)

@@ -15,7 +15,6 @@ from preywatch.output.results import SCENARIO, Result, plain, to_csv
 from preywatch.parallel.cluster import Cluster
 from surveillance.advice.case import Case
 from surveillance.advice.cull_curve import CullCurve, cull_curves
-from surveillance.advice.plans import fences
 from surveillance.advice.result import Advice, forecast_with
 from surveillance.advice.search import Adviser
 from surveillance.advice.table import HEADINGS, choices, note
@@ -89,11 +88,7 @@ class Assessment(Result):
         if self.advice is None or not self.advice.actions:
             return None
         plan = self.advice.actions
-        futures = (
-            self._adviser.case.futures_for(plan)
-            if self._adviser and fences(plan)
-            else self._futures
-        )
+        futures = self._adviser.case.futures_for(plan) if self._adviser else self._futures
         return forecast_with(futures, plan, self.advice.replicates)
 
     def cull_curves(self) -> list[CullCurve]:
