@@ -37,7 +37,7 @@ ON_NUMBERS: Keys = {
         "observed",
     },
     World: {"width", "height", "scale", "mixing", "edges", "max_animals"},
-    Run: {"until", "seed", "longest_step", "sample_every", "time_unit", "pace"},
+    Run: {"until", "seed", "climate_seed", "longest_step", "sample_every", "time_unit", "pace"},
     Species: {
         "initial", "birth_rate", "death_rate", "crowding", "carrying_capacity", "allee",
         "harvest_rate", "harvest_quota", "emigration", "immigration", "immigration_from",
