@@ -17,6 +17,7 @@ import numpy as np
 from benchmarks import textbook_trends
 from surveillance.surveys import trends
 from surveillance.surveys.trends import Control, Survey
+from surveillance.surveys.trends.dennis import dennis
 from surveillance.surveys.trends.prospects import LEVELS
 
 HORIZON, ALARM, TRIALS = 5, 0.1, 200
@@ -121,11 +122,10 @@ def wild_dogs(path: Path) -> None:
 
 def grizzly(path: Path) -> None:
     survey = Survey.of(*columns(read(path, "year"), "year", "females"))
-    walk = textbook_trends.dennis(survey)
+    walk = dennis(survey, 100, 10)
     heading("Grizzlies", "Trend", "Variance", "10 or fewer in 100 years")
     row("Published", "0.002356", "0.01087", "0.0969")
-    risk = walk.risk(survey.counts[-1], 10, 100)
-    row("Here", *(f"{value:.4g}" for value in (walk.trend, walk.process_variance, risk)))
+    row("Here", *(f"{value:.4g}" for value in (walk.trend, walk.variance, walk.risk)))
 
 
 def isle_royale(path: Path) -> None:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import log_ndtr, ndtr
 
 from basics.arrays import Floats
 from surveillance.surveys.trends.survey import Survey
@@ -15,23 +14,7 @@ class Walk(NamedTuple):
 
     trend: float
     process_variance: float
-    counting_variance: float = 0
-
-    def risk(self, start: float, floor: float, horizon: float) -> float:
-        """The chance of touching the floor at any moment (Lande and Orzack 1988)."""
-        distance, drift = np.log(start / floor), self.trend * horizon
-        if distance <= 0:
-            return 1.0
-        spread = np.sqrt(self.process_variance * horizon)
-        mirrored = log_ndtr((drift - distance) / spread) - 2 * drift * distance / spread**2
-        return float(ndtr(-(distance + drift) / spread) + np.exp(mirrored))
-
-
-def dennis(survey: Survey) -> Walk:
-    """With no counting error (Dennis, Munholland and Scott 1991)."""
-    changes, gaps = np.diff(survey.logs), np.diff(survey.times)
-    trend = changes.sum() / gaps.sum()
-    return Walk(float(trend), float(np.mean((changes - trend * gaps) ** 2 / gaps)))
+    counting_variance: float
 
 
 def walk_with_error(survey: Survey) -> Walk:

@@ -1,7 +1,7 @@
 """From a forecast to a level and advice. A cull needs evidence that it would help."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -37,6 +37,19 @@ class Verdict:
     act_in: float | None = None
     is_lost: bool = False  # by its latest count
     reasons: tuple[Reason, ...] = ()  # why the level is not 'ok'
+    counsel: str = ""  # the one of the findings that says what to do
+
+    def compact(self) -> Self:
+        """The same answer without its thousands of models and futures, for keeping many sites."""
+        if (forecast := self.forecast) is None:
+            return self
+        small = replace(
+            forecast,
+            fit=forecast.fit.compact(),
+            prospects=forecast.prospects.compact(),
+            controlled=forecast.controlled and forecast.controlled.compact(),
+        )
+        return replace(self, forecast=small)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +102,7 @@ def reach_verdict(
     wait = advice.actions[0].time if advice and advice.actions else wait
     level: FieldLevel = "critical" if urgent else "warning"
     findings = (finding, words, *background)
-    return Verdict(level, findings, risk, forecast, advice, wait, reasons=("risk",))
+    return Verdict(level, findings, risk, forecast, advice, wait, reasons=("risk",), counsel=words)
 
 
 def _advice(

@@ -1,6 +1,7 @@
 """Forecasts from counts alone, by state-space models that tell real change from counting error."""
 
 from surveillance.surveys.trends.control import Control, ControlEffect, control_effect
+from surveillance.surveys.trends.dennis import Dennis
 from surveillance.surveys.trends.estimate import Band
 from surveillance.surveys.trends.fitting import TrendFit, fit
 from surveillance.surveys.trends.others import PredatorRole, predator_role
@@ -12,6 +13,7 @@ __all__ = [
     "Band",
     "Control",
     "ControlEffect",
+    "Dennis",
     "PredatorRole",
     "Prospects",
     "Survey",

@@ -1,6 +1,7 @@
 """What acts on a species from outside, between each count and the next."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -24,9 +25,20 @@ class Drivers:
         return cls(nothing, nothing)
 
     @classmethod
-    def drift(cls, survey: Survey) -> Self:
-        """A lasting trend, of which nothing is assumed."""
-        return cls.none(survey).with_push(np.diff(survey.times) / survey.interval, 0, VAGUE_DRIFT)
+    def drift(cls, survey: Survey, *breaks: float) -> Self:
+        """A lasting trend of which nothing is assumed, and a fresh one from each break on."""
+        drivers = cls.none(survey)
+        for start, end in pairwise([-np.inf, *breaks, np.inf]):
+            spans = np.diff(survey.times.clip(start, end)) / survey.interval
+            drivers = drivers.with_push(spans, 0, VAGUE_DRIFT)
+        return drivers
+
+    def split(self, times: Floats, finer: Floats) -> Self:
+        """For the gaps between `finer` times, which hold the survey's own `times`."""
+        gaps = np.isin(finer[:-1], times).cumsum() - 1
+        whole = np.diff(times)[gaps]
+        shares = np.divide(np.diff(finer), whole, out=np.ones_like(whole), where=whole > 0)
+        return replace(self, others=self.others[gaps], pushes=self.pushes[gaps] * shares[:, None])
 
     def with_push(self, amounts: Floats, mean: float, spread: float) -> Self:
         return replace(

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from basics.arrays import Floats
+from basics.estimate import Estimate
 
 CHANCES = np.array([0.5, 0.1, 0.9])
 
@@ -17,6 +18,10 @@ class Band(NamedTuple):
     value: Floats
     low: Floats
     high: Floats
+
+
+def weighted_estimate(values: Floats, weights: Floats) -> Estimate:
+    return Estimate(*np.quantile(values, CHANCES, weights=weights, method="inverted_cdf").tolist())
 
 
 def mixture_quantiles(means: Floats, variances: Floats, weights: Floats) -> Floats:

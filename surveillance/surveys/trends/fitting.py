@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 from scipy.special import expit
@@ -12,17 +13,20 @@ from scipy.special import expit
 from basics.arrays import Floats
 from basics.estimate import Estimate
 from surveillance.surveys.trends.control import Control
+from surveillance.surveys.trends.dennis import Dennis, dennis
 from surveillance.surveys.trends.drivers import Drivers
-from surveillance.surveys.trends.estimate import Band, mixture_quantiles
+from surveillance.surveys.trends.estimate import Band, mixture_quantiles, weighted_estimate
 from surveillance.surveys.trends.futures import Community
 from surveillance.surveys.trends.kalman import smooth
+from surveillance.surveys.trends.model import LEVEL
 from surveillance.surveys.trends.others import driven_by, helpful
 from surveillance.surveys.trends.posterior import Posterior, weigh
 from surveillance.surveys.trends.prospects import Prospects
-from surveillance.surveys.trends.survey import Survey
+from surveillance.surveys.trends.survey import FEWEST_COUNTS, Survey
 
 REPLICATES, MOST_TIMES = 4000, 1000
 SMOOTHED = 64  # models
+RECENT = 10  # intervals
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +41,74 @@ class TrendFit:
     @cached_property
     def trend(self) -> Estimate:
         """Growth on logs per unit of time over the whole survey, whatever its cause."""
-        like = None if self.others else self.posterior
-        steady = weigh(self.survey, Drivers.drift(self.survey), steady=True, like=like)
+        return self._steady_trend(Drivers.drift(self.survey))
+
+    @property
+    def recent_span(self) -> float:
+        """Ten intervals between counts, or ten years if there are seasons, or the whole survey."""
+        survey = self.survey
+        span = RECENT * (survey.seasons.year if survey.seasons else survey.interval)
+        span = max(span, survey.times[-1] - survey.times[-FEWEST_COUNTS:][0])
+        return float(span) if span + 2 * survey.interval < survey.span else survey.span
+
+    @cached_property
+    def recent_trend(self) -> Estimate:
+        """Over the `recent_span`. The earlier counts still tell the noise, and any cycle."""
+        survey = self.survey
+        if self.recent_span == survey.span:
+            return self.trend
+        return self._steady_trend(Drivers.drift(survey, survey.times[-1] - self.recent_span))
+
+    def _steady_trend(self, drift: Drivers) -> Estimate:
+        steady = weigh(
+            self.survey, drift, steady=True, like=None if self.others else self.posterior
+        )
         mean, covariance = steady.latest
         growth = mixture_quantiles(mean[-1], covariance[-1, -1], steady.weights)
         return Estimate(*(growth / self.survey.interval).tolist())
 
     @cached_property
     def level(self) -> Band:
-        """The true number at each count, given them all."""
-        models, _ = self.posterior.draw(SMOOTHED, np.random.default_rng(0))
-        means, variances = smooth(self.survey, models, self.posterior.drivers)
-        logs = mixture_quantiles(means, variances, np.full(SMOOTHED, 1 / SMOOTHED))
-        return Band(self.survey.times, *np.exp(logs))
+        """The true number at each count and wherever one was missed, given them all."""
+        survey, few = self.survey, self._few
+        times = survey.times
+        means, variances = smooth(survey, few.models, few.drivers, times)
+        logs = mixture_quantiles(means, variances, few.weights) + survey.season_at(times)
+        return Band(times, *np.exp(logs))
+
+    @cached_property
+    def _few(self) -> Posterior:
+        return self.posterior.thinned(SMOOTHED)
+
+    @cached_property
+    def weights(self) -> dict[str, float]:
+        """Of each kind of model, by its name in words."""
+        models, weights = self.posterior.models, self.posterior.weights
+        kinds = {
+            "Random walk with drift": models.pull == 0,
+            "Density dependence (Gompertz)": (models.pull > 0) & (models.turn == 0),
+            "Fading cycle": models.turn > 0,
+        }
+        return {name: float(weights @ members) for name, members in kinds.items()}
+
+    @cached_property
+    def real_variation(self) -> Estimate:
+        """The standard deviation on logs of an ordinary interval's luck (process noise)."""
+        luck = self.posterior.models.step(1).luck[LEVEL]
+        return weighted_estimate(np.linalg.norm(luck, axis=0), self.posterior.weights)
+
+    @cached_property
+    def counting_error(self) -> Estimate:
+        """The standard deviation of a usual count's logarithm about the true number's."""
+        survey = self.survey
+        share = survey.share_of_one(np.median(survey.logs, keepdims=True))
+        bars = survey.known_error[np.isfinite(survey.known_error)]
+        known = float(np.median(bars)) if 2 * len(bars) > len(survey.times) else np.nan
+        variance = self.posterior.models.error_variance(share, known)
+        return weighted_estimate(np.sqrt(variance), self.posterior.weights)
+
+    def dennis(self, horizon: float, floor: float = 0) -> Dennis:
+        return dennis(self.survey, horizon, floor)
 
     @property
     def densities(self) -> Floats:
@@ -93,6 +152,14 @@ class TrendFit:
             lost[species.at_or_below(floor) & np.isinf(lost)] = start + wait
         at_counts = np.array([numbers, counts])[:, : len(waits)].mT
         return Prospects(start + waits, at_start, at_counts[0], at_counts[1], lost, floor)
+
+    def compact(self) -> Self:
+        """With the same estimates and only a few of the models, for keeping many sites."""
+        others = {name: other.thinned(SMOOTHED) for name, other in self.others.items()}
+        small = replace(self, posterior=self._few, others=others)
+        estimates = "trend", "recent_trend", "weights", "real_variation", "counting_error", "_few"
+        vars(small).update({name: getattr(self, name) for name in estimates})
+        return small
 
 
 def fit(

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from basics.arrays import Floats
-from surveillance.surveys.trends.model import LEVEL, MISCOUNT, MISCOUNTS, PUSHED
+from surveillance.surveys.trends.model import FALL, LEVEL, MISCOUNT, MISCOUNTS, PUSHED
 from surveillance.surveys.trends.posterior import Posterior
 
 FARTHEST, LARGEST = 30, 700  # on logs, from the counts and from 1, so that nothing overflows
@@ -16,12 +16,15 @@ class Species:
     """Arrays have the futures along their last axis."""
 
     def __init__(self, posterior: Posterior, number: int, dice: np.random.Generator) -> None:
+        """Futures 2i and 2i + 1 share a model and a start, which tells doubt from luck."""
         self.survey = survey = posterior.survey
         self.dice, self.pushes = dice, len(posterior.drivers.means)
-        models, (mean, covariance) = posterior.draw(number, dice)
-        self.models = models.settled()
+        self.models, (mean, covariance) = posterior.draw((number + 1) // 2, dice)
         root = np.linalg.cholesky(covariance.T + 1e-10 * np.eye(len(mean)))
         self.state = mean + np.einsum("mij,jm->im", root, dice.standard_normal(mean.shape))
+        twins = np.arange(number) // 2
+        self.state, self.models = self.state[:, twins], self.models.take(twins)
+        self.time = survey.times[-1]
         self.alive = np.ones(number, bool)
         if survey.counts[-1] == 0:
             self._bury()
@@ -34,7 +37,7 @@ class Species:
     @property
     def numbers(self) -> Floats:
         """The true ones, in the units of the counts."""
-        return np.exp(self.state[LEVEL]) * self.alive
+        return np.exp(self.state[LEVEL] + self.survey.season_at(self.time)) * self.alive
 
     @property
     def scores(self) -> Floats:
@@ -42,19 +45,22 @@ class Species:
 
     def at_or_below(self, floor: float) -> np.ndarray:
         if self.survey.scale is None:
-            return self.numbers <= (floor or self.survey.vanishing)
+            if floor:
+                return self.numbers <= floor
+            return self.state[LEVEL] <= np.log(self.survey.vanishing)
         animals = np.floor(floor * self.survey.scale + 1e-9)
         return self.numbers * self.survey.scale < animals + 0.5 if animals else ~self.alive
 
     def advance(self, time: float, others: Floats, control: float = 0) -> None:
         """Live through that long, and be counted."""
         span, dice, number = time / self.survey.interval, self.dice, len(self.alive)
+        self.time += time
         step = self._step_over(round(span, 9))
         carry = step.driven(others, np.full((self.pushes, 1), control * span))
         self.state = np.einsum("ijm,jm->im", carry, self.state)
         self.state += np.einsum("ikm,km->im", step.luck, dice.standard_normal(step.luck.shape[1:]))
         fell = dice.random(number) < step.fall_chance
-        self.state[PUSHED] -= fell * self.models.fall * dice.normal(1, 1, number)
+        self.state[PUSHED] -= fell * FALL * dice.normal(1, 1, number)
         self.state[LEVEL] = self.state[LEVEL].clip(*self._bounds)
         if self.survey.scale is not None:
             turnover = step.turnover * self.survey.share_of_one(self.state[LEVEL])
@@ -82,7 +88,7 @@ class Species:
             self.alive &= self.state[LEVEL] > np.log(self.survey.vanishing * self.models.seen)
 
     def _count(self) -> Floats:
-        survey, level = self.survey, self.state[LEVEL]
+        survey, level = self.survey, self.state[LEVEL] + self.survey.season_at(self.time)
         variance = self.models.error_variance(survey.share_of_one(level), self._known_error)
         variance += (self.dice.random(len(level)) < MISCOUNTS) * (MISCOUNT * self.models.noise) ** 2
         counts = np.exp(self.dice.normal(level, np.sqrt(variance)).clip(*self._bounds)) * self.alive

@@ -13,7 +13,15 @@ from scipy.special import log_ndtr
 
 from basics.arrays import Floats
 from surveillance.surveys.trends.drivers import Drivers
-from surveillance.surveys.trends.model import LEVEL, MISCOUNT, MISCOUNTS, PUSHED, Models
+from surveillance.surveys.trends.model import (
+    FALL,
+    LEVEL,
+    MISCOUNT,
+    MISCOUNTS,
+    PUSHED,
+    TREND,
+    Models,
+)
 from surveillance.surveys.trends.survey import Survey
 
 VAGUE_START = 2.0  # the spread of the first log number around the first count
@@ -32,24 +40,43 @@ class Update(NamedTuple):
     density: Floats  # the log of the density that was predicted for the count's logarithm
 
 
-def follow(survey: Survey, models: Models, drivers: Drivers) -> Iterator[Update]:
-    """One update for each count."""
+def follow(
+    survey: Survey, models: Models, drivers: Drivers, times: Floats | None = None
+) -> Iterator[Update]:
+    """One update for each count, or for each of `times`, which hold those of the counts."""
+    if times is None:
+        times = survey.times
+    else:
+        drivers = drivers.split(survey.times, times)
+    counted = np.isin(times, survey.times)
     step_over = lru_cache(maxsize=4)(models.step)
-    spans = np.diff(survey.times, prepend=survey.times[0]) / survey.interval
+    spans = np.diff(times, prepend=times[0]) / survey.interval
     mean, covariance = _start(survey, models, drivers)
-    for i, span in enumerate(spans.round(9)):
+    shift_gaps = models.shift_gaps(spans)
+    for moment, (span, i) in enumerate(zip(spans.round(9), counted.cumsum() - 1, strict=True)):
+        shift = (shift_gaps == moment) * models.shift / models.pace
+        # In place, so that the smoother takes the new trend as part of the belief before it.
+        mean[TREND] -= shift
+        covariance[TREND, TREND] += shift**2
         step = step_over(span)
         carry = step.carry
-        if i:
-            carry = step.driven(drivers.others[i - 1, :, None], drivers.pushes[i - 1, :, None])
+        if moment:
+            gap = moment - 1
+            carry = step.driven(drivers.others[gap, :, None], drivers.pushes[gap, :, None])
         mean = np.einsum("ijm,jm->im", carry, mean)
         covariance = np.einsum("ikm,jkm->ijm", np.einsum("ijm,jkm->ikm", carry, covariance), carry)
         covariance += np.einsum("ikm,jkm->ijm", step.luck, step.luck)
-        share = survey.share_of_one(mean[LEVEL])
-        turnover = step.turnover * share
+        turnover = step.turnover * survey.share_of_one(mean[LEVEL])
         mean[LEVEL] += np.log1p(turnover * models.arrivals) - turnover * models.vortex
         mean[PUSHED] -= turnover / 2  # chance that leaves the mean as it was lowers the logarithm
         covariance[PUSHED, PUSHED] += turnover
+        if not counted[moment]:
+            mean[PUSHED] -= step.fall_chance * FALL
+            covariance[PUSHED, PUSHED] += step.fall_chance * (2 - step.fall_chance) * FALL**2
+            before = Belief(mean.copy(), covariance.copy())
+            yield Update(carry, before, Belief(mean, covariance), np.zeros_like(turnover))
+            continue
+        share = survey.share_of_one(mean[LEVEL] + survey.season[i])
         error = models.error_variance(share, survey.known_error[i])
         before, after, density = _observe(
             Belief(mean, covariance), survey, i, error, models, step.fall_chance
@@ -62,9 +89,11 @@ def follow(survey: Survey, models: Models, drivers: Drivers) -> Iterator[Update]
         yield Update(carry, before, after, density)
 
 
-def smooth(survey: Survey, models: Models, drivers: Drivers) -> tuple[Floats, Floats]:
-    """The mean and variance of the log number, as [count, model], given all the counts."""
-    updates = list(follow(survey, models, drivers))
+def smooth(
+    survey: Survey, models: Models, drivers: Drivers, times: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """The mean and variance of the log number, as [time, model], given all the counts."""
+    updates = list(follow(survey, models, drivers, times))
     mean, covariance = (part.T for part in updates[-1].after)
     levels = [(mean[:, LEVEL], covariance[:, LEVEL, LEVEL])]
     jitter = 1e-12 * np.eye(mean.shape[1])  # an effect that is left out has no variance
@@ -84,7 +113,7 @@ def _start(survey: Survey, models: Models, drivers: Drivers) -> Belief:
         [np.full_like(excess, VAGUE_START**2), excess, excess, models.trend**2, *models.effects**2]
     )
     mean = np.zeros_like(variances)
-    mean[LEVEL] = survey.logs[0]
+    mean[LEVEL] = survey.adjusted_logs[0]
     mean[len(mean) - len(drivers.means) :] = np.reshape(drivers.means, (-1, 1))
     return Belief(mean, np.eye(len(mean))[..., None] * variances)
 
@@ -95,8 +124,8 @@ def _observe(
     """Arrays that begin with the three cases have them as ordinary, fall and miscount."""
     mean, covariance = prior
     noise = models.noise
-    fall, usual = models.fall, covariance[LEVEL, LEVEL] + error
-    miss = survey.logs[i] - mean[LEVEL]
+    fall, usual = FALL, covariance[LEVEL, LEVEL] + error
+    miss = survey.adjusted_logs[i] - mean[LEVEL]
     density, slope, curvature = (_exactly if survey.counts[i] else _under)(
         np.array([miss, miss + fall, miss]),
         np.array([usual, usual + fall**2, usual + (MISCOUNT * noise) ** 2]),

@@ -4,6 +4,7 @@ Time is in the survey's usual intervals, so the answer is the same in days as in
 holds the log of the true number, its excess over the equilibrium, the swing of any cycle, the
 trend, and one effect for each driver. With no pull back to the equilibrium the model is a random
 walk with drift. With one it is Gompertz's, and if the excess also turns it is a fading cycle.
+In some models a new trend sets in during the survey, so that a clear one need not fit the priors.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -19,6 +20,10 @@ LEVEL, EXCESS, SWING, TREND, EFFECTS = range(5)
 PUSHED = slice(SWING)  # a shock moves the number and its excess alike
 
 MISCOUNTS, MISCOUNT = 0.01, 3.0  # their share, and their spread against the noise
+SAMPLING = 0.15  # the further error of small counts, against a Poisson count's
+FADING = 1 / 7  # of the pull, in a cycle
+FALL = 1.0  # the mean of a sudden fall on logs, and its spread
+FEW = 1.5  # animals that a closed population loses and an open one gains, against the turnover
 SAMPLED = 0.05  # the share of an open population that the counts stand for
 BEYOND_BARS = 0.25  # the share of the usual counting variance that error bars leave out
 LEAST_ERROR = 0.005
@@ -51,17 +56,17 @@ class Models:
 
     noise: Floats
     error_odds: Floats
-    sampling: Floats
     pull: Floats
     turn: Floats
     wander: Floats
     trend: Floats
     memory: Floats
+    shift: Floats
+    onset: Floats  # of the new trend: from 0 for the latest counts to 1 for the first
     falls: Floats
-    fall: Floats
     turnover: Floats
-    vortex: Floats
-    arrivals: Floats
+    vortex: Floats  # animals lost for being few, against the turnover
+    arrivals: Floats  # animals that come from elsewhere, against the turnover
     pace: Floats  # multiplies every rate
     effects: Floats  # [driver, model]: the prior spread of each, and 0 where it is left out
 
@@ -70,21 +75,24 @@ class Models:
         """Standard normal scores, as [priors.SCORES, model], give models from the prior."""
         sizes, kinds = priors.at(scores)
         regulated, cycling = ~kinds["walk"], ~kinds["walk"] & kinds["cycle"]
-        sizes["pull"] = np.where(cycling, sizes.pop("fading"), sizes["pull"]) * regulated
+        sizes["pull"] = sizes["pull"] * np.where(cycling, FADING, 1) * regulated
         sizes["turn"] *= cycling
         sizes["wander"] *= regulated
-        sizes["vortex"] *= kinds["closed"]
-        sizes["arrivals"] *= ~kinds["closed"]
+        sizes["shift"] *= kinds["shifted"]
+        sizes["vortex"], sizes["arrivals"] = FEW * kinds["closed"], FEW * ~kinds["closed"]
         return cls(**sizes, effects=np.zeros((0, scores.shape[1])))
 
     def take(self, chosen: np.ndarray) -> Self:
         return replace(self, **{f.name: getattr(self, f.name)[..., chosen] for f in fields(self)})
 
-    def settled(self) -> Self:
-        """For the future. Wild series tend to calm down, and quiet ones to liven up."""
-        return replace(
-            self, noise=self.noise * (priors.USUAL_NOISE / self.noise) ** priors.SETTLING
-        )
+    def shift_gaps(self, spans: Floats) -> np.ndarray:
+        """The count just before which each new trend set in. `spans` lead up to each count.
+
+        Its age is even on logs, and reaches past the survey so that some trends fill all of it.
+        """
+        elapsed = spans.cumsum()
+        age = (2 * elapsed[-1] + 1) ** self.onset
+        return np.searchsorted(elapsed, np.maximum(elapsed[-1] - age + 0.5, 1e-6))
 
     @property
     def seen(self) -> Floats:
@@ -97,7 +105,7 @@ class Models:
 
     def error_variance(self, share_of_one: Floats, known: float) -> Floats:
         """Of a count's logarithm. `known` is from its error bar, or NaN."""
-        usual = self.process_variance * self.error_odds + self.sampling * share_of_one
+        usual = self.process_variance * self.error_odds + SAMPLING * share_of_one
         return LEAST_ERROR**2 + (usual if np.isnan(known) else known + BEYOND_BARS * usual)
 
     def step(self, intervals: float) -> Step:

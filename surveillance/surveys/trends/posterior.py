@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Self
 
 import numpy as np
 from scipy.special import logsumexp, ndtri, softmax
@@ -32,10 +33,25 @@ class Posterior:
     latest: Belief
     densities: Floats  # by count: the log predictive density of the models together
 
-    def draw(self, number: int, dice: np.random.Generator) -> tuple[Models, Belief]:
-        """Models in proportion to their weights, each with its belief at the latest count."""
+    def thinned(self, number: int) -> Self:
+        """So many models, of equal weight."""
+        chosen = self.choose(number, np.random.default_rng(0))
+        return replace(
+            self,
+            scores=self.scores[:, chosen],
+            models=self.models.take(chosen),
+            weights=np.full(number, 1 / number),
+            latest=Belief(*(part[..., chosen] for part in self.latest)),
+        )
+
+    def choose(self, number: int, dice: np.random.Generator) -> np.ndarray:
+        """Models in proportion to their weights."""
         marks = (dice.permutation(number) + dice.random()) / number
-        chosen = np.searchsorted(self.weights.cumsum()[:-1], marks)
+        return np.searchsorted(self.weights.cumsum()[:-1], marks)
+
+    def draw(self, number: int, dice: np.random.Generator) -> tuple[Models, Belief]:
+        """Each with its belief at the latest count."""
+        chosen = self.choose(number, dice)
         return self.models.take(chosen), Belief(*(part[..., chosen] for part in self.latest))
 
 
@@ -76,7 +92,7 @@ def _models(scores: Floats, drivers: Drivers, doubting: bool, steady: bool) -> M
     if steady:
         # Whatever else lowers small numbers would take its part of a decline from the trend.
         none = 0 * models.noise
-        models = replace(models, trend=none, falls=none, turnover=none)
+        models = replace(models, trend=none, shift=none, falls=none, turnover=none)
     return replace(models, effects=np.vstack([others, pushes]))
 
 
@@ -102,8 +118,8 @@ def _first(survey: Survey, even: Floats) -> tuple[Floats, Floats]:
     """A long survey fits few of the prior's models, so start at its noise and at any pace."""
     if len(survey.times) < LONG:
         return even, np.zeros(even.shape[1])
-    median, spread, _ = SIZES["noise"]
-    noise = np.log(max(np.diff(survey.logs).std(), LEAST_ERROR) / median) / spread
+    median, _, spread = SIZES["noise"]
+    noise = np.log(max(np.diff(survey.adjusted_logs).std(), LEAST_ERROR) / median) / spread
     return _around(np.array([0, SCORES - 1]), np.array([noise, OFTEN]), np.array([0.6, 1.1]), even)
 
 

@@ -2,7 +2,7 @@
 
 Rates are per usual interval between counts. Several depend on the noise, as a power of it: noisy
 series tend to be samples of open, regulated populations, and quiet ones whole and drifting.
-docs/field-counts.md says how the numbers were chosen.
+docs/field-methods.md says how the numbers were chosen.
 """
 
 from typing import NamedTuple
@@ -17,8 +17,8 @@ class Size(NamedTuple):
     """Log-normal."""
 
     median: float  # at the usual noise
-    spread: float  # the standard deviation of its logarithm
     power: float = 0
+    spread: float = 1  # the standard deviation of its logarithm
 
 
 class Kind(NamedTuple):
@@ -26,43 +26,40 @@ class Kind(NamedTuple):
     power: float = 0
 
 
-USUAL_NOISE = 0.3
-SETTLING = 0.15  # how far the noise to come returns to the usual, on logs
 SIZES = {
-    "noise": Size(0.33, 0.75),  # of a count's logarithm over an interval, from ordinary causes
-    "error_odds": Size(0.3, 1.1, -0.3),  # the variance of counting error against real change's
-    "sampling": Size(0.15, 1.0),  # the further error of small counts, against a Poisson count's
-    "pull": Size(1.2, 1.1, 0.55),  # the rate of return to the equilibrium
-    "fading": Size(0.17, 1.0, 0.9),  # the same in a cycle
-    "turn": Size(0.85, 0.5),  # of a cycle, in radians
-    "wander": Size(0.09, 0.7),  # the noise of the equilibrium itself
-    "trend": Size(0.05, 0.4),  # the spread of the trend
-    "memory": Size(12, 0.7),  # how long a trend lasts
-    "falls": Size(0.06, 1.0, 0.5),  # how often a sudden fall comes
-    "fall": Size(1.2, 0.5),  # its mean on logs, and its spread
-    "turnover": Size(0.6, 0.7),  # births and deaths per head
-    "vortex": Size(1.3, 0.9),  # animals lost for being few, against the turnover
-    "arrivals": Size(1.5, 0.5),  # animals that come from elsewhere, against the turnover
+    "noise": Size(0.3),  # of a count's logarithm over an interval, from ordinary causes
+    "error_odds": Size(0.3),  # the variance of counting error against real change's
+    "pull": Size(1.2, 0.5),  # the rate of return to the equilibrium
+    "turn": Size(0.85, spread=0.5),  # of a cycle, in radians
+    "wander": Size(0.07),  # the noise of the equilibrium itself
+    "trend": Size(0.025),  # the spread of the trend
+    "memory": Size(15),  # how long a trend lasts
+    "shift": Size(0.4),  # by how much a new trend is lower than the old, and the spread of that
+    "falls": Size(0.04, 0.5),  # how often a sudden fall comes
+    "turnover": Size(0.6),  # births and deaths per head
 }
 KINDS = {
-    "walk": Kind(0.27, -2.3),  # no density dependence
+    "walk": Kind(0.27, -2),  # no density dependence
     "cycle": Kind(0.12),  # if there is some
-    "closed": Kind(4, -3),  # the counts are of the whole population, and none come from elsewhere
+    "closed": Kind(4, -2),  # the counts are of the whole population, and none come from elsewhere
+    "shifted": Kind(0.1),  # a new trend set in at some time, and may be of any steepness
 }
 # The rates suit yearly counts. One survey in 15 is taken to be far more frequent than its
 # population changes, and each further standard score slows everything by this much on logs.
 OFTEN, SLOWING = 1.5, 5.0
-SCORES = len(SIZES) + len(KINDS) + 1  # the noise is first and the pace last
+ROWS = (*SIZES, *KINDS, "onset", "pace")
+SCORES = len(ROWS)
 
 
 def at(scores: Floats) -> tuple[dict[str, Floats], dict[str, np.ndarray]]:
     """The sizes and kinds that stand at these standard normal scores, a row for each."""
-    rows = dict(zip([*SIZES, *KINDS, "pace"], scores, strict=True))
-    noisiness = SIZES["noise"].median * np.exp(SIZES["noise"].spread * rows["noise"]) / USUAL_NOISE
+    rows = dict(zip(ROWS, scores, strict=True))
+    noisiness = np.exp(SIZES["noise"].spread * rows["noise"])
     sizes = {
         name: median * np.exp(spread * rows[name]) * noisiness**power
-        for name, (median, spread, power) in SIZES.items()
+        for name, (median, power, spread) in SIZES.items()
     }
+    sizes["onset"] = ndtr(rows["onset"])
     sizes["pace"] = np.exp(-SLOWING * np.maximum(rows["pace"] - OFTEN, 0))
     kinds = {
         name: ndtr(rows[name]) > 1 / (1 + odds * noisiness**power)

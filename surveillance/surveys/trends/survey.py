@@ -1,6 +1,6 @@
 """One species' counts at one site, and the scale on which the models see them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from basics.arrays import Floats
+from surveillance.surveys.trends.seasons import YEAR, Seasons, find_seasons
 
 FEWEST_COUNTS = 5
 VANISHING = 0.01  # of an index's median
+MOST_FILLED = 200  # times without a count
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,7 @@ class Survey:
     counts: Floats
     known_error: Floats  # the variance of each count's logarithm, or NaN with no error bar
     scale: float | None  # animals to a unit; None for an index
+    seasons: Seasons | None = None
 
     @classmethod
     def of(
@@ -33,8 +36,12 @@ class Survey:
         index: bool = False,
         lower: ArrayLike = np.nan,
         upper: ArrayLike = np.nan,
+        time_unit: str = "",
     ) -> Self:
-        """NaN is a missing count or limit. Whole numbers are animals, unless called an `index`."""
+        """NaN is a missing count or limit. Whole numbers are animals, unless called an `index`.
+
+        Seasons are looked for if the `time_unit` is one that tells the length of a year.
+        """
         columns = np.array(np.broadcast_arrays(times, counts, lower, upper), float)
         columns = columns[:, ~np.isnan(columns[1])]
         when, seen, low, high = columns[:, np.argsort(columns[0], kind="stable")]
@@ -44,7 +51,10 @@ class Survey:
             raise ValueError("Counts are needed from two times or more, and one above 0.")
         if scale is None and not index and (seen % 1 == 0).all():
             scale = 1.0
-        return cls(when, seen, _error_variance(seen, low, high), scale)
+        survey = cls(when, seen, _error_variance(seen, low, high), scale)
+        if year := YEAR.get(time_unit):
+            return replace(survey, seasons=find_seasons(when, survey.logs, survey.interval, year))
+        return survey
 
     @cached_property
     def interval(self) -> float:
@@ -67,6 +77,23 @@ class Survey:
         """A zero stands at the limit, which it is known to be under."""
         return np.log(np.maximum(self.counts, self.limit))
 
+    @cached_property
+    def season(self) -> Floats:
+        """What the time of year adds to each count's logarithm."""
+        return self.season_at(self.times)
+
+    def season_at(self, times: Floats | float) -> Floats:
+        return self.seasons.at(times) if self.seasons else np.zeros_like(times, float)
+
+    @cached_property
+    def adjusted_logs(self) -> Floats:
+        """Without the seasons. These are what the models follow."""
+        return self.logs - self.season
+
+    @property
+    def span(self) -> float:
+        return float(self.times[-1] - self.times[0])
+
     @property
     def vanishing(self) -> float:
         """The true number at which none is left. An index has no last animal, so it is a rule."""
@@ -84,7 +111,24 @@ class Survey:
 
     def until(self, time: float) -> Self:
         kept = self.times <= time
-        return type(self)(self.times[kept], self.counts[kept], self.known_error[kept], self.scale)
+        times, counts, errors = self.times[kept], self.counts[kept], self.known_error[kept]
+        return replace(self, times=times, counts=counts, known_error=errors)
+
+    def uncounted_times(self) -> Floats:
+        """Those at which a count was due and none was made."""
+        gaps = np.diff(self.times)
+        step = max(self.interval, gaps[gaps > 1.5 * self.interval].sum() / MOST_FILLED)
+        within = [
+            np.linspace(start, start + gap, round(gap / step), endpoint=False)[1:]
+            for start, gap in zip(self.times, gaps, strict=False)
+        ]
+        return np.concatenate(within)
+
+    def counts_at(self, times: Floats) -> Floats:
+        """For `times` that hold the survey's own and others, in order. The others get NaN."""
+        counts = np.full(len(times), np.nan)
+        counts[np.isin(times, self.times)] = self.counts
+        return counts
 
     def standard_scores(self, counts: Floats) -> Floats:
         """On logs, and within the range that was seen, for no effect is known beyond it."""

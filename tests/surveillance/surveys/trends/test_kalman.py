@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from surveillance.surveys.trends import Survey, TrendFit, futures, kalman, priors
+from surveillance.surveys.trends import Survey, TrendFit, futures, kalman
 from surveillance.surveys.trends.drivers import Drivers
-from surveillance.surveys.trends.model import LEAST_ERROR, LEVEL, Models
+from surveillance.surveys.trends.model import FALL, LEAST_ERROR, LEVEL, Models
 from surveillance.surveys.trends.posterior import Posterior
 
 TIMES = np.array([0, 1, 2, 4.5, 5.5, 6.5, 10])
@@ -16,8 +16,8 @@ COUNTS = np.array([50.5, 61, 48, 70, 66, 81, 59])
 
 
 @pytest.fixture(autouse=True)
-def no_miscounts_or_settling(monkeypatch):
-    monkeypatch.setattr(priors, "SETTLING", 0)
+def no_miscounts(monkeypatch):
+    monkeypatch.setattr("surveillance.surveys.trends.model.SAMPLING", 0)
     monkeypatch.setattr(kalman, "MISCOUNTS", 0)
     monkeypatch.setattr(futures, "MISCOUNTS", 0)
 
@@ -76,9 +76,9 @@ def test_a_zero_cuts_the_prediction_off_at_the_limit():
 
 def test_a_fall_is_weighed_against_an_ordinary_year():
     survey = Survey.of([0, 1], [100.5, 40])
-    *_, last = kalman.follow(survey, model(noise=0.3, falls=0.1, fall=0.8), Drivers.none(survey))
+    *_, last = kalman.follow(survey, model(noise=0.3, falls=0.1), Drivers.none(survey))
     chance, change = 1 - np.exp(-0.1), np.log(40 / 100.5)
-    ordinary, fall = stats.norm.pdf(change, [0, -0.8], [0.3, np.hypot(0.3, 0.8)])
+    ordinary, fall = stats.norm.pdf(change, [0, -FALL], [0.3, np.hypot(0.3, FALL)])
     assert np.exp(last.density[0]) == pytest.approx((1 - chance) * ordinary + chance * fall, 0.01)
 
 

@@ -4,19 +4,20 @@ from scipy import stats
 
 from benchmarks import textbook_trends
 from surveillance.surveys.trends import Survey
+from surveillance.surveys.trends.dennis import dennis, first_passage
 from tests.surveillance.surveys.trends.series import pair, walk, yearly
 
 
 def test_dennis_by_hand():
-    fitted = textbook_trends.dennis(Survey.of([0, 1, 3], np.exp([0, 0.4, 0.6])))
-    assert fitted == pytest.approx((0.2, (0.2**2 + 0.2**2 / 2) / 2, 0))
+    fitted = dennis(Survey.of([0, 1, 3], np.exp([0, 0.4, 0.6])), 5)
+    assert fitted[:2] == pytest.approx((0.2, (0.2**2 + 0.2**2 / 2) / 2))
 
 
 def test_a_falling_walk_reaches_the_floor_at_an_inverse_gaussian_time():
     distance = np.log(50 / 10)
     mean, shape = distance / 0.05, distance**2 / 0.02
     expected = stats.invgauss.cdf(30, mean / shape, scale=shape)
-    assert textbook_trends.Walk(-0.05, 0.02).risk(50, 10, 30) == pytest.approx(expected)
+    assert first_passage(distance, -0.05, 0.02, 30) == pytest.approx(expected)
 
 
 def test_counting_error_is_told_from_real_change():
