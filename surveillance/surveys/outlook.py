@@ -16,15 +16,16 @@ from surveillance.forecast.risk import FAN_QUANTILES, Forecast, wilson_interval
 from surveillance.surveys import trends
 from surveillance.surveys.history import History
 from surveillance.surveys.pair.fitting import PairFit
-from surveillance.surveys.pair.rival import as_prospects, share_of
+from surveillance.surveys.pair.rival import as_prospects
 from surveillance.surveys.pair.support import Support, may_compete
+from surveillance.surveys.pair.weighing import Contest, explains_each_change
 from surveillance.surveys.question import FARTHEST, Question
 from surveillance.surveys.trends import Control, Prospects, Survey, TrendFit
 from surveillance.surveys.trends.fitting import REPLICATES
 from world.scenario import Scenario
 
 USUAL_HORIZON = 5  # intervals between counts
-DECISIVE, LEADING, NEGLIGIBLE = 0.99, 0.5, 0.01  # of the weight
+LEADING, NEGLIGIBLE = 0.5, 0.01  # of the weight
 INDEX_ANIMALS = 10**5  # what an index's median stands for: too many for chance to matter
 
 
@@ -55,6 +56,7 @@ class FieldForecast:
     prospects: Prospects  # with no control
     controlled: Prospects | None  # with control as usual
     rival: Rival | None
+    pair_shows_role: bool = False  # of the predator, by a good fit that explains each change
 
     time, method = 0.0, "counts"
 
@@ -94,12 +96,11 @@ class FieldForecast:
         The test of the trend models misses a smooth cycle, which the prey's own past foretells.
         A good predator-prey fit that leaves those models far behind shows as much.
         """
-        history, rival = self.history, self.rival
-        decisive = rival and rival.share >= DECISIVE and rival.pair.support.quality == "good"
+        history = self.history
         return [
             name
             for name in history.predators
-            if (decisive and name == history.counts.predator)
+            if (self.pair_shows_role and name == history.counts.predator)
             or trends.predator_role(self.fit.survey, history.others.get(name)) == "shown"
         ]
 
@@ -174,7 +175,7 @@ def look_ahead(
     # Control works through the predators, so their counts would take the credit a second time.
     others = {n: s for n, s in history.others.items() if not (control and n in history.predators)}
     fit, floor = trends.fit(survey, others, control), history.floor(asked)
-    rival = _rival(history, fit, pair, asked) if pair and history.prey[-1] >= floor else None
+    rival = _rival(history, survey, pair, asked) if pair and history.prey[-1] >= floor else None
     horizon = rival.forecast.horizon if rival else asked.horizon or usual_horizon([survey])
 
     def futures(amount: float) -> Prospects:
@@ -185,7 +186,12 @@ def look_ahead(
     if rival:
         theirs = as_prospects(rival.forecast, rival.pair.fits[0], survey, prospects, asked.seed)
         prospects = prospects.mixed(theirs, rival.share)
-    return FieldForecast(history, fit, horizon, asked.replicates, prospects, controlled, rival)
+    shown = bool(
+        pair and pair.support.quality == "good" and explains_each_change(pair.fits[0], fit)
+    )
+    return FieldForecast(
+        history, fit, horizon, asked.replicates, prospects, controlled, rival, shown
+    )
 
 
 def usual_horizon(surveys: list[Survey]) -> float:
@@ -193,23 +199,30 @@ def usual_horizon(surveys: list[Survey]) -> float:
     return float(f"{USUAL_HORIZON * interval:.3g}")
 
 
-def _rival(history: History, fit: TrendFit, pair: Pair, asked: Question) -> Rival | None:
+def _rival(history: History, survey: Survey, pair: Pair, asked: Question) -> Rival | None:
     if not may_compete(pair.fits[0], pair.support):
         return None
-    share = share_of(pair.fits[0], fit)
-    if share < LEADING and not pair.support.can_forecast:
-        if share < NEGLIGIBLE:
-            return None
-        # So weak a model does not get to set the horizon by its cycle.
-        asked = replace(asked, horizon=asked.horizon or usual_horizon([fit.survey]))
     # Imported here, because whole animals need the compiler and the trend models do not.
-    from surveillance.surveys.pair.forecast import play_futures
+    from surveillance.surveys.pair.forecast import from_latest_count, play_futures
 
-    scale, floor = history.scale, history.floor(asked)
+    scale, floor = animals_to_a_unit(history), history.floor(asked)
     if history.is_index:
-        typical = np.median(history.prey[history.prey > 0])
-        scale = 10.0 ** min(max(round(math.log10(INDEX_ANIMALS / typical)), -6), 9)
-        floor = floor or fit.survey.vanishing
+        floor = floor or survey.vanishing
     in_animals = replace(asked, floor=float(f"{floor * scale:.12g}"), relative=False)
-    futures, forecast = play_futures(history.until_latest(), pair.fits, in_animals, scale)
+    counts, usual = history.until_latest(), asked.horizon or usual_horizon([survey])
+    horizon = from_latest_count(counts, pair.fits[0], in_animals, scale).run.until
+    contest = Contest.of(pair.fits, survey, max(horizon, usual))
+    if contest.share(horizon) < (NEGLIGIBLE if pair.support.can_forecast else LEADING):
+        horizon = usual  # so weak a model does not get to set the horizon by its cycle
+    if (share := contest.share(horizon)) < NEGLIGIBLE:
+        return None
+    futures, forecast = play_futures(counts, pair.fits, replace(in_animals, horizon=horizon), scale)
     return Rival(pair, futures, forecast, share)
+
+
+def animals_to_a_unit(history: History) -> float:
+    """For a model in whole animals."""
+    if not history.is_index:
+        return history.scale
+    typical = np.median(history.prey[history.prey > 0])
+    return 10.0 ** min(max(round(math.log10(INDEX_ANIMALS / typical)), -6), 9)

@@ -22,7 +22,7 @@ from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.pair.model import Model
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import PredatorRole, Prospects
-from surveillance.surveys.verdict import ControlRecord, FieldLevel, Verdict
+from surveillance.surveys.verdict import ControlRecord, FieldLevel, Reason, Verdict
 from world.scenario import Scenario
 
 
@@ -45,6 +45,11 @@ class Watch(files.WatchResult):
     @property
     def level(self) -> FieldLevel:
         return self._verdict.level
+
+    @property
+    def reasons(self) -> list[Reason]:
+        """Why the level is not 'ok': any of 'risk', 'decline' and 'few'."""
+        return list(self._verdict.reasons)
 
     @property
     def risk(self) -> float | None:
@@ -71,6 +76,13 @@ class Watch(files.WatchResult):
         if self.forecast and self.forecast.drivers:
             return "shown"
         return "not shown" if self._history.predators else "not counted"
+
+    @property
+    def unused(self) -> list[str]:
+        """The columns of numbers that had no part in the answer."""
+        forecast = self.forecast
+        used = [*forecast.fit.others, *forecast.drivers] if forecast else []
+        return [*self.counts.unused, *(name for name in self.counts.others if name not in used)]
 
     @property
     def advice(self) -> Advice | None:
@@ -108,6 +120,7 @@ class Watch(files.WatchResult):
             document
             | {
                 "level": self.level,
+                "reasons": self.reasons,
                 "risk": risk,
                 "advice": self.advice and self.advice.summary(),
                 "reason": self.findings[0] if self.level == "unknown" else None,
@@ -140,6 +153,7 @@ class Watch(files.WatchResult):
                 "observations": len(history.times),
                 "time_unit": counts.time_unit,
                 "notes": counts.notes,
+                "unused": self.unused,
                 "fit": self.fit and self.fit.summary(),
             }
         )

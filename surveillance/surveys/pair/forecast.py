@@ -19,15 +19,14 @@ def play_futures(
     counts: FieldCounts, fits: list[PairFit], asked: Question, scale: float
 ) -> tuple[FieldFutures, Forecast]:
     """The floor is in animals."""
-    scenario = _from_latest_count(counts, fits[0], asked, scale)
+    scenario = from_latest_count(counts, fits[0], asked, scale)
     futures = FieldFutures(fits, scenario, scenario.run.until, asked.seed)
     paths = futures.run((), Stream.FORECAST, range(asked.replicates), futures.horizon)
     return futures, Forecast.of(futures, paths)
 
 
-def _from_latest_count(
-    counts: FieldCounts, fit: PairFit, asked: Question, scale: float
-) -> Scenario:
+def from_latest_count(counts: FieldCounts, fit: PairFit, asked: Question, scale: float) -> Scenario:
+    """It runs to the horizon: that which was asked for, or else about one cycle."""
     survey, track = fit.survey, fit.likeliest
     span = float(survey.times[-1] * survey.gap)
     latest = float(counts.times[np.abs(counts.times - survey.start - span).argmin()])

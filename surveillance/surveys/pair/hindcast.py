@@ -1,5 +1,8 @@
 """Predicting each count from the counts before it, with an extended Kalman filter."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from basics.arrays import Floats
@@ -10,31 +13,45 @@ from surveillance.surveys.pair.survey import PairSurvey
 UNKNOWN = 1e4  # a variance, against that of a count
 
 
+class Filtered(NamedTuple):
+    """What the counts up to one time say."""
+
+    logs: Floats  # of the true numbers
+    doubt: Floats  # their covariance, against the variance of a count
+    prediction: Floats  # of the next counts, on the scale of `PairSurvey.logs`
+
+
+def filter_each(survey: PairSurvey, track: Track) -> list[Filtered]:
+    """At every time but the last."""
+    with np.errstate(all="ignore"):
+        return list(_filter(survey, track, 0, track.logs[0], UNKNOWN * np.eye(2)))
+
+
 def predict_each(survey: PairSurvey, track: Track) -> Floats:
     """At every time but the first, on the scale of `PairSurvey.logs`."""
-    later = _filter(survey, track, 0, track.logs[0], UNKNOWN * np.eye(2))
-    return np.vstack([[np.nan, np.nan], later])
+    return np.array([[np.nan, np.nan], *(each.prediction for each in filter_each(survey, track))])
 
 
 def predict_later(survey: PairSurvey, track: Track) -> Floats:
     """At the times after those that `track` was fitted to."""
     doubt = track.covariance[-2:, -2:] / track.error**2
-    return _filter(survey, track, len(track.logs) - 1, track.logs[-1], doubt)
+    with np.errstate(all="ignore"):
+        later = _filter(survey, track, len(track.logs) - 1, track.logs[-1], doubt)
+        return np.array([each.prediction for each in later])
 
 
-def _filter(survey: PairSurvey, track: Track, first: int, state: Floats, doubt: Floats) -> Floats:
+def _filter(
+    survey: PairSurvey, track: Track, first: int, state: Floats, doubt: Floats
+) -> Iterator[Filtered]:
     spans = np.diff(survey.times)
     steps = steps_for(track.rates, track.logs.T, float(spans.max()))
-    predictions = np.empty((len(spans) - first, 2))
-    with np.errstate(all="ignore"):
-        for place in range(first, len(spans)):
-            if place > first or first == 0:  # or else the track has taken this count in already
-                state, doubt = _take_in(survey, place, state, doubt)
-            ends, change, _ = linearise(track.rates, 0, state[None], spans[place, None], steps)
-            jumps = np.diag((track.slack * survey.noise) ** 2 * spans[place])
-            state, doubt = ends[0], change[0] @ doubt @ change[0].T + jumps
-            predictions[place - first] = survey.as_counted(state)
-    return predictions
+    for place in range(first, len(spans)):
+        if place > first or first == 0:  # or else the track has taken this count in already
+            state, doubt = _take_in(survey, place, state, doubt)
+        ends, change, _ = linearise(track.rates, 0, state[None], spans[place, None], steps)
+        yield Filtered(state, doubt, survey.as_counted(ends[0]))
+        jumps = np.diag((track.slack * survey.noise) ** 2 * spans[place])
+        state, doubt = ends[0], change[0] @ doubt @ change[0].T + jumps
 
 
 def _take_in(survey: PairSurvey, place: int, state: Floats, doubt: Floats) -> tuple[Floats, Floats]:

@@ -1,29 +1,11 @@
-"""The predator-prey models as a rival to the trend models: their record, and their futures."""
+"""The futures of the predator-prey models, in the form that those of the trend models have."""
 
 import numpy as np
-from scipy.stats import t as student
 
 from surveillance.forecast.risk import Forecast
-from surveillance.surveys.pair.fitting import PairFit, rms
-from surveillance.surveys.pair.model import FREE_RATES, PREY
-from surveillance.surveys.pair.support import SETTLING
-from surveillance.surveys.trends import Prospects, Survey, TrendFit
-
-FREEDOM, LEAST_MISS = 5, 0.01
-
-
-def share_of(fit: PairFit, trends: TrendFit) -> float:
-    """The weight that it earns by predicting each count of the prey from those before it.
-
-    Its rates have seen those counts, so it pays for the prey's own, and for the size of its misses.
-    """
-    counts, unseen = fit.survey.counts[:, PREY], fit.survey.unseen[PREY]
-    misses = np.where(counts > 0, fit.misses[:, PREY], np.nan)
-    misses[np.flatnonzero(np.isfinite(counts))[:SETTLING]] = np.nan
-    spread = max(rms(misses), LEAST_MISS) * np.sqrt(1 - 1 / FREEDOM)
-    densities = student.logpdf(misses, FREEDOM, scale=spread)
-    densities[counts > 0] -= np.log1p(unseen / counts[counts > 0])  # back to plain logarithms
-    return trends.share_for(densities[np.isfinite(counts)], fitted=FREE_RATES[fit.model] - 1)
+from surveillance.surveys.pair.fitting import PairFit
+from surveillance.surveys.pair.model import PREY
+from surveillance.surveys.trends import Prospects, Survey
 
 
 def as_prospects(
