@@ -11,13 +11,13 @@ from ui.dialogs import files
 from ui.dialogs.help_page import help_page
 from ui.dialogs.presets import ask_for_preset
 from ui.kit.box import Box
-from ui.kit.keyboard import CONTROL
+from ui.kit.keyboard import is_control_held, name_of
 from ui.opening import ask_to_open
 from ui.scene import Scene
 from ui.teaching import next_step
 
 ZOOMS = (0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 1.75, 2.0)
-KEY_NAMES = {"=": "+", "return": "enter", "?": "f1", "/": "f1", "h": "f1"}
+KEY_NAMES = {"=": "+", "?": "f1", "/": "f1", "h": "f1"}
 
 
 class Command(NamedTuple):
@@ -124,7 +124,7 @@ VIEW = {
     "parameters": Command("Show or hide the parameters", "P", _flip("parameters")),
     "log scale": Command("Logarithmic scale", "L", _flip("log_scale")),
     "classic": Command("Classic or corrected equations", "C", _flip("classic")),
-    "next tab": Command("Next chart", "Tab", _next_tab),
+    "next tab": Command("Next chart", "T", _next_tab),
     "fit": Command("See the whole world", "0", lambda s: s.focus.camera.fit()),
     "back out": Command("Close, or stop following", "Escape", _back_out),
     "larger": Command("Larger interface", "Ctrl +", _zoom(1)),
@@ -157,14 +157,13 @@ def command_switch(scene: Scene, name: str, box: Box, label: str, on: bool) -> N
 
 
 def press_key(scene: Scene, event: pygame.Event) -> None:
-    if event.mod & pygame.KMOD_LALT:
-        return  # such as Alt-Tab, which is meant for the desktop
     # The letter typed comes first, since + and the digits need Shift on some keyboards.
     typed = event.unicode.lower() if event.unicode.isprintable() else ""
-    control = "ctrl " if event.mod & CONTROL else ""
-    names = (typed, pygame.key.name(event.key).strip("[]"))
-    shift = "shift " if control and event.mod & pygame.KMOD_SHIFT else ""
+    control, exact = "ctrl " if is_control_held(event) else "", name_of(event)
+    names = (typed, exact.removeprefix("ctrl ").removeprefix("shift "))
     pressed = [control + KEY_NAMES.get(name, name) for name in names if name]
+    if "shift " in exact:
+        pressed.insert(0, exact)
     command = next(filter(None, map(BY_KEYS.get, pressed)), None)
     if scene.dialog:
         if command in (VIEW["back out"], VIEW["help"]):
@@ -172,8 +171,7 @@ def press_key(scene: Scene, event: pygame.Event) -> None:
         elif command and command in OVER_DIALOGS:
             command.act(scene)
     elif page := scene.page:
-        shifted = (keys.replace(control, control + shift, 1) for keys in pressed)
-        if not any(page.press(scene, keys) for keys in shifted) and command and command in ON_PAGES:
+        if not any(page.press(scene, keys) for keys in pressed) and command and command in ON_PAGES:
             command.act(scene)
     elif command:
         command.act(scene)

@@ -11,7 +11,7 @@ from ui import commands
 from ui.builder.page import ask_before_quitting
 from ui.display import Display, Size
 from ui.kit import fonts
-from ui.kit.keyboard import latin_key
+from ui.kit.keyboard import HeldKeys, latin_key, repeat_held_keys
 from ui.kit.pointer import MOUSE
 from ui.kit.widgets import Widgets
 from ui.layout import Layout
@@ -27,6 +27,8 @@ AFTER_INPUT_SECONDS = 0.7  # long enough for a tooltip to come
 CARET_SECONDS = 0.1
 LONGEST_TITLE = 200
 ALTERING = (pygame.KEYDOWN, pygame.MOUSEBUTTONUP, pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED)
+REPEATING = (pygame.K_LEFT, pygame.K_RIGHT, pygame.K_UP, pygame.K_DOWN, pygame.K_TAB,
+             pygame.K_PAGEUP, pygame.K_PAGEDOWN)  # fmt: skip
 NO_DISPLAY = (
     "There is no display, so the window cannot open. "
     "`preywatch run` does the same work in the terminal."
@@ -38,7 +40,9 @@ class Window:
         self.display = Display(size)
         self.scene = Scene(scenario, link, Widgets(self.display.canvas(zoom=1)))
         self._layout, self._clock = Layout(), pygame.Clock()
-        self._drawn = 0.0
+        self._drawn, self._held_keys = 0.0, HeldKeys()
+        self._changes_drawn = 0
+        repeat_held_keys()
 
     @property
     def surface(self) -> pygame.Surface:
@@ -75,7 +79,7 @@ class Window:
         canvas = self.display.canvas(scene.choices.zoom)
         with scene.widgets.frame(canvas, min(now - self._drawn, 0.1)):
             self._layout.draw(scene)
-        self._drawn = now
+        self._drawn, self._changes_drawn = now, scene.changes
         scene.report_showing()
         self.display.set_title(_title(scene))
         self.display.window.flip()
@@ -88,6 +92,10 @@ class Window:
         scene = self.scene
         if event.type >= pygame.USEREVENT:
             return  # pygame_gui's echoes of what has been dealt with
+        if self._held_keys.is_repeat(event) and not self._may_repeat(event):
+            return
+        if event.type == pygame.KEYDOWN and self._changes_drawn != scene.changes:
+            self.draw()  # the key before may have opened a box or a dialog, which this one is for
         scene.keep_moving(AFTER_INPUT_SECONDS)
         scene.changes += event.type in ALTERING
         if event.type in MOUSE:
@@ -100,6 +108,14 @@ class Window:
             open_file(scene, Path(event.file))
         elif not scene.widgets.handle(event) and event.type == pygame.KEYDOWN:
             commands.press_key(scene, event)
+        while scene.widgets.focus.search:
+            scene.changes += 1
+            self.draw()
+
+    def _may_repeat(self, event: pygame.Event) -> bool:
+        """A held Enter must not go on to whatever comes up next."""
+        is_edit = self.scene.widgets.typing and event.key in (pygame.K_BACKSPACE, pygame.K_DELETE)
+        return bool(is_edit) or event.key in REPEATING
 
 
 def start_pygame() -> None:

@@ -142,11 +142,25 @@ class User:
         self.post(pygame.MOUSEWHEEL, x=0, y=notches)
         self.settle()
 
-    def press(self, key, control=False):
+    def press(self, key, control=False, shift=False):
         typed = key if len(key) == 1 and not control else ""
-        mod = pygame.KMOD_LCTRL if control else 0
-        self.post(pygame.KEYDOWN, key=pygame.key.key_code(key), mod=mod, unicode=typed)
+        mod = (pygame.KMOD_LCTRL if control else 0) | (pygame.KMOD_LSHIFT if shift else 0)
+        code = pygame.key.key_code(key)
+        pygame.event.post(pygame.Event(pygame.KEYDOWN, key=code, mod=mod, unicode=typed))
+        self.post(pygame.KEYUP, key=code, mod=mod)
         self.settle()
+
+    @property
+    def focused(self):
+        region = self.scene.widgets.focus.region
+        return region and region.name
+
+    def tab_to(self, name):
+        for _ in range(400):
+            if self.focused == name:
+                return
+            self.post(pygame.KEYDOWN, key=pygame.K_TAB, mod=0, unicode="")
+        raise AssertionError(f"Tab never reaches {name}")
 
     def type(self, text):
         self.post(pygame.TEXTINPUT, text=text)
@@ -161,8 +175,11 @@ class User:
         return self.scene.widgets.typing.line.get_text()
 
     def fill(self, name, text):
+        """And leave the box, so that keys are shortcuts again."""
         self.click(name)
         self.type(text)
+        if self.scene.widgets.in_entry and not self.scene.dialog:
+            self.press("escape")
 
     def drop(self, path):
         self.post(pygame.DROPFILE, file=str(path))

@@ -41,7 +41,7 @@ class Diagram:
             "Drag from one species to another to link them." if several else "Add another species."
         )
         canvas.caption(hint, room.take_bottom(16), "centre")
-        widgets.region("diagram", room.inset(), press=lambda _: draft.select(WHOLE))
+        widgets.region("diagram", room.inset(), press=lambda _: draft.select(WHOLE), stop=False)
         arrows = arrows_of(scenario)
         self._place(room.inset(0, RADIUS + NAME + 12), scenario, arrows)
         if self._lit != (lit := (draft.selected, scenario)):
@@ -108,7 +108,7 @@ class Diagram:
         canvas.text(title, words, size=12, bold=chosen, align="centre")
         handlers = {"press": partial(self._press, draft, name), "tip": title}
         release = partial(self._release, scene, draft, name)
-        scene.widgets.region(f"name of {name}", words, release=release, **handlers)
+        scene.widgets.region(f"name of {name}", words, release=release, stop=False, **handlers)
         scene.widgets.region(
             f"species {name}", around((x, y), 2 * RADIUS + 6), release=release, **handlers
         )

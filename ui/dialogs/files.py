@@ -76,7 +76,7 @@ class FileDialog:
         widgets.button("confirm", row.take_right(96, 8), verb, self.confirm, style="primary")
         widgets.entry(
             "file name", row, self._name, self._take_typed, hint="A name, or a whole path",
-            refused=bool(self._problem), focus=self._fresh, submit=self.confirm,
+            refused=bool(self._problem), focus=self._fresh, submit=self._submit,
         )  # fmt: skip
         self._fresh = False
         canvas.paragraph(self._problem, message, theme.CRITICAL, 12)
@@ -154,6 +154,11 @@ class FileDialog:
 
     def _refuse(self, problem: str) -> None:
         self._problem, self._items = problem, self._items or []
+
+    def _submit(self) -> None:
+        """A second Enter must not replace a file. That takes its own button."""
+        if not self._replacing:
+            self.confirm()
 
     def confirm(self) -> None:
         if not self._name:

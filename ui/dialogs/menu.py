@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ui.kit import theme
-from ui.kit.box import Box, Point
+from ui.kit.box import Box
 from ui.kit.lists import rows_in_view
 from ui.kit.widgets import Action
 from ui.scene import Scene
@@ -17,6 +17,7 @@ class Item(NamedTuple):
     label: str
     action: Action | None = None  # None for a heading
     chosen: bool = False
+    keys: str = ""  # its shortcut
 
 
 def dropdown(
@@ -36,7 +37,7 @@ def dropdown(
 
 
 def open_menu(scene: Scene, button: Box, items: Sequence[Item]) -> None:
-    longest = max((item.label for item in items), key=len)
+    longest = max((f"{item.label}   {item.keys}".strip() for item in items), key=len)
     width = min(max(scene.canvas.measure(longest) + 70, button.width, WIDTHS[0]), WIDTHS[1])
     height = min(len(items), MOST_ROWS) * ROW + 12
     scene.widgets.scrolled["menu list"] = 0
@@ -45,11 +46,11 @@ def open_menu(scene: Scene, button: Box, items: Sequence[Item]) -> None:
 
 def _menu(place: Box, items: Sequence[Item], scene: Scene) -> None:
     canvas, widgets = scene.canvas, scene.widgets
-    widgets.region("outside", canvas.bounds, press=lambda _: scene.show(None), solid=True)
+    widgets.shield(partial(scene.show, None))
     box = place.kept_within(canvas.bounds.inset(6))
     widgets.region("menu", box)
     canvas.card(box, raised=True)
-    room = box.inset(12, 6)
+    room, has_marks = box.inset(12, 6), any(item.chosen for item in items)
     with widgets.scrolling("menu list", room, len(items) * ROW) as sheet:
         for item, row in rows_in_view(items, sheet, room, ROW):
             if item.action is None:
@@ -58,16 +59,15 @@ def _menu(place: Box, items: Sequence[Item], scene: Scene) -> None:
             name = f"option {item.label}"
             if widgets.pointer.is_over(name):
                 canvas.fill(row.inset(-4, 0), theme.ACCENT_WASH, 6)
-            widgets.region(
-                name, row.inset(), release=partial(_choose, scene, item.action, row.inset())
-            )
-            mark = row.take_left(16, 6).centre
+            choose = partial(_choose, scene, item.action)
+            widgets.region(name, row.inset(-3, 0), click=choose, first=item.chosen)
+            mark = row.take_left(16 if has_marks else 2, 6).centre
             if item.chosen:
                 canvas.icon("ok", mark, theme.ACCENT, 14)
+            canvas.caption(item.keys, row.inset(6, 0), "right")
             canvas.text(item.label, row)
 
 
-def _choose(scene: Scene, action: Action, row: Box, point: Point) -> None:
-    if row.holds(point):
-        scene.show(None)
-        action()
+def _choose(scene: Scene, action: Action) -> None:
+    scene.show(None)
+    action()

@@ -90,7 +90,9 @@ def _tile(scene: Scene, box: Box, entry: Entry) -> None:
     canvas, (name, line, preset) = scene.canvas, entry
     style: Style = "chosen" if preset.name == scene.scenario.name else "plain"
     choose = partial(_choose, scene, entry)
-    scene.widgets.button(f"preset {name}", box, "", choose, style=style, tip=about(preset))
+    scene.widgets.button(
+        f"preset {name}", box, "", choose, style=style, tip=about(preset), first=style == "chosen"
+    )
     room = box.inset(8, 6)
     frame = room.take_left(SKETCH[0], 9).middle(*SKETCH)
     canvas.fill(frame, theme.WELL, 5)

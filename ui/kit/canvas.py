@@ -19,6 +19,7 @@ class Canvas:
     def __init__(self, surface: pygame.Surface, scale: float) -> None:
         self.surface, self.scale = surface, scale
         self.clip = self.bounds
+        self.last_card: Box | None = None
 
     @property
     def bounds(self) -> Box:
@@ -74,6 +75,7 @@ class Canvas:
 
     def card(self, box: Box, *, raised: bool = False, border: str = theme.LINE) -> Box:
         """Draw a card, and give the room inside it."""
+        self.last_card = box.inset()
         if raised:
             rect, blur = self.pixels(box), self.size(10)
             shadow = shapes.shadow(rect.width, rect.height, blur)

@@ -1,42 +1,27 @@
 """Who gets the mouse. Each frame lists its regions, and the last one listed is on top."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
 
 import pygame
-from pygame_gui.core import UIElement
 
-from ui.kit.box import Box, Point
+from ui.kit.box import Point
+from ui.kit.regions import Region
 
 TIP_SECONDS = 0.45
 MOUSE = (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP)
-AtPoint = Callable[[Point], object]
-
-
-@dataclass(slots=True)
-class Region:
-    """A part of the window. With no handlers, it only shields what lies beneath."""
-
-    name: str
-    box: Box
-    tip: str = ""
-    press: AtPoint | None = None
-    drag: AtPoint | None = None
-    release: AtPoint | None = None
-    wheel: Callable[[float], object] | None = None
-    element: UIElement | None = None  # a pygame_gui widget that gets the clicks
-    click: Callable[[], object] | None = None  # for when that widget says that it was pressed
-    solid: bool = False  # the wheel does not reach through it
+NOWHERE = (-1, -1)
 
 
 class Pointer:
+    """The keyboard moves it too, so that what a panel shows under the mouse needs no second way."""
+
     def __init__(self) -> None:
-        self.position: Point = (-1, -1)
+        self.position: Point = NOWHERE
         self.regions: list[Region] = []
         self.held: Region | None = None
         self.button = 0
+        self.by_keyboard = False
+        self._mouse: Point = NOWHERE
         self._moved, self._clicked = 0.0, False
 
     @property
@@ -62,30 +47,53 @@ class Pointer:
 
     def handle(self, event: pygame.Event, scale: float) -> None:
         if event.type == pygame.WINDOWLEAVE and not self.held:
-            self.position = (-1, -1)
+            self._mouse = NOWHERE
+            if not self.by_keyboard:
+                self.position = NOWHERE
         elif event.type == pygame.MOUSEWHEEL:
-            self._turn_wheel(event.y)
+            self.return_to_mouse()
+            self.turn_wheel(event.y)
         elif event.type in MOUSE:
-            self.position = event.pos[0] / scale, event.pos[1] / scale
-            self._moved, self._clicked = time.monotonic(), event.type != pygame.MOUSEMOTION
+            self._mouse, self.by_keyboard = (event.pos[0] / scale, event.pos[1] / scale), False
+            if event.type == pygame.MOUSEMOTION:
+                return self.move(self._mouse)
+            self.position = self._mouse
             if event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT:
                 self.held = None  # its release may have been lost to another window
-                self.held, self.button = self.target, event.button
-                self._tell("press", event)
-            elif event.type == pygame.MOUSEMOTION:
-                self._tell("drag", event)
+                self.press(self.target, event.button)
             elif event.type == pygame.MOUSEBUTTONUP and event.button == self.button:
-                self._tell("release", event)
-                self.held = None
+                self.release()
 
-    def _tell(self, gesture: Literal["press", "drag", "release"], event: pygame.Event) -> None:
-        if handler := getattr(self.held, gesture, None):
-            handler(self.position)
-        if self.held and self.held.element:
-            self.held.element.process_event(event)
+    def return_to_mouse(self) -> None:
+        if self.by_keyboard:
+            self.position, self.by_keyboard = self._mouse, False
+            self.hide_tip()
 
-    def _turn_wheel(self, notches: float) -> None:
+    def hide_tip(self) -> None:
         self._moved, self._clicked = time.monotonic(), True
+
+    def move(self, point: Point) -> None:
+        self.position, self._moved, self._clicked = point, time.monotonic(), False
+        if self.held and self.held.drag:
+            self.held.drag(point)
+
+    def press(self, region: Region | None, button: int = pygame.BUTTON_LEFT) -> None:
+        self.held, self.button = region, button
+        self.hide_tip()
+        if region and region.press:
+            region.press(self.position)
+
+    def release(self) -> None:
+        self.hide_tip()
+        if held := self.held:
+            if held.release:
+                held.release(self.position)
+            if held.click and self.button == pygame.BUTTON_LEFT and held.box.holds(self.position):
+                held.click()
+        self.held = None
+
+    def turn_wheel(self, notches: float) -> None:
+        self.hide_tip()
         for region in reversed(self.regions):
             if region.box.holds(self.position) and (region.wheel or region.solid):
                 if region.wheel:

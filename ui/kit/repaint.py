@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pygame
 
 from ui.kit.box import Box
-from ui.kit.pointer import Region
+from ui.kit.regions import Region
 from ui.kit.widgets import Widgets
 
 

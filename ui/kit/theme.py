@@ -20,6 +20,7 @@ OK, WARNING, CRITICAL = _PALETTE["ok"], _PALETTE["warning"], _PALETTE["critical"
 GROUND, GRIDLINE, SOIL = _PALETTE["ground"], _PALETTE["gridline"], _PALETTE["soil"]
 GRASS, REFUGE, KILL = _PALETTE["grass"], _PALETTE["refuge"], _PALETTE["kill"]
 TONES = {"ok": OK, "note": INK, "change": ACCENT, "warning": WARNING, "critical": CRITICAL}
+BUTTONS: dict[str, dict[str, list[str]]] = _THEME["buttons"]  # fill and border, by style and state
 
 # Sizes are in points, which the canvas multiplies by the UI scale.
 SMALL, BODY, HEADING, LARGE = 11, 13, 15, 22
@@ -32,20 +33,8 @@ def tint(colour: str, strength: float, base: str = CARD) -> str:
     return f"#{red:02x}{green:02x}{blue:02x}"
 
 
-def widget_theme(scale: float) -> dict[str, Any]:
-    """The theme for pygame_gui at a UI scale."""
-    shape = {
-        "shape": "rounded_rectangle",
-        "shape_corner_radius": str(round(7 * scale)),
-        "border_width": str(max(1, int(scale))),
-        "shadow_width": "0",
-    }
-    theme = {name: {**block, "misc": shape} for name, block in _THEME["widgets"].items()}
-    entry = theme["text_entry_line"]
-    entry["misc"] = {"border_width": "0", "shadow_width": "0", "padding": "0,0"}
-    entry["font"] = {
-        "name": "inter",
-        "size": str(round(BODY * scale)),
-        "regular_path": str(REGULAR),
-    }
-    return theme
+def entry_theme(scale: float) -> dict[str, Any]:
+    """The theme for pygame_gui's line of text, at a UI scale."""
+    font = {"name": "inter", "size": str(round(BODY * scale)), "regular_path": str(REGULAR)}
+    misc = {"border_width": "0", "shadow_width": "0", "padding": "0,0"}
+    return {"text_entry_line": {"colours": _THEME["entry"], "font": font, "misc": misc}}

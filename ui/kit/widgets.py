@@ -1,82 +1,100 @@
 """Controls. A panel asks for each one anew in every frame, with the value that it should show."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import pygame
-from pygame_gui.core import ObjectID
-from pygame_gui.elements import UIButton
 
 from ui.kit import theme
 from ui.kit.box import Box, Point
 from ui.kit.canvas import Align, Canvas
-from ui.kit.elements import Elements
-from ui.kit.entry import EntryLine
-from ui.kit.pointer import AtPoint, Pointer, Region
+from ui.kit.entry import Entry, Typing, fitted
+from ui.kit.focus import KeyboardFocus
+from ui.kit.focus_ring import FocusRing
+from ui.kit.keyboard import name_of
+from ui.kit.pointer import MOUSE, Pointer
+from ui.kit.regions import Action, AtPoint, Region, Viewport
+from ui.kit.typist import Typist
+
+__all__ = ["Action", "Style", "Widgets"]
 
 Style = Literal["plain", "primary", "quiet", "chosen"]
-Action = Callable[[], object]
 LABEL_COLOURS = {"primary": theme.CARD, "chosen": theme.ACCENT}
-KNOB, NOTCH = 14, 48
+KNOB, NOTCH, BUTTON_RADIUS = 14, 48, 7
 KEYBOARD = (pygame.KEYDOWN, pygame.KEYUP, pygame.TEXTINPUT)
-
-
-class Typing(NamedTuple):
-    """The entry that has the keyboard."""
-
-    name: str
-    line: EntryLine
-    before: str
-    enter: Callable[[str], object]
-    submit: Action | None
+SHIFTS = (pygame.K_LSHIFT, pygame.K_RSHIFT)
+SLIDER_STEPS = {"left": -1, "right": 1, "shift left": -5, "shift right": 5, "page down": -5,
+                "page up": 5, "home": -1e9, "end": 1e9}  # fmt: skip
 
 
 class Widgets:
     def __init__(self, canvas: Canvas) -> None:
         self.canvas, self.pointer = canvas, Pointer()
-        self.typing: Typing | None = None
         self.scrolled: dict[str, float] = {}
-        self._revealed: dict[str, int] = {}
-        self._elements = Elements(self.pointer, canvas.scale)
+        self.focus = KeyboardFocus(self.pointer, self.scrolled)
         self.regions: list[Region] = []
+        self._typist, self._ring = Typist(canvas, self.pointer, self.focus), FocusRing()
+        self._revealed: dict[str, int] = {}
+        self._viewport: Viewport | None = None
+
+    @property
+    def typing(self) -> Typing | None:
+        return self._typist.typing
+
+    @property
+    def in_entry(self) -> bool:
+        """A box has the keyboard, with or without a caret."""
+        return bool(self.typing or self._typist.focused)
+
+    def stop_typing(self, *, keep: bool) -> None:
+        self._typist.stop(keep=keep)
 
     @contextmanager
     def frame(self, canvas: Canvas, seconds: float) -> Iterator[None]:
         self.canvas, self.regions = canvas, []
-        if canvas.scale != self._elements.scale:
-            self._elements = Elements(self.pointer, canvas.scale)
-        self._elements.update(seconds)
+        self._ring.erase(canvas)
+        self._typist.begin_frame(canvas, seconds)
         yield
         self.pointer.regions = self.regions
-        if self.typing and all(region.name != self.typing.name for region in self.regions):
+        self.focus.take_stock(self.regions)
+        if self.typing and not self.focus.is_on(self.typing.entry.name):
             self.stop_typing(keep=True)
-        shown = [region.element for region in self.regions]
-        self._elements.keep_only([*shown, self.typing.line if self.typing else None])
+        if (region := self.focus.region) and (self.focus.visible or region.is_entry):
+            self._ring.draw(canvas, region, self.pointer.position)
 
     def handle(self, event: pygame.Event) -> bool:
-        """Gives whether an entry took the event, which is then no shortcut."""
-        if self.typing and event.type in KEYBOARD:
-            key = event.key if event.type == pygame.KEYDOWN else None
-            if key in (pygame.K_RETURN, pygame.K_KP_ENTER, pygame.K_TAB, pygame.K_ESCAPE):
-                submit = self.typing.submit
-                self.stop_typing(keep=key != pygame.K_ESCAPE)
-                if submit and key == pygame.K_ESCAPE:
-                    return False  # it closes the dialog too
-                if submit and key != pygame.K_TAB:
-                    submit()
-            else:
-                self.typing.line.process_event(event)
-            return True
-        pressed = event.type == pygame.MOUSEBUTTONDOWN
-        if self.typing and pressed and not self.typing.line.rect.collidepoint(event.pos):
+        """Gives whether a control took a key, which is then no shortcut."""
+        if event.type == pygame.KEYDOWN and event.mod & pygame.KMOD_LALT and not self.typing:
+            return True  # such as Alt-Tab, which is meant for the desktop
+        if event.type == pygame.KEYUP and event.key in SHIFTS:
+            self.focus.let_go()
+        if event.type in KEYBOARD:
+            is_press = event.type == pygame.KEYDOWN
+            return self._typist.handle(event) or (is_press and self.focus.press(name_of(event)))
+        line = self.typing.line if self.typing else None
+        is_click = event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT
+        if is_click and not (line and line.rect.collidepoint(event.pos)):
             self.stop_typing(keep=True)
+            self.focus.yield_to_mouse(
+                (event.pos[0] / self.canvas.scale, event.pos[1] / self.canvas.scale)
+            )
         self.pointer.handle(event, self.canvas.scale)
+        if event.type in MOUSE and self.typing and self.typing.line is line:
+            self._typist.handle_in_line(event)
         return False
 
     def region(self, name: str, box: Box, **handlers: Any) -> None:
-        self.regions.append(Region(name, box.overlap(self.canvas.clip), **handlers))
+        """The keyboard reaches any that takes a click. `Region` lists what else it can have."""
+        card, viewport = self.canvas.last_card, self._viewport
+        on_card = card if card and card.holds((viewport.box if viewport else box).centre) else None
+        seen = box.overlap(self.canvas.clip)
+        self.regions.append(Region(name, seen, box.inset(), on_card, viewport, **handlers))
+
+    def shield(self, close: Action) -> None:
+        """Keeps the mouse and keyboard from all drawn so far. A click on that calls `close`."""
+        bounds = self.canvas.bounds
+        self.region("outside", bounds, press=lambda _: close(), solid=True, modal=True, stop=False)
 
     def button(
         self,
@@ -90,20 +108,19 @@ class Widgets:
         tip: str = "",
         enabled: bool = True,
         align: Align = "centre",
+        first: bool = False,
     ) -> None:
-        canvas, rect = self.canvas, self.canvas.pixels(box)
-
-        def make() -> UIButton:
-            kind = ObjectID(object_id=None, class_id=f"@{style}")
-            return UIButton(rect, "", self._elements, object_id=kind, command=self._click)
-
-        element = self._elements.place((name, style), rect, make)
-        if enabled != element.is_enabled:
-            element.enable() if enabled else element.disable()
-            element.on_fresh_drawable_shape_ready()  # now, since this may be the panel's last frame
-        self._show(element)
-        self.region(name, box, tip=tip, element=element, click=action)
-        # The label is drawn here, since pygame_gui would look users' text up as a translation.
+        canvas, state = self.canvas, "normal" if enabled else "disabled"
+        if enabled and self.pointer.is_over(name):
+            state = "pressed" if self.pointer.held else "hovered"
+        fill, border = theme.BUTTONS[style][state]
+        canvas.fill(box, fill, BUTTON_RADIUS)
+        if border != fill:
+            canvas.outline(box, border, BUTTON_RADIUS)
+        click = action if enabled else _nothing
+        # One that its own click disables, as Undo may, keeps the focus.
+        stop = enabled or self.focus.is_on(name)
+        self.region(name, box, tip=tip, click=click, stop=stop, first=first)
         colour = LABEL_COLOURS.get(style, theme.INK) if enabled else theme.FAINT
         bold = style in LABEL_COLOURS
         width = min(self.button_width(label, icon, bold) - 20, box.width - 8)
@@ -116,14 +133,6 @@ class Widgets:
     def button_width(self, label: str, icon: str = "", bold: bool = True) -> float:
         words = self.canvas.measure(label, bold=bold) if label else 0
         return 20 + words + (16 if icon else 0) + (6 if icon and label else 0)
-
-    def _click(self) -> None:
-        if self.pointer.held and self.pointer.held.click:
-            self.pointer.held.click()
-
-    def _show(self, element: UIButton | EntryLine) -> None:
-        if element.image is not None:
-            self.canvas.surface.blit(element.image, element.rect, None, pygame.BLEND_PREMULTIPLIED)
 
     def entry(
         self,
@@ -139,45 +148,18 @@ class Widgets:
         submit: Action | None = None,
     ) -> None:
         """A line to type in. `enter` gets a changed text when typing ends; `submit` is Enter."""
-        canvas, inner = self.canvas, box.inset(8, 2)
-        typing = self.typing if self.typing and self.typing.name == name else None
-        canvas.fill(box, theme.WELL, 6)
-        border = theme.ACCENT if typing else theme.CRITICAL if refused else theme.LINE
-        canvas.outline(box, border, 6)
-
-        def line() -> EntryLine:
-            rect = canvas.pixels(inner)
-            return self._elements.place(name, rect, lambda: EntryLine(rect, self._elements))
-
-        def begin(_: Point) -> None:
-            line().begin(text)
-            self.typing = Typing(name, line(), line().get_text(), enter, submit)
-
-        if typing:
-            if line() is not typing.line:  # the window has changed its size or its screen
-                line().begin(typing.line.get_text())
-                line().select_range = [0, 0]
-                typing = self.typing = typing._replace(line=line())
-            self._show(typing.line)
-            self.region(name, box, element=typing.line)
-            return
-        canvas.text(self._fitted(text, inner) or hint, inner, theme.INK if text else theme.FAINT)
-        self.region(name, box, tip=tip, press=begin)
+        canvas, entry = self.canvas, Entry(name, box.inset(), text, enter, submit)
         if focus:
-            begin(box.centre)
-
-    def _fitted(self, text: str, box: Box) -> str:
-        """A long decimal is rounded to fit, since cutting it short could hide its exponent."""
-        if not re.fullmatch(r"\d+\.\d+(e[-+]\d+)?", text):
-            return text
-        forms = (text, *(f"{float(text):.{digits}g}" for digits in (5, 4, 3, 2)))
-        return next((form for form in forms if self.canvas.measure(form) <= box.width), text)
-
-    def stop_typing(self, *, keep: bool) -> None:
-        typing, self.typing = self.typing, None
-        self._elements.set_focus_set(None)
-        if typing and keep and typing.line.get_text() != typing.before:
-            typing.enter(typing.line.get_text())
+            self._typist.begin(entry)
+        canvas.fill(box, theme.WELL, 6)
+        canvas.outline(box, theme.CRITICAL if refused else theme.LINE, 6)
+        if line := self._typist.offer(entry, refused=refused):
+            if line.image is not None:
+                canvas.surface.blit(line.image, line.rect, None, pygame.BLEND_PREMULTIPLIED)
+            return self.region(name, box, is_entry=True, stop=True)
+        shown = fitted(canvas, text, entry.inner) or hint
+        canvas.text(shown, entry.inner, theme.INK if text else theme.FAINT)
+        self.region(name, box, tip=tip, is_entry=True, press=lambda _: self._typist.begin(entry))
 
     def slider(
         self,
@@ -188,17 +170,23 @@ class Widgets:
         move: Callable[[float], object] = lambda share: None,
         drop: Callable[[float], object] = lambda share: None,
         reach: float = 0.0,
+        step: float = 0.02,
         colour: str = theme.ACCENT,
         tip: str = "",
     ) -> Box:
-        """Ours, since pygame_gui's ignores a press on its track. It is tinted up to `reach`.
-
-        Gives the track.
-        """
+        """It is tinted up to `reach`, and an arrow key moves it by `step`. Gives the track."""
         canvas, track = self.canvas, box.inset(KNOB / 2, 0).middle(height=4)
 
         def at_share(act: Callable[[float], object]) -> AtPoint:
             return lambda point: act(min(max((point[0] - track.x) / track.width, 0.0), 1.0))
+
+        def nudge(keys: str) -> bool:
+            if keys in SLIDER_STEPS:
+                reached = min(max(share + SLIDER_STEPS[keys] * step, 0.0), 1.0)
+                self.pointer.hide_tip()
+                move(reached)
+                drop(reached)
+            return keys in SLIDER_STEPS
 
         filled = track.part(min(max(share, 0), 1))
         canvas.fill(track, theme.LINE, 2)
@@ -210,7 +198,7 @@ class Widgets:
         canvas.dot(knob, KNOB, colour)
         canvas.dot(knob, KNOB - 4, theme.CARD)
         slide, release = at_share(move), at_share(drop)
-        self.region(name, box, tip=tip, press=slide, drag=slide, release=release)
+        self.region(name, box, tip=tip, press=slide, drag=slide, release=release, keys=nudge)
         return track
 
     def switch(
@@ -227,7 +215,7 @@ class Widgets:
         self, name: str, box: Box, chosen: bool, choose: Action, *, line: float = 24, tip: str = ""
     ) -> None:
         """One of several rows to choose from. Its mark stands beside its first `line`."""
-        self.region(name, box, tip=tip, press=lambda _: choose())
+        self.region(name, box, tip=tip, press=lambda _: choose(), chosen=chosen)
         if chosen or self.pointer.is_over(name):
             self.canvas.fill(box, theme.ACCENT_WASH if chosen else theme.WELL, 6)
         mark, colour = (box.x + 12, box.y + line / 2), theme.ACCENT if chosen else theme.FAINT
@@ -251,12 +239,18 @@ class Widgets:
         def pull(point: Point) -> None:
             self.scrolled[name] = (point[1] - box.y) / box.height * height - box.height / 2
 
-        self.region(name, box, wheel=turn)
+        self.region(name, box, wheel=turn, stop=hidden > 0)
+        outer, self._viewport = self._viewport, Viewport(name, box.inset(), hidden)
         with self.canvas.within(box.inset(-4, 0)):
             yield Box(box.x, box.y - offset, box.width, height)
+        self._viewport = outer
         if hidden:
             length = max(24, box.height**2 / height)
             top = box.y + (box.height - length) * offset / hidden
             self.canvas.fill(Box(box.right + 5, top, 4, length), theme.tint(theme.FAINT, 0.7), 2)
             bar = Box(box.right + 1, box.y, 12, box.height)
-            self.region(f"{name} bar", bar, press=pull, drag=pull, wheel=turn)
+            self.region(f"{name} bar", bar, press=pull, drag=pull, wheel=turn, stop=False)
+
+
+def _nothing() -> None:
+    pass

@@ -45,6 +45,7 @@ class Tools:
             drag=self._drag,
             release=self._release,
             wheel=self._zoom,
+            steer=True,
         )
         if self._tool == "follow" or not pointer.is_over("world"):
             return
