@@ -34,6 +34,18 @@ def _flip(choice: str) -> Callable[[Scene], None]:
     return lambda scene: setattr(scene.choices, choice, not getattr(scene.choices, choice))
 
 
+def _in_detail(choice: str) -> Callable[[Scene], None]:
+    """From the simple view, which lacks it, it is turned on in the detailed one."""
+
+    def act(scene: Scene) -> None:
+        if not scene.choices.detailed:
+            scene.switch_view()
+            setattr(scene.choices, choice, False)
+        _flip(choice)(scene)
+
+    return act
+
+
 def _flip_monitor(scene: Scene) -> None:
     scene.driver.set_watching(not scene.snapshot.watching)
 
@@ -41,7 +53,10 @@ def _flip_monitor(scene: Scene) -> None:
 def _next_tab(scene: Scene) -> None:
     """A halt's panel lies over the first."""
     tabs, focus = scene.tabs, scene.focus
-    if scene.snapshot.halt and focus.deciding:
+    if not scene.choices.detailed:
+        scene.switch_view()
+        focus.deciding = False
+    elif scene.snapshot.halt and focus.deciding:
         focus.deciding = False
     else:
         scene.choices.tab = tabs[(tabs.index(scene.tab) + 1) % len(tabs)]
@@ -57,7 +72,9 @@ def _zoom(notches: int) -> Callable[[Scene], None]:
 
 
 def _confirm(scene: Scene) -> None:
-    if scene.pick is not None:
+    if scene.pick is not None and not scene.focus.deciding:
+        scene.focus.deciding = True  # nothing is carried out unseen
+    elif scene.pick is not None:
         scene.driver.apply(scene.pick)
     elif (sitting := scene.lesson) and sitting.found is None:
         scene.start_or_stop()
@@ -121,9 +138,10 @@ RUN = {
 VIEW = {
     "scenarios": Command("Choose a scenario or a lesson", "S", _pick_scenario),
     "build": Command("Build a web", "B", open_builder),
-    "parameters": Command("Show or hide the parameters", "P", _flip("parameters")),
+    "detail": Command("Simple or detailed view", "D", Scene.switch_view),
+    "parameters": Command("Show or hide the parameters", "P", _in_detail("parameters")),
     "log scale": Command("Logarithmic scale", "L", _flip("log_scale")),
-    "classic": Command("Classic or corrected equations", "C", _flip("classic")),
+    "classic": Command("Classic or corrected equations", "C", _in_detail("classic")),
     "next tab": Command("Next chart", "T", _next_tab),
     "fit": Command("See the whole world", "0", lambda s: s.focus.camera.fit()),
     "back out": Command("Close, or stop following", "Escape", _back_out),

@@ -15,8 +15,9 @@ NOT_INHERITED = ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER", "PYGAME_HIDE_S
 
 
 @pytest.fixture
-def environment():
-    return {name: value for name, value in os.environ.items() if name not in NOT_INHERITED}
+def environment(tmp_path):
+    inherited = {name: value for name, value in os.environ.items() if name not in NOT_INHERITED}
+    return inherited | {"XDG_CONFIG_HOME": str(tmp_path / "settings")}
 
 
 @pytest.fixture

@@ -60,6 +60,7 @@ class User:
         size=(1320, 700),
         link=ThreadLink,
         watching=True,
+        detailed=True,
     ):
         start_pygame()
         pygame.event.clear()
@@ -69,6 +70,7 @@ class User:
         self.link.driver.set_watching(watching)
         self.window = Window(scenario, self.link, size)
         self.scene = self.window.scene
+        self.scene.choices.detailed = detailed
         self.settle()
 
     def leave(self):

@@ -316,4 +316,7 @@ class Driver(Saving):
             marks=run.marks(),
             ages=age_structure(simulation) if self._showing.ages else (),
             deaths=run.deaths(),
+            progress=run.progress if self.watching else None,
+            has_rare=self._outlook.has_rare.answer,
+            flows=run.flows(self._showing.process),
         )

@@ -20,7 +20,8 @@ def playback_bar(scene: Scene, bar: Box) -> None:
     command_button(scene, "step", row.take_left(78, 6), "Step", icon="step")
     command_button(scene, "reset", row.take_left(84, 22), "Reset", icon="reset")
     _speed(scene, row.take_left(196, 10))
-    _seed(scene, row.take_right(164, 22))
+    if scene.choices.detailed:
+        _seed(scene, row.take_right(164, 22))
     _timeline(scene, row)
 
 
@@ -31,8 +32,9 @@ def _speed(scene: Scene, box: Box) -> None:
     canvas.text(speed, box.take_right(40, 4), size=12, bold=True)
     tip = "At the far right, as fast as possible  (+ and -)"
     scene.widgets.slider(
-        "speed", box, notch / last, move=lambda share: scene.set_speed(round(share * last)), tip=tip
-    )
+        "speed", box, notch / last, move=lambda share: scene.set_speed(round(share * last)),
+        step=1 / last, tip=tip,
+    )  # fmt: skip
 
 
 def _timeline(scene: Scene, box: Box) -> None:
@@ -50,7 +52,7 @@ def _timeline(scene: Scene, box: Box) -> None:
         drop=lambda share: scene.driver.rewind(share * end), reach=snapshot.latest / end,
         tip="To try another decision, drag back or click on the chart  (Left)",
     )  # fmt: skip
-    places = {round(mark.time / end * track.width / 3): mark.tone for mark in snapshot.marks}
+    places = {round(mark.time / end * track.width / 3): mark.tone for mark in scene.marks}
     for place, tone in places.items():
         canvas.dot((track.x + 3 * place, track.y - 9), 5, theme.TONES[tone])
 

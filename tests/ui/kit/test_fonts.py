@@ -31,7 +31,7 @@ def test_names_that_cannot_be_seen_are_drawn_as_nothing(sit_down):
     Path("\ufe0f").mkdir()
     Path("\u200b.toml").touch()
     user.press("p")
-    user.press("tab")
+    user.press("t")
     user.press("o", control=True)
     assert {"9", "7", "\ufe0f", "\u200b.toml"} <= user.reads()
     assert user.window.display.window.title == " (stopped) - Preywatch"
