@@ -79,6 +79,8 @@ class Widgets:
             self.focus.yield_to_mouse(
                 (event.pos[0] / self.canvas.scale, event.pos[1] / self.canvas.scale)
             )
+        elif event.type == pygame.MOUSEWHEEL and self.focus.in_dialog:
+            self.focus.visible = False  # or the list would scroll back to it
         self.pointer.handle(event, self.canvas.scale)
         if event.type in MOUSE and self.typing and self.typing.line is line:
             self._typist.handle_in_line(event)

@@ -106,7 +106,7 @@ def test_a_typed_folder_is_entered_and_an_impossible_name_refused(user):
     save(user, "save scenario", "class")
     user.type("x" * 400)
     assert user.scene.dialog
-    user.fill("file name", "<b>&amp;%{x}" if os.name == "posix" else "&amp;%{x}")
+    user.type("<b>&amp;%{x}" if os.name == "posix" else "&amp;%{x}")
     (saved,) = Path("class").iterdir()
     assert saved.name in ("<b>&amp;%{x}.toml", "&amp;%{x}.toml")
 
