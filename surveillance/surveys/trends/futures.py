@@ -5,10 +5,11 @@ from functools import lru_cache
 import numpy as np
 
 from basics.arrays import Floats
-from surveillance.surveys.trends.model import FALL, LEVEL, MISCOUNT, MISCOUNTS, PUSHED
+from surveillance.surveys.trends.model import FALL, LEVEL, MISCOUNT, MISCOUNTS, PUSHED, TREND
 from surveillance.surveys.trends.posterior import Posterior
 
 FARTHEST, LARGEST = 30, 700  # on logs, from the counts and from 1, so that nothing overflows
+FASTEST = np.log(2)  # no trend more than doubles the number, interval after interval
 MOST_LINES = 1e12  # beyond which chance births and deaths are nothing
 
 
@@ -56,6 +57,7 @@ class Species:
         span, dice, number = time / self.survey.interval, self.dice, len(self.alive)
         self.time += time
         step = self._step_over(round(span, 9))
+        self.state[TREND] = np.minimum(self.state[TREND], FASTEST / self.models.pace)
         carry = step.driven(others, np.full((self.pushes, 1), control * span))
         self.state = np.einsum("ijm,jm->im", carry, self.state)
         self.state += np.einsum("ikm,km->im", step.luck, dice.standard_normal(step.luck.shape[1:]))

@@ -78,7 +78,6 @@ class Models:
         sizes["pull"] = sizes["pull"] * np.where(cycling, FADING, 1) * regulated
         sizes["turn"] *= cycling
         sizes["wander"] *= regulated
-        sizes["shift"] *= kinds["shifted"]
         sizes["vortex"], sizes["arrivals"] = FEW * kinds["closed"], FEW * ~kinds["closed"]
         return cls(**sizes, effects=np.zeros((0, scores.shape[1])))
 

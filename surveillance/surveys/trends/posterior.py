@@ -12,13 +12,13 @@ from basics.arrays import Floats
 from surveillance.surveys.trends.drivers import Drivers
 from surveillance.surveys.trends.kalman import Belief, follow
 from surveillance.surveys.trends.model import LEAST_ERROR, Models
-from surveillance.surveys.trends.priors import OFTEN, SCORES, SIZES
+from surveillance.surveys.trends.priors import OFTEN, SCORES, SIZES, log_weights
 from surveillance.surveys.trends.survey import Survey
 
 OTHERS_EFFECT = 1.5  # its prior spread for one standard score, against the noise
 MOST_MODELS, FEWEST_MODELS, WORK = 1024, 128, 2**15  # work is models times counts
 ENOUGH = 0.1  # the share of the models that must carry weight
-MOST_ROUNDS, HANDFUL = 3, 8
+MOST_ROUNDS, HANDFUL = 4, 8
 LONG = 40  # counts
 FROM_PRIOR, WIDER = 0.125, 1.2  # so that a round still finds what the last one missed
 
@@ -73,8 +73,9 @@ def weigh(
     number = 2 ** int(np.log2(np.clip(WORK / len(survey.times), FEWEST_MODELS, most)))
     even = _even_scores(SCORES + drivers.others.shape[1], number)
     scores, prior = _near(like.scores, like.weights, even) if like else _first(survey, even)
-    for rounds_left in reversed(range(MOST_ROUNDS - bool(like))):
-        models, running = _models(scores, drivers, doubting, steady), [prior]
+    for rounds_left in reversed(range(2 if like else MOST_ROUNDS)):
+        models = _models(scores, drivers, doubting, steady)
+        running = [prior + log_weights(models.shift > 0)]
         for update in follow(survey, models, drivers):
             running.append(running[-1] + update.density)
         weights = _softened(running[-1], 3)

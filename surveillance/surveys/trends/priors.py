@@ -27,27 +27,28 @@ class Kind(NamedTuple):
 
 
 SIZES = {
-    "noise": Size(0.3),  # of a count's logarithm over an interval, from ordinary causes
-    "error_odds": Size(0.3),  # the variance of counting error against real change's
-    "pull": Size(1.2, 0.5),  # the rate of return to the equilibrium
-    "turn": Size(0.85, spread=0.5),  # of a cycle, in radians
+    "noise": Size(0.35),  # of a count's logarithm over an interval, from ordinary causes
+    "error_odds": Size(0.3, -0.7),  # the variance of counting error against real change's
+    "pull": Size(1.8, 1),  # the rate of return to the equilibrium
+    "turn": Size(0.9, spread=0.5),  # of a cycle, in radians
     "wander": Size(0.07),  # the noise of the equilibrium itself
-    "trend": Size(0.025),  # the spread of the trend
+    "trend": Size(0.017),  # the spread of the trend
     "memory": Size(15),  # how long a trend lasts
-    "shift": Size(0.4),  # by how much a new trend is lower than the old, and the spread of that
-    "falls": Size(0.04, 0.5),  # how often a sudden fall comes
-    "turnover": Size(0.6),  # births and deaths per head
+    "shift": Size(0.5),  # by how much a new trend is lower than the old, and the spread of that
+    "falls": Size(0.03),  # how often a sudden fall comes
+    "turnover": Size(0.35),  # births and deaths per head
 }
 KINDS = {
-    "walk": Kind(0.27, -2),  # no density dependence
-    "cycle": Kind(0.12),  # if there is some
-    "closed": Kind(4, -2),  # the counts are of the whole population, and none come from elsewhere
-    "shifted": Kind(0.1),  # a new trend set in at some time, and may be of any steepness
+    "walk": Kind(0.13, -1.5),  # no density dependence
+    "cycle": Kind(0.2),  # if there is some
+    "closed": Kind(3, -1.5),  # the counts are of the whole population, and none come from elsewhere
 }
+SHIFTED = 0.08  # the chance that a new trend, of any steepness, set in during the survey
+SHIFTS_TRIED = 0.3  # more than their share, since few of them have the right onset and size
 # The rates suit yearly counts. One survey in 15 is taken to be far more frequent than its
 # population changes, and each further standard score slows everything by this much on logs.
 OFTEN, SLOWING = 1.5, 5.0
-ROWS = (*SIZES, *KINDS, "onset", "pace")
+ROWS = (*SIZES, *KINDS, "shifted", "onset", "pace")
 SCORES = len(ROWS)
 
 
@@ -59,6 +60,7 @@ def at(scores: Floats) -> tuple[dict[str, Floats], dict[str, np.ndarray]]:
         name: median * np.exp(spread * rows[name]) * noisiness**power
         for name, (median, power, spread) in SIZES.items()
     }
+    sizes["shift"] *= ndtr(rows["shifted"]) < SHIFTS_TRIED
     sizes["onset"] = ndtr(rows["onset"])
     sizes["pace"] = np.exp(-SLOWING * np.maximum(rows["pace"] - OFTEN, 0))
     kinds = {
@@ -66,3 +68,8 @@ def at(scores: Floats) -> tuple[dict[str, Floats], dict[str, np.ndarray]]:
         for name, (odds, power) in KINDS.items()
     }
     return sizes, kinds
+
+
+def log_weights(shifted: np.ndarray) -> Floats:
+    """These make up for trying more shifts than the prior holds."""
+    return np.log(np.where(shifted, SHIFTED / SHIFTS_TRIED, (1 - SHIFTED) / (1 - SHIFTS_TRIED)))
