@@ -27,21 +27,21 @@ class Kind(NamedTuple):
 
 
 SIZES = {
-    "noise": Size(0.35),  # of a count's logarithm over an interval, from ordinary causes
-    "error_odds": Size(0.3, -0.7),  # the variance of counting error against real change's
-    "pull": Size(1.8, 1),  # the rate of return to the equilibrium
-    "turn": Size(0.9, spread=0.5),  # of a cycle, in radians
-    "wander": Size(0.07),  # the noise of the equilibrium itself
-    "trend": Size(0.017),  # the spread of the trend
-    "memory": Size(15),  # how long a trend lasts
-    "shift": Size(0.5),  # by how much a new trend is lower than the old, and the spread of that
-    "falls": Size(0.03),  # how often a sudden fall comes
-    "turnover": Size(0.35),  # births and deaths per head
+    "noise": Size(0.3),  # of a count's logarithm over an interval, from ordinary causes
+    "error_odds": Size(0.5, -1),  # the variance of counting error against real change's
+    "pull": Size(1.2, 1),  # the rate of return to the equilibrium
+    "turn": Size(1.0, spread=0.5),  # of a cycle, in radians
+    "wander": Size(0.08),  # the noise of the equilibrium itself
+    "trend": Size(0.02),  # the spread of the trend
+    "memory": Size(25),  # how long a trend lasts
+    "shift": Size(0.7),  # by how much a new trend is lower than the old, and the spread of that
+    "falls": Size(0.025, 0.5),  # how often a sudden fall comes
+    "turnover": Size(0.2, 0.5),  # births and deaths per head
 }
 KINDS = {
-    "walk": Kind(0.13, -1.5),  # no density dependence
+    "walk": Kind(0.15, -1.5),  # no density dependence
     "cycle": Kind(0.2),  # if there is some
-    "closed": Kind(3, -1.5),  # the counts are of the whole population, and none come from elsewhere
+    "closed": Kind(6, -1),  # the counts are of the whole population, and none come from elsewhere
 }
 SHIFTED = 0.08  # the chance that a new trend, of any steepness, set in during the survey
 SHIFTS_TRIED = 0.3  # more than their share, since few of them have the right onset and size
