@@ -87,4 +87,4 @@ def _counts_to_come(forecast: FieldForecast) -> Rows:
 
 def _levels(forecast: FieldForecast) -> Rows:
     times, *level = forecast.fit.level
-    return zip(times, forecast.fit.survey.counts, *level, strict=True)
+    return zip(times, forecast.fit.survey.counts_at(times), *level, strict=True)
