@@ -12,11 +12,11 @@ from basics.wording import capital, percent
 from surveillance.advice.result import Advice
 from surveillance.forecast.timing import time_to_act
 from surveillance.spreadsheets.cells.vocabulary import telling_words
-from surveillance.surveys import wording
+from surveillance.surveys import signs, wording
 from surveillance.surveys.history import History
 from surveillance.surveys.outlook import FieldForecast, Pair, Rival, look_ahead
 from surveillance.surveys.question import Question
-from surveillance.surveys.trends import Control
+from surveillance.surveys.trends import Control, Survey
 from world.scenario.tables import Surveillance
 
 FieldLevel = Literal["ok", "warning", "critical", "unknown"]
@@ -24,6 +24,7 @@ Reason = Literal["risk", "decline", "few"]
 
 RISKS = Surveillance()  # the same thresholds as in a simulation
 NEARLY_ALL = 0.95  # of the weight
+USUAL_SWING = 2  # counts under a floor, from which the population came back
 NO_FORECAST = "No forecast is made and no control is advised. This does not mean that all is well."
 
 
@@ -79,30 +80,115 @@ def reach_verdict(
 ) -> Verdict:
     lost = _already_lost(history, asked)
     if history.survey is None:
-        return lost or Verdict(
-            "unknown", (wording.too_few(history), *wording.steep_fall(history), NO_FORECAST)
-        )
+        return lost or _without_forecast(history)
     control = record.control if record and record.pooled else None
     forecast = look_ahead(history, history.survey, asked, None if lost else pair, control)
     if lost:
         return replace(lost, forecast=forecast)
     risk, rival = forecast.prospects.risk, forecast.leading_rival
-    finding, predators = wording.describe_risk(forecast, asked), _predators_at_risk(history, rival)
+    predators = _predators_at_risk(history, rival)
     background = (*wording.describe_background(forecast), *predators)
-    if risk < RISKS.warning_risk:
-        words = f"No control is needed{' for the prey' * bool(predators)}."
-        notes = [*wording.steep_fall(history), *_low_counts(forecast)]
-        findings = (finding, *notes, words, *background)
-        return Verdict("ok", findings, risk, forecast)
+    decline, chance = signs.find_decline(forecast.fit), wording.describe_risk(forecast, asked)
+    excuse = _why_risk_is_no_alarm(forecast, asked)
+    at_risk = risk >= RISKS.warning_risk and not excuse
+    alarms: dict[Reason, str] = {}
+    if at_risk:
+        alarms["risk"] = chance
+    elif asked.relative and (extinction := _extinction(forecast)) >= RISKS.warning_risk:
+        alarms["risk"] = wording.describe_extinction(forecast, extinction)
+    alarms |= _signs(history, decline)
+    said = [*alarms.values()] if at_risk else [*alarms.values(), chance]
+
+    if not alarms:
+        doubts = [*wording.describe_doubts(forecast), *_low_counts(forecast, asked)]
+        whom = " for the prey" if predators else ""
+        counsel = "No control is advised for now." if doubts else f"No control is needed{whom}."
+        findings = (chance, *excuse, *doubts, counsel, *background)
+        return Verdict("ok", findings, risk, forecast, counsel=counsel)
+
+    if at_risk:
+        advice, counsel = _advice(forecast, record, progress)
+    else:
+        advice, counsel = None, _counsel_without_risk(forecast, record)
     # The monitor can wait for the best moment. A manager will not look again until the next count.
-    losing = rival and rival.forecast.risk[history.counts.prey]
+    losing = at_risk and rival and rival.forecast.risk[history.counts.prey]
     wait = time_to_act(rival.forecast, history.counts.prey) if rival and losing else 0.0
-    urgent = risk >= RISKS.critical_risk and wait <= history.survey.interval
-    advice, words = _advice(forecast, record, progress)
-    wait = advice.actions[0].time if advice and advice.actions else wait
-    level: FieldLevel = "critical" if urgent else "warning"
-    findings = (finding, words, *background)
-    return Verdict(level, findings, risk, forecast, advice, wait, reasons=("risk",), counsel=words)
+    urgent = at_risk and _is_grave(risk, asked) and wait <= history.survey.interval
+    collapsing = (
+        decline and decline.fall >= signs.COLLAPSE and decline.span <= forecast.fit.recent_span
+    )
+    return Verdict(
+        "critical" if urgent or collapsing else "warning",
+        (*said, counsel, *background),
+        risk,
+        forecast,
+        advice,
+        act_in=advice.actions[0].time if advice and advice.actions else wait,
+        reasons=tuple(alarms),
+        counsel=counsel,
+    )
+
+
+def _without_forecast(history: History) -> Verdict:
+    """What even a few counts show is still said."""
+    decline = None
+    if len(np.unique(history.times)) > 1 and history.prey.any():
+        decline = signs.steep_decline(Survey.of(history.times, history.prey), np.inf)
+    alarms = _signs(history, decline)
+    findings = (wording.too_few(history), *alarms.values(), NO_FORECAST)
+    return Verdict("unknown", findings, reasons=tuple(alarms))
+
+
+def _signs(history: History, decline: signs.Decline | None) -> dict[Reason, str]:
+    found: dict[Reason, str] = {}
+    if decline:
+        found["decline"] = wording.describe_decline(history, decline)
+    if signs.are_few(history):
+        found["few"] = wording.describe_few(history)
+    return found
+
+
+def _threshold(chance: float, asked: Question) -> float:
+    """Halving is not extinction: the larger the share that is left, the surer the fall must be."""
+    return chance + (1 - chance) * asked.floor if asked.relative else chance
+
+
+def _is_grave(risk: float, asked: Question) -> bool:
+    deep = not asked.relative or asked.floor <= np.exp(-signs.COLLAPSE) + 1e-9
+    return bool(deep and risk >= _threshold(RISKS.critical_risk, asked))
+
+
+def _why_risk_is_no_alarm(forecast: FieldForecast, asked: Question) -> list[str]:
+    """For a floor that is a share, at a risk that would be an alarm for any other floor."""
+    risk, floor = forecast.prospects.risk, forecast.prospects.floor
+    if not (asked.relative and floor) or risk < RISKS.warning_risk:
+        return []
+    if risk < (needed := _threshold(RISKS.warning_risk, asked)):
+        return [f"Such a fall is not extinction, so it is an alarm only from {percent(needed)}."]
+    if (returns := signs.returns_from(forecast.fit.survey, floor, asked.floor)) >= USUAL_SWING:
+        return [f"That is within its usual swings: {returns} counts were as low, and it came back."]
+    return []
+
+
+def _extinction(forecast: FieldForecast) -> float:
+    """A floor that is a share has laxer thresholds, which must not hide this risk."""
+    survey, lowest = forecast.fit.survey, forecast.prospects.numbers.min(axis=1)
+    return float(np.mean(lowest <= (survey.vanishing if survey.scale is None else 0)))
+
+
+def _counsel_without_risk(forecast: FieldForecast, record: ControlRecord | None) -> str:
+    """A cull is sized by the risk that it removes, so none can be while that risk is low."""
+    history = forecast.history
+    if record and record.has_worked:
+        where = "" if record.own else " at other sites"
+        return f"Control has been seen to work{where}, and should help. {wording.KEEP_WATCH}"
+    if forecast.drivers:
+        return (
+            f"Control of {history.listed(forecast.drivers)} should help, but no cull is worked "
+            f"out at so low a risk. {wording.KEEP_WATCH}"
+        )
+    tried = bool(record and record.pooled)
+    return f"{wording.no_grounds(history, tried=tried)} {wording.KEEP_WATCH}"
 
 
 def _advice(
@@ -163,12 +249,13 @@ def _tested_advice(rival: Rival, progress: Progress | None) -> tuple[Advice | No
     if not advice.actions or not (advice.works or advice.risk <= advice.risk_without / 2):
         return None, "No control that was tried even halves the risk, so none is advised."
     alone = f"The predator-prey model alone puts the risk at {percent(advice.risk_without)}. "
-    return advice, alone * (share < NEARLY_ALL) + advice.text
+    return advice, alone + advice.text if share < NEARLY_ALL else advice.text
 
 
-def _low_counts(forecast: FieldForecast) -> list[str]:
+def _low_counts(forecast: FieldForecast, asked: Question) -> list[str]:
     """Where animals are often missed, or come and go, 'ok' rests on those that nobody sees."""
-    if (risk := forecast.prospects.count_risk) < RISKS.critical_risk:
+    risk = forecast.prospects.count_risk
+    if risk < RISKS.critical_risk or (asked.relative and asked.floor):
         return []
     return [
         f"Note that a count that low has a chance of {percent(risk)}. The risk is less only "
@@ -201,5 +288,7 @@ def _already_lost(history: History, asked: Question) -> Verdict | None:
     name = history.label
     whose = f"{capital(name)}: the" if telling_words(name) else "The"
     finding = f"{whose} latest count is {state}, so it counts as lost already."
-    findings = (finding, "Count again. No control is advised.")
-    return Verdict("critical", findings, risk=1.0, is_lost=True, reasons=("risk",))
+    counsel = "Count again. No control is advised."
+    return Verdict(
+        "critical", (finding, counsel), risk=1.0, is_lost=True, reasons=("risk",), counsel=counsel
+    )

@@ -3,18 +3,21 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from basics.estimate import Estimate
 from basics.wording import amount, capital, duration, percent, so_many
 from surveillance.forecast.wording import CAUSES
 from surveillance.spreadsheets.cells.vocabulary import telling_words
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.spreadsheets.names import unit_in
+from surveillance.surveys import signs
 from surveillance.surveys.history import RECENT, History
-from surveillance.surveys.outlook import FieldForecast
+from surveillance.surveys.outlook import USUAL_HORIZON, FieldForecast
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import FEWEST_COUNTS
 
-STEEP_FALL = 0.1  # of the highest count
+KEEP_WATCH = "Look for the cause, and count again soon."
 NO_EXPERIMENT = (
     "This is no experiment: control tends to start when numbers are low, and often comes with "
     "other measures, so the change may have other causes."
@@ -40,7 +43,7 @@ def moment(time: float, unit: str) -> str:
 
 def change(growth: float) -> str:
     """Growth on logs as a percentage, such as '-4.1%'."""
-    gain = 100 * math.expm1(min(growth, 20))
+    gain = round(100 * math.expm1(min(growth, 20)), 4) + 0.0  # never -0
     return f"{gain:+,.0f}%" if abs(gain) >= 9.95 else f"{float(f'{gain:.2g}'):+g}%"
 
 
@@ -77,7 +80,20 @@ def describe_risk(forecast: FieldForecast, asked: Question) -> str:
 def describe_background(forecast: FieldForecast) -> Iterator[str]:
     history, bands = forecast.history, forecast.quantiles
     unit = history.counts.time_unit
-    yield f"The trend over the survey is {change_within(forecast.fit.trend, unit)}."
+    fit, horizon = forecast.fit, forecast.horizon
+    if horizon > max(fit.survey.span, USUAL_HORIZON * fit.survey.interval * 1.01):
+        ahead, counted = duration(horizon, unit), duration(fit.survey.span, unit)
+        yield (
+            f"A horizon of {ahead} is far beyond what {counted} of counts can support, so take "
+            "the risk as a rough guide."
+        )
+    yield f"The trend over the survey is {change_within(fit.trend, unit)}."
+    if fit.recent_span < fit.survey.span:
+        recently = duration(fit.recent_span, unit)
+        yield f"Over the last {recently} it is {change_within(fit.recent_trend, unit)}."
+    if fit.survey.seasons:
+        swing = amount(math.exp(np.ptp(fit.survey.season)))
+        yield f"The forecast has the seasons in it: counts swing {swing}-fold within a year."
     low, middle, high = (amount(bands[level][-1]) for level in (0.1, 0.5, 0.9))
     yield (
         f"{'With no control, expect' if forecast.controlled else 'Expect'} a count of about "
@@ -90,6 +106,11 @@ def describe_background(forecast: FieldForecast) -> Iterator[str]:
             f"With control at its usual strength, expect about {middle} ({low} to {high}), and a "
             f"risk of {percent(forecast.controlled.risk)}."
         )
+    standard = fit.dennis(horizon, forecast.prospects.floor)
+    yield (
+        "Dennis's standard method, which takes every count as exact, gives "
+        f"{percent(standard.risk)} for falling to {amount(standard.floor)}."
+    )
     if forecast.drivers:
         yield f"The counts show that the prey is driven by {history.listed(forecast.drivers)}."
     elif history.predators:
@@ -128,7 +149,7 @@ def describe_effect(effect: Estimate | None, unit: str, sites: int = 1) -> list[
         if effect.high < 0
         else "Control has no clear effect"
     )
-    where = f", over the {sites} sites with times to compare" * (sites > 1)
+    where = f", over the {sites} sites with times to compare" if sites > 1 else ""
     return [f"{outcome}: the difference is {change_within(effect, unit)}{where}.", NO_EXPERIMENT]
 
 
@@ -136,14 +157,49 @@ def too_few(history: History) -> str:
     return f"There are too few counts: {len(history.prey)}, and a forecast takes {FEWEST_COUNTS}."
 
 
-def steep_fall(history: History) -> list[str]:
-    prey = history.prey
-    if not prey.any() or prey[-1] > STEEP_FALL * prey.max():
-        return []
-    return [
-        f"Note that the latest count, {prey[-1]:,g}, is down "
-        f"{percent(1 - prey[-1] / prey.max())} from the highest, {prey.max():,g}."
-    ]
+def describe_decline(history: History, decline: signs.Decline) -> str:
+    who, within = subject(history.label), duration(decline.span, history.counts.time_unit)
+    if decline.start is None:
+        return f"{who}: a sustained decline, of about {percent(decline.share)} in {within}."
+    seasonal = history.survey and history.survey.seasons
+    counts = f"from {amount(decline.start)} to {amount(history.prey[-1])}"
+    return (
+        f"{who}: a steep decline, {'allowing for the seasons ' if seasonal else ''}{counts} in "
+        f"{within}. It has not been seen to come back from such a fall."
+    )
+
+
+def describe_few(history: History) -> str:
+    latest = amount(history.prey[-1] * history.scale)
+    return f"{subject(history.label)}: very few animals, {latest} at the latest count."
+
+
+def describe_extinction(forecast: FieldForecast, risk: float) -> str:
+    history = forecast.history
+    fate = "all but vanishing" if history.is_index else "extinction"
+    within = duration(forecast.horizon, history.counts.time_unit)
+    return f"{subject(history.label)}: {percent(risk)} chance of {fate} within {within}."
+
+
+def describe_doubts(forecast: FieldForecast) -> Iterator[str]:
+    """What falls short of an alarm, and yet is no all-clear."""
+    history, fit = forecast.history, forecast.fit
+    prey, logs = history.prey, fit.survey.adjusted_logs
+    fall, usual = logs.max() - logs[-1], signs.recoveries(logs).max()
+    if fall >= signs.COLLAPSE and prey[-1] < prey.max():
+        back = " It has come back from as deep a fall before." if usual >= fall else ""
+        yield (
+            f"Note that the latest count, {prey[-1]:,g}, is down "
+            f"{percent(1 - prey[-1] / prey.max())} from the highest, {prey.max():,g}.{back}"
+        )
+    elif -fit.recent_trend.value * fit.recent_span >= max(signs.NOTABLE, usual):
+        yield "Note that it may be declining, though the counts are not yet clear on that."
+    numbers = signs.animals(history)
+    if numbers is not None and numbers[-RECENT:].max() < signs.SMALL:
+        yield (
+            f"Note that the counts are under {signs.SMALL}. If those are all the animals there "
+            "are, the population is too small to be safe for long."
+        )
 
 
 def describe_unit(history: History) -> str:

@@ -65,7 +65,8 @@ class Species:
         self.state[PUSHED] -= fell * FALL * dice.normal(1, 1, number)
         self.state[LEVEL] = self.state[LEVEL].clip(*self._bounds)
         if self.survey.scale is not None:
-            turnover = step.turnover * self.survey.share_of_one(self.state[LEVEL])
+            share = self.survey.share_of_one(self.state[LEVEL])
+            turnover = step.turnover_at(self.state[TREND]) * share
             self.state[LEVEL] -= turnover * self.models.vortex
             self.state[LEVEL] += np.log1p(turnover * self.models.arrivals)
             self.state[PUSHED] += self._births_and_deaths(turnover)

@@ -66,7 +66,7 @@ def follow(
         mean = np.einsum("ijm,jm->im", carry, mean)
         covariance = np.einsum("ikm,jkm->ijm", np.einsum("ijm,jkm->ikm", carry, covariance), carry)
         covariance += np.einsum("ikm,jkm->ijm", step.luck, step.luck)
-        turnover = step.turnover * survey.share_of_one(mean[LEVEL])
+        turnover = step.turnover_at(mean[TREND]) * survey.share_of_one(mean[LEVEL])
         mean[LEVEL] += np.log1p(turnover * models.arrivals) - turnover * models.vortex
         mean[PUSHED] -= turnover / 2  # chance that leaves the mean as it was lowers the logarithm
         covariance[PUSHED, PUSHED] += turnover

@@ -38,6 +38,10 @@ class Step(NamedTuple):
     turnover: Floats  # the variance of change is this over the number of animals
     exposure: Floats  # the part of the span for which a push on the growth rate still tells
 
+    def turnover_at(self, trend: Floats) -> Floats:
+        """A decline takes that many more deaths, and each of them is a matter of chance."""
+        return self.turnover + np.maximum(-trend * self.carry[LEVEL, TREND], 0)
+
     def driven(self, others: Floats, pushes: Floats) -> Floats:
         """`carry` under drivers, each as [driver, model].
 

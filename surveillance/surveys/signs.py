@@ -1,0 +1,92 @@
+"""Signs of danger that the risk leaves out, after criteria A and D of the IUCN Red List.
+
+Extinction within a few years is rare even in a collapse. So a decline is an alarm in itself, and so
+are very few animals, unless the population has been there before and come back.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from basics.arrays import Floats
+from surveillance.surveys.history import History
+from surveillance.surveys.trends import Survey, TrendFit
+
+# Falls on logs. The Red List's vulnerable, endangered and critically endangered are these.
+NOTABLE, SEVERE, COLLAPSE = -np.log1p([-0.3, -0.5, -0.8])
+FEW, LAST_PAIR, SMALL = 10, 2, 50  # animals
+
+
+class Decline(NamedTuple):
+    fall: float  # on logs
+    span: float  # the time that it took, up to the latest count
+    start: float | None = None  # the highest count that it fell from, or None for a fitted trend
+
+    @property
+    def share(self) -> float:
+        return float(-np.expm1(-self.fall))
+
+
+def recoveries(logs: Floats) -> Floats:
+    """By count: how far it lies under both an earlier count and a later one."""
+    before, after = np.maximum.accumulate(logs), np.maximum.accumulate(logs[::-1])[::-1]
+    return np.minimum(before, after) - logs
+
+
+def find_decline(fit: TrendFit) -> Decline | None:
+    return steep_decline(fit.survey, fit.recent_span) or _sustained_decline(fit)
+
+
+def steep_decline(survey: Survey, span: float) -> Decline | None:
+    """A fall within that time to half of what any earlier fall and recovery would explain.
+
+    It is measured from the second highest count, since the highest may be a passing boom.
+    """
+    logs, recent = survey.adjusted_logs, np.flatnonzero(survey.times >= survey.times[-1] - span)
+    if survey.seasons and not survey.counts[-1]:
+        return None  # a zero out of season says nothing of how far it fell
+    highest = recent[np.argsort(logs[recent], kind="stable")]
+    start = highest[-1]
+    fall = logs[highest[-2] if len(recent) > 3 else start] - logs[-1]
+    if fall < SEVERE + recoveries(logs).max() - 1e-9:
+        return None
+    counted = survey.counts[start] * np.exp(survey.season[-1] - survey.season[start])
+    return Decline(float(fall), float(survey.times[-1] - survey.times[start]), float(counted))
+
+
+def _sustained_decline(fit: TrendFit) -> Decline | None:
+    """A trend whose whole 80% interval is downward."""
+    logs, recent, whole = fit.survey.adjusted_logs, fit.recent_trend, fit.trend
+    depths, fall = recoveries(logs), -recent.value * fit.recent_span
+    unheard_of = fall > depths.max() or logs[-1] < logs[depths > NOTABLE].min(initial=np.inf)
+    if recent.high < 0 and fall >= NOTABLE and unheard_of:
+        return Decline(fall, fit.recent_span)
+    fall, recovering = -whole.value * fit.survey.span, recent.low > 0
+    if whole.high < 0 and fall >= SEVERE and not recovering:
+        return Decline(fall, fit.survey.span)
+    return None
+
+
+def animals(history: History) -> Floats | None:
+    """The counts in animals and without their seasons. An index has none."""
+    if history.is_index or not len(history.prey):
+        return None
+    season = history.survey.season if history.survey else 0
+    return history.prey * history.scale * np.exp(-season)
+
+
+def are_few(history: History) -> bool:
+    """Small samples of a large population are often as low, and then rise again."""
+    if (numbers := animals(history)) is None or numbers[-1] > FEW:
+        return False
+    as_low = np.flatnonzero(numbers <= numbers[-1])[0]
+    if history.survey and history.survey.seasons and not history.prey[-1]:
+        this_year = history.times > history.times[-1] - history.survey.seasons.year
+        return bool(numbers[this_year].max() <= FEW)
+    return bool(numbers[-1] <= LAST_PAIR or numbers[as_low:].max() <= FEW)
+
+
+def returns_from(survey: Survey, floor: float, share: float) -> int:
+    """How many counts at or under the floor came between two that it is such a share of."""
+    depth = min(SEVERE, -np.log(share))
+    return int(np.sum((survey.counts <= floor) & (recoveries(survey.logs) >= depth)))
