@@ -9,6 +9,10 @@ from surveillance.spreadsheets.cells import vocabulary as known
 
 MOST_LISTED = 12
 NO_PREDATOR = "none"  # as the predator, it has the prey read alone
+BY_COLUMNS = "columns"  # as the column of sites, it makes each column of counts a site
+
+
+Codes = str | float | Sequence[str | float] | None
 
 
 @dataclass(frozen=True)
@@ -30,25 +34,40 @@ class Choices:
     removed: str | None = None
     lower: str | None = None
     upper: str | None = None
+    missing: tuple[str, ...] = ()
+    log: bool = False
 
     @classmethod
     def of(
-        cls, *, where: Mapping[str, str | Sequence[str]] | None = None, **flags: object
+        cls,
+        *,
+        where: Mapping[str, str | Sequence[str]] | None = None,
+        missing: Codes = None,
+        log: bool = False,
+        **flags: object,
     ) -> "Choices":
         """From keywords, in which a column's number need not be text."""
-        kept = {
-            name: tuple(map(str, values if isinstance(values, list | tuple) else [values]))
-            for name, values in (where or {}).items()
-        }
-        return cls(where=kept, **{k: str(value) for k, value in flags.items() if value is not None})
+        return cls(
+            where={name: _texts(values) for name, values in (where or {}).items()},
+            missing=() if missing is None else _texts(missing),
+            log=bool(log),
+            **{name: str(value) for name, value in flags.items() if value is not None},
+        )
 
     def as_flags(self) -> list[str]:
         given = asdict(self)
         kept = [
             f"{name}={value}" for name, values in given.pop("where").items() for value in values
         ]
-        flags = [*given.items(), *(("where", rows) for rows in kept)]
-        return [w for name, value in flags if value is not None for w in (flag_for(name), value)]
+        repeated = [("where", rows) for rows in kept]
+        repeated += [("missing", code) for code in given.pop("missing")]
+        switches = ["--log"] if given.pop("log") else []
+        flags = [(name, value) for name, value in [*given.items(), *repeated] if value is not None]
+        return [*(word for name, value in flags for word in (flag_for(name), value)), *switches]
+
+
+def _texts(values: object) -> tuple[str, ...]:
+    return tuple(map(str, values if isinstance(values, list | tuple) else [values]))
 
 
 def flag_for(name: str) -> str:

@@ -1,7 +1,7 @@
 """`read_counts`: a survey file as the times and counts of a prey, and of any predator."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -17,17 +17,26 @@ from basics.slips import suggest
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.cells.dates import ORDERS
 from surveillance.spreadsheets.cells.numbers import MARKS
-from surveillance.spreadsheets.choices import Choices, pick, quoted
-from surveillance.spreadsheets.columns.roles import CLEAR_LAG, lag, settled_by_lag
+from surveillance.spreadsheets.choices import Choices, Codes, pick, quoted
+from surveillance.spreadsheets.columns.lag import CLEAR_LAG, lag
+from surveillance.spreadsheets.columns.roles import SITES_ACROSS, Roles, Why, settled_by_lag
 from surveillance.spreadsheets.columns.time import YEARS
 from surveillance.spreadsheets.files.encodings import check_encoding, to_text
 from surveillance.spreadsheets.files.sheets import Sheet, check_kind
 from surveillance.spreadsheets.files.text import read_text
 from surveillance.spreadsheets.files.workbooks import OLD_EXCEL, ZIP, read_workbook
 from surveillance.spreadsheets.names import keys_of, labels_of, printable, readable
-from surveillance.spreadsheets.notes import describe_columns, left_out, possible_slips
-from surveillance.spreadsheets.selection import FEWEST_TIMES, Selection, select
+from surveillance.spreadsheets.notes import (
+    describe_columns,
+    doubts_about_counts,
+    further_counts,
+    left_out,
+    possible_slips,
+    unused_columns,
+)
+from surveillance.spreadsheets.selection import FEWEST_TIMES, Selection, by_columns, select
 from surveillance.spreadsheets.tables import Table, find_tables
+from surveillance.spreadsheets.units import which_are_indices
 from surveillance.spreadsheets.values import Reader, Values
 from world.scenario.tables import World
 
@@ -63,6 +72,13 @@ class FieldCounts:
     others: dict[str, tuple[Floats, Floats]] = field(default_factory=dict, repr=False)
     _labels: dict[str, str] = field(default_factory=dict, repr=False)
     unused: tuple[str, ...] = field(default=(), repr=False)
+    _others_are_columns: bool = field(default=True, repr=False)  # and not rows, as in long form
+    _is_index: bool | None = field(default=None, repr=False)  # as the file's sites show together
+
+    def unused_but(self, species: Collection[str]) -> list[str]:
+        """`unused`, and the columns of further species other than these."""
+        further = self.others if self._others_are_columns else ()
+        return [*self.unused, *(name for name in further if name not in species)]
 
     def label(self, name: str) -> str:
         """A species as people would write it: 'Red fox' for the column 'Red_fox_count'."""
@@ -109,30 +125,37 @@ def read_counts(
     removed: str | None = None,
     lower: str | None = None,
     upper: str | None = None,
+    missing: Codes = None,
+    log: bool = False,
 ) -> FieldCounts:
     """Read a text file, a workbook, or the sample 'hare-lynx'. What is unclear is asked about.
 
     Columns go by name or number. In long form `prey` and `predator` name species, and `count` the
     column of counts. `where`, such as {"site": "north"}, keeps only some rows. `encoding`, such as
-    "cp1250", is that of a text file.
+    "cp1250", is that of a text file. `missing` is a value that stands for no count, or a list of
+    them, and `log` says that the counts are natural logarithms.
     """
     choices = Choices.of(
         time=time, prey=prey, predator=predator, count=count, sheet=sheet, where=where,
         decimal=decimal, dates=dates, encoding=encoding, predator_time=predator_time,
-        control=control, removed=removed, lower=lower, upper=upper,
+        control=control, removed=removed, lower=lower, upper=upper, missing=missing, log=log,
     )  # fmt: skip
     return read_sites(source, choices)[0].counts
 
 
 def sites_in(
-    counts: FieldCounts | str | PathLike[str], choices: Choices, scale: float | None
+    counts: FieldCounts | str | PathLike[str],
+    choices: Choices,
+    scale: float | None,
+    *,
+    needs_predator: bool = False,
 ) -> list[Site]:
     """Read the counts, unless that is done, and give them their scale."""
     about = World.about("scale")
     if scale is not None and not (about.low or 0) <= scale <= (about.high or 0):
         raise InputError(f"--scale: give a number from {about.low:g} to {about.high:g}.")
     if not isinstance(counts, FieldCounts):
-        sites = read_sites(counts, choices)
+        sites = read_sites(counts, choices, needs_predator=needs_predator)
     elif choices == Choices():
         sites = [Site("", counts)]
     else:
@@ -145,8 +168,13 @@ def sites_in(
     return [site._replace(counts=replace(site.counts, scale=float(scale))) for site in sites]
 
 
-def read_sites(source: str | PathLike[str], choices: Choices) -> list[Site]:
-    """One for each value of the column `by`. Without it there is one, and any fault is raised."""
+def read_sites(
+    source: str | PathLike[str], choices: Choices, *, needs_predator: bool = False
+) -> list[Site]:
+    """One for each value of the column `by`. Without it there is one, and any fault is raised.
+
+    Work that `needs_predator` takes the only other counts for it, though nothing marks them.
+    """
     for flag, options in (("decimal", MARKS), ("dates", ORDERS)):
         if (value := getattr(choices, flag)) is not None and value not in options:
             raise InputError(f"--{flag}: '{value}' is not a choice. {suggest(value, options)}")
@@ -158,15 +186,16 @@ def read_sites(source: str | PathLike[str], choices: Choices) -> list[Site]:
     sheets, on_encoding = read_sheets(path, choices.encoding)
     try:
         tables = tables_in(sheets, choices)
-        reader, values, doubts = _read_in_roles(select(tables, choices), choices)
+        reader, values, doubts = _read_in_roles(select(tables, choices), choices, needs_predator)
     except InputError as error:
         garbled = on_encoding if not str(error).isascii() else []
-        raise InputError(" ".join([f"{source}: {error}", *garbled])) from None
+        fault = str(error).removesuffix(SITES_ACROSS if choices.by or needs_predator else "")
+        raise InputError(" ".join([f"{source}: {fault}", *garbled])) from None
     selection, names = reader.selection, keys_of(reader.selection)
     read = [one for one in values.values() if isinstance(one, Values)]
     others = {name for one in read for name in _other_species(one)}
     first = [*describe_columns(selection, names), *reader.notes, *doubts]
-    first += [f"Further counts, for `watch`: {quoted(sorted(others))}."] if others else []
+    first += [*doubts_about_counts(selection), *further_counts(selection, others)]
     last = [*left_out(tables, selection, others), *on_encoding]
     empty = FieldCounts(
         str(source),
@@ -179,13 +208,20 @@ def read_sites(source: str | PathLike[str], choices: Choices) -> list[Site]:
         scale=scale,
         _in_multiples=any(known.says(s.column.heading, known.MULTIPLES) for s in selection.series),
         _choices=choices,
+        unused=unused_columns(selection, others),
+        _others_are_columns=selection.species is None,
     )
-    return [
-        Site(name, replace(_filled(empty, one, first, last), _labels=labels_of(selection, rows)))
-        if isinstance(one, Values)
-        else Site(name, empty, one)
-        for (name, one), rows in zip(values.items(), selection.rows.values(), strict=True)
-    ]
+    prey = [one.counts[:, 0] if isinstance(one, Values) else np.empty(0) for one in values.values()]
+    indices = which_are_indices(prey, selection.units)
+    sites = []
+    for (name, one), rows, is_index in zip(
+        values.items(), selection.rows.values(), indices, strict=True
+    ):
+        counts = replace(empty, _is_index=is_index)
+        if isinstance(one, Values):
+            counts = replace(_filled(counts, one, first, last), _labels=labels_of(selection, rows))
+        sites.append(Site(name, counts, None if isinstance(one, Values) else one))
+    return sites
 
 
 def read_sheets(path: Path, encoding: str | None) -> tuple[list[Sheet], list[str]]:
@@ -203,24 +239,32 @@ def tables_in(sheets: list[Sheet], choices: Choices) -> list[Table]:
     if choices.sheet is not None:
         names = [s.name for s in sheets if s.name]
         sheets = [sheets[pick("--sheet", choices.sheet, names, range(1, len(names) + 1))]]
-    return [t for sheet in sheets for t in find_tables(sheet, by_row=bool(choices.by))]
+    by_row = bool(choices.by) and not by_columns(choices)
+    return [t for sheet in sheets for t in find_tables(sheet, by_row=by_row)]
 
 
 def _read_in_roles(
-    selection: Selection, choices: Choices
+    selection: Selection, choices: Choices, needs_predator: bool
 ) -> tuple[Reader, dict[str, Values | str], list[str]]:
     """With the prey first, as the lag at all sites together bears out; and any doubt about that."""
-    reader, values = _read_each(selection, choices)
+    roles = selection.roles
+    try:
+        reader, values = _read_each(selection, choices)
+    except InputError:
+        if roles.why[1:] != (Why.OPEN,) or roles.is_open or needs_predator:
+            raise
+        alone = Roles(roles.series[:1], [], roles.why[:1])  # the fault may be in the other column
+        return *_read_each(replace(selection, roles=alone), choices), []
     if len(selection.series) == 1:
         return reader, values, []
     lags = [lag(one.times, one.counts) for one in values.values() if isinstance(one, Values)]
     follows = sum(lags) / math.sqrt(sum(map(bool, lags)) or 1)
-    roles = settled_by_lag(selection.roles, follows)
+    roles = settled_by_lag(roles, follows, needs_predator=needs_predator)
     if roles != selection.roles:
         return *_read_each(replace(selection, roles=roles), choices), []
     prey, predator = keys_of(selection)
     doubt = f"'{prey}' lags '{predator}', as a predator would. Are they swapped?"
-    return reader, values, [doubt] * (follows <= -CLEAR_LAG)
+    return reader, values, [doubt] if follows <= -CLEAR_LAG else []
 
 
 def _read_each(selection: Selection, choices: Choices) -> tuple[Reader, dict[str, Values | str]]:
@@ -229,7 +273,7 @@ def _read_each(selection: Selection, choices: Choices) -> tuple[Reader, dict[str
     try:
         reader = Reader(selection, choices)
         for name, rows in selection.rows.items():
-            label = name or NO_NAME * bool(choices.by)
+            label = name or (NO_NAME if choices.by else "")
             try:
                 values[label] = _read_site(reader, name, rows)
             except InputError as error:

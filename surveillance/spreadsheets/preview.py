@@ -83,10 +83,13 @@ def _as_far_as_it_goes(
         with suppress(InputError):
             return table, {"time": _choice(table, time_column(table, choices.time))}
         return table, {}
-    table = selection.table
+    table = selection.side_by_side or selection.table
     if choices.where:
         with suppress(InputError):
-            table = select(tables, replace(choices, where={})).table
+            whole = select(tables, replace(choices, where={}))
+            table = whole.side_by_side or whole.table
+    if selection.side_by_side:
+        return table, {"time": selection.time.name}
     return table, _taken(selection, counts)
 
 
@@ -96,12 +99,14 @@ def _taken(selection: Selection, counts: FieldCounts | None) -> dict[str, str]:
     if counts and counts.prey != keys_of(selection)[0]:  # the lag has turned them round
         series = series[::-1]
         columns["time"] = selection.clocks[series[0]]
+    if counts and counts.predator is None:  # nothing has marked the second as one
+        series = series[:1]
     if selection.clocks[series[-1]] is not columns["time"]:
         columns["predator_time"] = selection.clocks[series[-1]]
     if selection.species:
         columns |= {"count": series[0].column, "species": selection.species}
     taken = {use: _choice(table, column) for use, column in columns.items() if column}
-    if counts or selection.roles.reason:
+    if counts or not selection.roles.is_open:
         for role, one in zip(("prey", "predator"), series, strict=False):
             taken[role] = one.name if selection.species else _choice(table, one.column)
     return taken

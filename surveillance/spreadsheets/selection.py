@@ -1,15 +1,15 @@
 """Which of a file's tables holds the counts, and in which columns."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
-from surveillance.spreadsheets.choices import Choices, flag_for, quoted
+from surveillance.spreadsheets.choices import BY_COLUMNS, NO_PREDATOR, Choices, flag_for, quoted
 from surveillance.spreadsheets.columns.clocks import clock_beside, clocks_in, named_clock
 from surveillance.spreadsheets.columns.error_bars import ErrorBars, find_error_bars
-from surveillance.spreadsheets.columns.roles import Roles, choose_roles
+from surveillance.spreadsheets.columns.roles import SITES_ACROSS, Roles, Why, choose_roles
 from surveillance.spreadsheets.columns.runs import with_runs
 from surveillance.spreadsheets.columns.series import Series, all_series
 from surveillance.spreadsheets.columns.sites import (
@@ -20,10 +20,13 @@ from surveillance.spreadsheets.columns.sites import (
     site_columns,
 )
 from surveillance.spreadsheets.columns.time import time_column
-from surveillance.spreadsheets.tables import Column, Table
+from surveillance.spreadsheets.missing import without_codes
+from surveillance.spreadsheets.sites_across import stack_sites
+from surveillance.spreadsheets.tables import BLOCK, Column, Table
 
 FEWEST_TIMES = 3
 COLUMN_FLAGS = ("by", "predator_time", "control", "removed", "lower", "upper")
+SHARED_FLAGS = ("predator", "predator_time", "control", "removed")  # by sites side by side
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,8 @@ class Selection:
     clocks: dict[Series, Column]  # the times of each
     given: dict[str, Column]  # by the flag that names it
     rows: dict[str, list[int]]  # by site; one with no name unless there is a --by
+    side_by_side: Table | None = None  # as the file has it, if each of its columns is a site
+    stacked: list[Column] = field(default_factory=list)  # those of its columns that were taken
 
     @property
     def series(self) -> tuple[Series, ...]:
@@ -66,6 +71,23 @@ class Selection:
         return site_columns(column for column in self._unused if column not in self.error_bars)
 
     @property
+    def units(self) -> list[str]:
+        """By site, what a column of units says that its counts are, if there is one."""
+        named = (c for c in self.table.columns if known.words(c.name) in (["unit"], ["units"]))
+        column = next((c for c in named if c not in self.given.values()), None)
+        return [column.cells[rows[0]].casefold() if column else "" for rows in self.rows.values()]
+
+    @property
+    def numbers_left(self) -> list[Column]:
+        """The columns of numbers that are not the times, the sites, the pair or its limits."""
+        if self.side_by_side:
+            left = [column for column in self.side_by_side.columns if column not in self.stacked]
+        else:
+            left = [column for column in self._unused if column not in self.error_bars]
+        parts = self.time.name.split(" and ")  # a date may be made of several columns
+        return [c for c in left if c.holds_numbers and c.name not in (BLOCK, *parts)]
+
+    @property
     def _unused(self) -> list[Column]:
         used = [self.species, *self.clocks.values(), *self.given.values()]
         used += [series.column for series in self.series]
@@ -83,7 +105,8 @@ def select(tables: list[Table], choices: Choices) -> Selection:
             found.append(_in_table(table, choices))
         except InputError as error:
             faults[table] = error
-    pairs = [one for one in found if len(one.series) == 2]
+    pairs = [one for one in found if len(one.series) == 2 and one.roles.why[1:] != (Why.OPEN,)]
+    pairs = pairs or [one for one in found if len(one.series) == 2]
     # One column of something else must not stand in for counts that could not be read.
     best_fault = max(map(likeness_to_counts, faults), default=(-1, 0))
     found = pairs or [one for one in found if likeness_to_counts(one.table) > best_fault]
@@ -93,7 +116,7 @@ def select(tables: list[Table], choices: Choices) -> Selection:
         hint = " For another sheet, give --sheet." if others else ""
         raise table.error(f"{faults[table]}{hint}")
     found = [one for one in found if not _is_standardised(one)] or found
-    found = [one for one in found if one.roles.reason] or found
+    found = [one for one in found if not one.roles.is_open] or found
     different = {_contents(one): one for one in reversed(found)}
     if len(different) == 1:
         return found[0]
@@ -111,6 +134,50 @@ def _in_table(table: Table, choices: Choices) -> Selection:
     with suppress(InputError):  # the rows that are kept may yet show which column is the time
         table = with_runs(table, time_column(table, choices.time))
     table = select_rows(table, choices.where)
+    if choices.missing:
+        table = without_codes(table, choices.missing, _times_and_sites(table, choices))
+    if by_columns(choices) and all(c.name.casefold() != BY_COLUMNS for c in table.columns):
+        return _side_by_side(table, choices)
+    return _in_rows(table, choices)
+
+
+def by_columns(choices: Choices) -> bool:
+    return (choices.by or "").casefold() == BY_COLUMNS
+
+
+def _times_and_sites(table: Table, choices: Choices) -> list[Column]:
+    found = [c for c in table.columns if known.says_only(c.name, known.TIME | {BLOCK})]
+    found += clocks_in(table)
+    for flag, wanted in (("--by", choices.by), ("--predator-time", choices.predator_time)):
+        with suppress(InputError):  # it is raised when the column is needed
+            found += [table.named(flag, wanted)] if wanted else []
+    with suppress(InputError):
+        found.append(time_column(table, choices.time))
+    return found
+
+
+def _side_by_side(table: Table, choices: Choices) -> Selection:
+    """A predator or a record of control is that of every site."""
+    for name in ("prey", "count", "lower", "upper"):
+        if getattr(choices, name) is not None:
+            raise InputError(
+                f"{flag_for(name)}: one column cannot serve when each is a site. Leave it out."
+            )
+    wanted = {name: getattr(choices, name) for name in SHARED_FLAGS}
+    if (choices.predator or "").casefold() == NO_PREDATOR:
+        del wanted["predator"]
+    shared = {name: table.named(flag_for(name), own) for name, own in wanted.items() if own}
+    time = time_column(table, choices.time)
+    long, stacked = stack_sites(table, time, shared.values(), logs=choices.log)
+    # By number, since the file's own headings may be any.
+    places = {name: str(i) for i, name in enumerate(("time", "by", "prey"), 1)}
+    places |= {name: column.name for name, column in shared.items()}
+    selection = _in_rows(long, replace(choices, **({"predator": NO_PREDATOR} | places)))
+    roles = selection.roles._replace(why=(Why.LEFT, *selection.roles.why[1:]))
+    return replace(selection, roles=roles, side_by_side=table, stacked=stacked)
+
+
+def _in_rows(table: Table, choices: Choices) -> Selection:
     given = {
         name: table.named(flag_for(name), wanted)
         for name in COLUMN_FLAGS
@@ -135,7 +202,8 @@ def _in_table(table: Table, choices: Choices) -> Selection:
     except InputError as error:
         by = species and parting_column(table, time, species)
         hint = f' To watch each alone, give --by "{by.name}".' if by else ""
-        raise InputError(f"{error}{hint * (not choices.by)}") from None
+        fault = str(error).removesuffix(SITES_ACROSS) if choices.by else f"{error}{hint}"
+        raise InputError(fault) from None
 
     def clock_of(one: Series) -> Column:
         if one is roles.series[0] and choices.time:
@@ -146,7 +214,7 @@ def _in_table(table: Table, choices: Choices) -> Selection:
             return time
         return named_clock(one.column, owned) or clock_beside(one.column, time, free)
 
-    if "predator_time" in given and (len(roles.series) < 2 or roles.reason is None):
+    if "predator_time" in given and (len(roles.series) < 2 or roles.is_open):
         raise InputError("--predator-time: say whose times these are, with --predator.")
     own = {one: clock_of(one) for one in (*roles.series, *roles.others)}
     return Selection(table, species, roles, own, given, rows)
@@ -165,7 +233,8 @@ def _about_sites(table: Table, sites: list[list[int]], choices: Choices) -> list
         if describes_sites(column, sites)
         and not wanted & {name.casefold() for name in (column.name, *column.levels)}
         and not (column.holds_numbers and known.says(column.name, known.COUNT - {"population"}))
-        and not (column.holds_numbers and known.role_of(column.name))
+        and not (column.holds_numbers and known.says(column.name, known.ANIMALS))
+        and not (column.holds_numbers and not any(column.numbers))
     ]
 
 

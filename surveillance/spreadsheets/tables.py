@@ -9,7 +9,7 @@ from basics.errors import InputError
 from surveillance.spreadsheets.across import in_long_form
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.cells.dates import is_date
-from surveillance.spreadsheets.cells.numbers import decimal_marks, is_missing
+from surveillance.spreadsheets.cells.numbers import decimal_marks, is_missing, to_number
 from surveillance.spreadsheets.choices import pick
 from surveillance.spreadsheets.files.sheets import Row, Sheet, is_value
 
@@ -39,6 +39,16 @@ class Column:
     def holds_numbers(self) -> bool:
         sample = self.filled[:SAMPLE]
         return sum(bool(decimal_marks(cell)) for cell in sample) > len(sample) / 2
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        """The first of them, to judge it by. A mark that is in doubt is taken as a decimal one."""
+        sample = filter(decimal_marks, self.filled[:SAMPLE])
+        return [to_number(cell, "," if "," in cell else ".") for cell in sample]
+
+    @property
+    def is_whole(self) -> bool:
+        return all(number.is_integer() for number in self.numbers)
 
     @cached_property
     def holds_dates(self) -> bool:

@@ -16,6 +16,7 @@ from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.cells.dates import Times, is_date, read_times
 from surveillance.spreadsheets.cells.numbers import MARKS, decimal_marks, in_doubt, is_missing
 from surveillance.spreadsheets.choices import Choices
+from surveillance.spreadsheets.columns.logarithms import HIGHEST, OF_ZERO, Logarithm, logarithm_in
 from surveillance.spreadsheets.columns.series import Series
 from surveillance.spreadsheets.columns.sites import check_one_site, check_same_site
 from surveillance.spreadsheets.files.sheets import is_value
@@ -52,7 +53,20 @@ class Reader:
         times = _times(self.table, selection.time, cells, choices)
         self._when, self.time_unit = dict(zip(cells, times.values, strict=True)), times.unit
         decimals = [note for _, note in self._marks.values() if note][:1]
-        self.notes = [*decimals, *filter(None, [times.note])]
+        self._logarithms = _logarithms(selection, choices)
+        self._whole = {
+            series: logarithm.of_whole_animals(series.cells, self._mark(series, series))
+            for series, logarithm in self._logarithms.items()
+        }
+        self.notes = [*decimals, *filter(None, [times.note]), *self._describe_logarithms()]
+
+    def _describe_logarithms(self) -> list[str]:
+        bases = {s.column.name: log.base for s, log in self._logarithms.items()}
+        return [
+            f"'{name}' holds {'natural' if base == math.e else f'base-{base:g}'} logarithms, "
+            "which were turned back into counts."
+            for name, base in bases.items()
+        ]
 
     def read(self, site: Sequence[int]) -> Values:
         selection = self.selection
@@ -102,7 +116,9 @@ class Reader:
         first: dict[float, tuple[int, float]] = {}
         repeats = 0
         for i, time in rows.items():
-            if not math.isnan(count := _count(table, series, i, mark)):
+            count = _count(table, series, i, mark, self._logarithms.get(series))
+            if not math.isnan(count):
+                count = float(round(count)) if self._whole.get(series) else count
                 earlier, same = first.setdefault(time, (i, count))
                 if same != count:
                     check_same_site(self.selection.sites, clock, list(rows), earlier, i)
@@ -116,14 +132,19 @@ class Reader:
         return {time: count for time, (_, count) in first.items()}, repeats
 
     def _limits(self, times: Floats, rows: dict[int, float], counts: Floats) -> dict[str, Floats]:
+        logarithm = self._logarithms.get(self.selection.series[0])
+        scales = {"lower": logarithm, "upper": logarithm}
         limits = {
-            name: self._by_time(column, times, rows, signed=name == "lower")
+            name: self._by_time(column, times, rows, scales.get(name), signed=name == "lower")
             for name, column in self.selection.error_bars._asdict().items()
             if column is not None
         }
         if (error := limits.pop("standard_error", None)) is not None:
             with np.errstate(all="ignore"):
-                factor = np.exp(Z_95 * np.sqrt(np.log1p((error / counts) ** 2)))
+                spread = np.sqrt(np.log1p((error / counts) ** 2))
+                if logarithm:
+                    spread = error * math.log(logarithm.base or math.e)
+                factor = np.exp(Z_95 * spread)
                 return {"lower": counts / factor, "upper": counts * factor}
         for name, side, sign in (("lower", "above", 1), ("upper", "below", -1)):
             wrong = sign * (limits.get(name, counts) - counts) > 0
@@ -136,6 +157,7 @@ class Reader:
         column: Column,
         times: Floats,
         rows: dict[int, float],
+        logarithm: Logarithm | None = None,
         *,
         answers: bool = False,
         signed: bool = False,
@@ -152,10 +174,10 @@ class Reader:
                     f"{self.table.place(i)}: '{cell[:40]}' in '{column.name}' does not say "
                     "whether predators were controlled. Write yes or no."
                 )
-            elif signed and cell.startswith(("-", "−")) and decimal_marks(cell):
+            elif signed and not logarithm and cell.startswith(("-", "−")) and decimal_marks(cell):
                 value = 0.0  # a symmetric interval around a small count
             else:
-                value = _count(self.table, series, i, mark)
+                value = _count(self.table, series, i, mark, logarithm)
             place = np.searchsorted(times, time)
             values[place] = np.fmax(values[place], value)
         return values
@@ -166,6 +188,20 @@ class Reader:
                 self.table, series, self.selection.series, self.choices.decimal
             )
         return self._marks[key][0]
+
+
+def _logarithms(selection: Selection, choices: Choices) -> dict[Series, Logarithm]:
+    """With --log, all counts are logarithms, unless the headings say which are."""
+    marked = {s: found for s in selection.every_series if (found := logarithm_in(s.column))}
+    if choices.log and not marked.keys() & set(selection.series):
+        marked = dict.fromkeys(selection.every_series, Logarithm(None)) | marked
+    for series, logarithm in marked.items():
+        if logarithm.base is None and not choices.log and series in selection.series:
+            raise InputError(
+                f"'{series.column.name}' seems to hold logarithms, not animals. If they are "
+                "natural ones, give --log. If they are to base 10, write log10 in the heading."
+            )
+    return {series: own._replace(base=own.base or math.e) for series, own in marked.items()}
 
 
 def _check_even(table: Table, rows: list[int]) -> None:
@@ -230,16 +266,31 @@ def _decimal_mark(
     return MARKS[given], None
 
 
-def _count(table: Table, series: Series, i: int, mark: str) -> float:
+def _count(table: Table, series: Series, i: int, mark: str, logarithm: Logarithm | None) -> float:
     cell = series.column.cells[i]
     if is_missing(cell):
         return math.nan
+    if logarithm and OF_ZERO.fullmatch(cell):
+        return 0.0
     where = f"{table.place(i)}: '{cell[:40]}' for '{series.name}'"
     if not decimal_marks(cell):
-        raise InputError(f"{where} is not a number. Give a plain number, or leave it empty.")
+        raise InputError(
+            f"{where} is not a number. Give a plain number or, if it stands for no count, give "
+            f'--missing "{cell[:40]}".'
+        )
     count = numbers.to_number(cell, mark)
+    if logarithm:
+        if abs(count) > HIGHEST:
+            raise InputError(
+                f"{where} is too far from 0 to be the logarithm of a count. Leave out --log or, "
+                f"if it stands for no count, give --missing {cell}."
+            )
+        count = logarithm.undo(count)
     if count < 0:
-        raise InputError(f"{where} is negative. If it stands for no count, leave it empty.")
+        raise InputError(
+            f"{where} is negative. If it stands for no count, give --missing {cell}. If the "
+            "counts are natural logarithms, give --log."
+        )
     if count and not SMALLEST <= count <= LARGEST:
         raise InputError(f"{where} is outside {SMALLEST:g} to {LARGEST:g}. Use other units.")
     return count + 0.0  # not -0.0

@@ -10,6 +10,7 @@ from basics.arrays import Floats
 from basics.wording import listed
 from surveillance.spreadsheets.cells.vocabulary import role_of
 from surveillance.spreadsheets.counts import FieldCounts
+from surveillance.spreadsheets.units import looks_like_an_index
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import FEWEST_COUNTS, Control, Survey
 
@@ -41,11 +42,11 @@ class History:
     @cached_property
     def is_index(self) -> bool:
         """Small counts with fractions, or a heading that says 'thousands', and no scale."""
-        seen = self.prey[self.prey > 0]
-        if self.counts.scale is not None or not len(seen):
+        counts = self.counts
+        if counts.scale is not None:
             return False
-        fractional = np.mean(seen % 1 != 0) > 0.5 and np.median(seen) < 100
-        return bool(fractional or seen.min() < 1 or self.counts._in_multiples)
+        seems = looks_like_an_index(self.prey) if counts._is_index is None else counts._is_index
+        return seems or counts._in_multiples
 
     @property
     def scale(self) -> float:
@@ -62,6 +63,7 @@ class History:
             counts.counts[counts.prey],
             scale=None if self.is_index else self.scale,
             index=self.is_index,
+            time_unit=counts.time_unit,
             lower=np.nan if counts.lower is None else counts.lower,
             upper=np.nan if counts.upper is None else counts.upper,
         )

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from basics.wording import capital, listed
-from surveillance.spreadsheets.choices import NO_PREDATOR
+from surveillance.spreadsheets.choices import BY_COLUMNS, NO_PREDATOR
 from ui.dialogs.menu import Item, dropdown, open_menu
 from ui.kit import theme
 from ui.kit.box import Box
@@ -23,8 +23,9 @@ if TYPE_CHECKING:
 
 FORM, ROW, LABEL, TALLEST_MESSAGE = 330, 36, 104, 120
 MAIN = ("sheet", "time", "prey", "predator", "count", "by", "where")
-UNSET = {"by": "One site", "where": "All", "control": "None", "removed": "None"}
-AUTOMATIC = "Automatic"
+UNSET = {"by": "One site", "where": "All", "control": "None", "removed": "None", "missing": "Empty"}
+AUTOMATIC, EACH_COLUMN = "Automatic", "Each column"
+WRITTEN_AS = {False: "Plain counts", True: "Natural logarithms"}
 
 
 def column_picker(scene: Scene, body: Box, survey: Survey) -> None:
@@ -49,7 +50,7 @@ def _message(scene: Scene, body: Box, survey: Survey, preview: Preview) -> None:
     row = room.take_top(28, 6)
     canvas.icon(icon, row.take_left(18, 8).centre, colour, 18)
     if by:
-        label = f"Rank them all by '{by[:30]}'"
+        label = "Rank the columns" if by == BY_COLUMNS else f"Rank them all by '{by[:30]}'"
         rank = partial(survey.choose, by=by)
         widgets.button("rank", row.take_right(widgets.button_width(label) + 8), label, rank)
     canvas.text(heading, row, colour, theme.HEADING, bold=True)
@@ -89,6 +90,12 @@ def _answer(use: str, survey: Survey, preview: Preview) -> str:
     given = getattr(survey.query.choices, use)
     if use == "where":
         return "; ".join(f"{name}: {listed(kept)}" for name, kept in given.items()) or UNSET[use]
+    if use == "missing":
+        return listed(given) if given else UNSET[use]
+    if use == "log":
+        return WRITTEN_AS[given]
+    if given == BY_COLUMNS and use == "by":
+        return EACH_COLUMN
     if use in OPTIONS:
         return capital(OPTIONS[use].get(given, given or AUTOMATIC))
     answer = given or preview.taken.get(use)
@@ -106,6 +113,11 @@ def _items(scene: Scene, box: Box, use: str, survey: Survey, preview: Preview) -
     if use == "where":
         return _rows_to_keep(scene, box, survey, preview)
     given = getattr(survey.query.choices, use)
+    if use == "missing":
+        return _codes(survey, preview)
+    if use == "log":
+        forms = WRITTEN_AS.items()
+        return [Item(label, partial(survey.choose, log=log), log == given) for log, label in forms]
     options = [(UNSET.get(use, AUTOMATIC), None), *_options(use, survey, preview)]
     return [
         Item(label)
@@ -130,6 +142,8 @@ def _options(use: str, survey: Survey, preview: Preview) -> Iterator[tuple[str, 
 
 def _columns_for(use: str, preview: Preview) -> Iterator[tuple[str, str]]:
     columns = preview.columns
+    if use == "by":
+        yield EACH_COLUMN, BY_COLUMNS
     if use not in ROLES:
         yield from ((_name(c), c.choice) for c in columns if use in IN_WORDS or c.numeric)
         return
@@ -145,6 +159,22 @@ def _columns_for(use: str, preview: Preview) -> Iterator[tuple[str, str]]:
     for heading, options in groups.items():
         yield from [(heading, "")] * bool(options and len(groups) > 1)
         yield from options
+
+
+def _codes(survey: Survey, preview: Preview) -> list[Item]:
+    """Any that was asked about comes first. A click adds one, or takes it away."""
+    given, said = survey.query.choices.missing, " ".join([survey.doubt, *preview.notes])
+    offered = ["".join(found) for found in wording.CODE_OFFERED.findall(said)]
+
+    def flip(code: str) -> None:
+        others = tuple(one for one in given if one != code)
+        survey.choose(missing=others if code in given else (*given, code))
+
+    codes = dict.fromkeys([*given, *offered, *wording.USUAL_CODES])
+    return [
+        Item(UNSET["missing"], partial(survey.choose, missing=()), not given),
+        *(Item(code, partial(flip, code), code in given) for code in codes),
+    ]
 
 
 def _rows_to_keep(scene: Scene, box: Box, survey: Survey, preview: Preview) -> list[Item]:

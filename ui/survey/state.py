@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from basics.progress import Progress
 from surveillance.spreadsheets.cells.numbers import decimal_marks, in_doubt, to_number
-from surveillance.spreadsheets.choices import Choices
+from surveillance.spreadsheets.choices import BY_COLUMNS, Choices
 from ui.model.errands import Errand, Outcome, Reply
 from ui.model.services import Services
 from ui.model.survey import Findings, Query, SiteFindings
@@ -58,7 +58,9 @@ class Survey:
     @property
     def column_of_sites(self) -> str | None:
         """The one that would settle the doubt."""
-        return found[2] if (found := wording.SITES.search(self.doubt)) else None
+        if found := wording.SITES.search(self.doubt):
+            return found[2]
+        return BY_COLUMNS if wording.SITES_ACROSS in self.doubt else None
 
     def choose(self, **choices: Any) -> None:
         """A column has one use, so it loses any other that it was given."""
@@ -66,6 +68,8 @@ class Survey:
         freed: dict[str, Any] = {use: None for use in COLUMN_USES if given[use] in taken}
         if choices.keys() & {"sheet", "encoding"}:  # the columns have other names there
             freed = {**dict.fromkeys(COLUMN_USES), "where": {}}
+        if choices.get("by") == BY_COLUMNS:
+            freed |= dict.fromkeys(("prey", "count", "lower", "upper"))
         changed = replace(self.query.choices, **(freed | choices))
         self.query = self.query._replace(choices=changed)
         self._ask(look_at_file)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from basics.wording import capital
+from surveillance.spreadsheets.choices import BY_COLUMNS
 
 
 class Question(NamedTuple):
@@ -34,6 +35,10 @@ QUESTIONS = {
     "decimal": Question("Decimal mark", "the decimal mark", "Whether 1,234 is above or below 2"),
     "dates": Question("Dates", "the order of dates", "Whether 03/04/2020 is in April or March"),
     "encoding": Question("Encoding", "the encoding", "Try another if names look wrong"),
+    "missing": Question("No count", "the code for no count",
+        "A value, such as -1, that stands for no count"),
+    "log": Question("Written as", "logarithms",
+        "Whether the file has the counts or their natural logarithms"),
     "floor": Question("Floor", "the floor",
         "The prey counts as lost at this many animals, or at a share, such as 50%, of the mean of "
         "its last three counts"),
@@ -58,12 +63,21 @@ OPTIONS = {
 _NAMES = "|".join(sorted((name.replace("_", "-") for name in QUESTIONS), key=len, reverse=True))
 FLAG = rf"(?<![^\s(])--({_NAMES})\b"
 SITES = re.compile(r' To watch (them all|each alone), give --by "(.*)"\.')
+SITES_ACROSS = f"--by {BY_COLUMNS}."
+CODE_OFFERED = re.compile(r'--missing (?:"([^"]*)"|([^\s)]*[^\s).]))')
+USUAL_CODES = ("-1", "-9", "-99", "-999", "-9999", "0", "999", "9999")
 ENCODING_OFFERED = re.compile(r"\(--encoding ([\w-]+)\)")
 
 # Whole remedies, which the window would put otherwise.
 REMEDIES = {
     r" Choose one, as in --where .* to join them\.": " Choose the rows to keep, or rank them all.",
     SITES.pattern: "",
+    r"give --by columns": "rank them all",
+    r" \(--missing [^)]*\)\?": ", to be chosen under No count?",
+    r'give --missing ("[^"]*"|\S*[^\s.])': "choose it under No count",
+    r"give --log": "choose that under Written as",
+    r"Leave out --log": "Choose plain counts",
+    r"give (\S+) to name it": r"choose it as \1",
     r"Give one of those flags": "Choose the order of dates",
     r"Give --decimal (\w+)(.*)--decimal": r"Choose a decimal \1\2a decimal",
     r"Say who eats whom with --prey and --predator": "Choose the prey and the predator",

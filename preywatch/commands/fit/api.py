@@ -14,7 +14,7 @@ from basics.progress import Progress, halves
 from preywatch.commands.fit import wording
 from preywatch.output.report import REPORT, html_report
 from preywatch.output.results import Result, plain, to_csv
-from surveillance.spreadsheets.choices import Choices
+from surveillance.spreadsheets.choices import Choices, Codes
 from surveillance.spreadsheets.counts import FieldCounts, sites_in
 from surveillance.surveys.pair.as_scenario import as_scenario, playable_scale
 from surveillance.surveys.pair.fitting import PairFit, fit_models, rms
@@ -168,6 +168,8 @@ def fit(
     predator: str | None = None,
     predator_time: str | None = None,
     encoding: str | None = None,
+    missing: Codes = None,
+    log: bool = False,
     model: Model | None = None,
     scale: float | None = None,
     progress: Progress | None = None,
@@ -179,9 +181,10 @@ def fit(
     """
     check_model(model)
     choices = Choices.of(
-        time=time, prey=prey, predator=predator, predator_time=predator_time, encoding=encoding
-    )
-    counts = _paired(sites_in(counts, choices, scale)[0].counts)
+        time=time, prey=prey, predator=predator, predator_time=predator_time, encoding=encoding,
+        missing=missing, log=log,
+    )  # fmt: skip
+    counts = _paired(sites_in(counts, choices, scale, needs_predator=True)[0].counts)
     if reason := _why_unfit(counts):
         raise InputError(f"{counts.source}: {reason}")
     counted = _counted(counts)
@@ -193,10 +196,10 @@ def fit(
 
 
 def _paired(counts: FieldCounts) -> FieldCounts:
-    """Beside a prey that was named, the only other species is the predator, whatever its name."""
-    if counts.predator is None and counts._choices.prey and len(counts.others) == 1:
-        choices = replace(counts._choices, predator=next(iter(counts.others)))
-        counts = sites_in(counts.source, choices, counts.scale)[0].counts
+    """Beside the prey, the only other species is the predator, whatever its name."""
+    if counts.predator is None and len(counts.others) == 1:
+        sites = sites_in(counts.source, counts._choices, counts.scale, needs_predator=True)
+        counts = sites[0].counts
     prey, predator = counts.pair
     return replace(counts, counts={name: counts.counts[name] for name in (prey, predator)})
 

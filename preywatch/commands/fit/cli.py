@@ -26,6 +26,8 @@ def fit(
     decimal: reading.Decimal = None,
     dates: reading.Dates = None,
     encoding: reading.Encoding = None,
+    missing: reading.Missing = None,
+    log: reading.Log = False,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
@@ -39,9 +41,9 @@ def fit(
     choices = Choices.of(
         time=time, prey=prey, predator=predator, predator_time=predator_time, count=count,
         sheet=sheet, where=reading.rows_to_keep(where), decimal=decimal, dates=dates,
-        encoding=encoding,
+        encoding=encoding, missing=missing, log=log,
     )  # fmt: skip
-    read = read_sites(counts, choices)[0].counts
+    read = read_sites(counts, choices, needs_predator=True)[0].counts
     flags.check_out(out, api.FILES, overwrite)
     with terminal.progress_bar("Fitting") as progress:
         result = api.fit(

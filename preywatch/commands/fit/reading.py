@@ -29,6 +29,10 @@ Dates = Annotated[str | None, Option("--dates", metavar="dmy|mdy|ymd",
     help="The order of day, month and year, where the file leaves it in doubt.")]
 Encoding = Annotated[str | None, Option("--encoding", metavar="NAME",
     help="A text file's encoding, such as cp1250 or shift-jis, if names look wrong.")]
+Missing = Annotated[list[str] | None, Option("--missing", metavar="CODE",
+    help="A value that stands for no count, such as -1. May be repeated.")]
+Log = Annotated[bool, Option("--log",
+    help="The counts are natural logarithms.")]
 Model = Annotated[str | None, Option("--model", metavar="NAME",
     help="classic, logistic or holling. Unset, the simplest that will do.")]
 Scale = Annotated[float | None, Option("--scale", metavar="N",

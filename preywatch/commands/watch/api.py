@@ -12,7 +12,7 @@ from preywatch.commands.fit import api as fitting
 from preywatch.commands.fit.api import Fit
 from preywatch.commands.watch.one_site import Watch
 from preywatch.commands.watch.ranking import Ranking
-from surveillance.spreadsheets.choices import Choices
+from surveillance.spreadsheets.choices import Choices, Codes
 from surveillance.spreadsheets.counts import FieldCounts, Site, sites_in
 from surveillance.surveys.history import History
 from surveillance.surveys.outlook import Pair, usual_horizon
@@ -48,6 +48,8 @@ def watch(  # type: ignore[misc]
     decimal: Literal["point", "comma"] | None = None,
     dates: Literal["dmy", "mdy", "ymd"] | None = None,
     encoding: str | None = None,
+    missing: Codes = None,
+    log: bool = False,
     model: Model | None = None,
     scale: float | None = None,
     horizon: float | None = None,
@@ -58,6 +60,9 @@ def watch(  # type: ignore[misc]
 ) -> Watch | Ranking:
     """Forecast the prey from its latest count, and advise. With `by`, rank that column's sites.
 
+    With `by="columns"`, each column of counts is a site. `read_counts` explains the other ways to
+    read a file.
+
     Without a `scale` the counts are animals. Prey at or below `floor` counts as lost: a number of
     animals, or a share such as "50%" of the mean of the last three counts.
     """
@@ -66,7 +71,7 @@ def watch(  # type: ignore[misc]
     choices = Choices.of(
         time=time, prey=prey, predator=predator, predator_time=predator_time, by=by,
         control=control, removed=removed, lower=lower, upper=upper, count=count, sheet=sheet,
-        where=where, decimal=decimal, dates=dates, encoding=encoding,
+        where=where, decimal=decimal, dates=dates, encoding=encoding, missing=missing, log=log,
     )  # fmt: skip
     sites = sites_in(counts, choices, scale)
     histories = [History(site.counts) for site in sites]

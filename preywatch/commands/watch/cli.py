@@ -19,7 +19,7 @@ COLOURS = {"ok": "green", "warning": "yellow", "critical": "red", "unknown": "ye
 
 # fmt: off
 By = Annotated[str | None, Option("--by", metavar="COLUMN",
-    help="Watch each site in this column, and rank them.")]
+    help="Watch each site in this column, and rank them. 'columns' if each column is a site.")]
 Control = Annotated[str | None, Option("--control", metavar="COLUMN",
     help="Says yes where predators were controlled, from that row's time to the next.")]
 Removed = Annotated[str | None, Option("--removed", metavar="COLUMN",
@@ -60,6 +60,8 @@ def watch(
     decimal: reading.Decimal = None,
     dates: reading.Dates = None,
     encoding: reading.Encoding = None,
+    missing: reading.Missing = None,
+    log: reading.Log = False,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
@@ -73,8 +75,8 @@ def watch(
             counts, time=time, prey=prey, predator=predator, predator_time=predator_time, by=by,
             control=control, removed=removed, lower=lower, upper=upper, count=count, sheet=sheet,
             where=reading.rows_to_keep(where), decimal=decimal, dates=dates, encoding=encoding,
-            model=model and model.lower(), scale=scale, horizon=horizon, floor=floor,
-            replicates=replicates, seed=seed, progress=progress,
+            missing=missing, log=log, model=model and model.lower(), scale=scale, horizon=horizon,
+            floor=floor, replicates=replicates, seed=seed, progress=progress,
         )  # fmt: skip
     flags.deliver(result, _show, as_json=as_json, out=out, overwrite=overwrite)
 

@@ -1,15 +1,27 @@
 """What the words in a heading say about its column."""
 
 import re
+import tomllib
 import unicodedata
 from functools import lru_cache
 from typing import Literal
 
+import assets
+
 Role = Literal["prey", "predator"]
+Subject = Literal["measure", "removal", "harvest", "effort"]
+
+LONGEST_WORD = 40
+_LISTS = tomllib.loads((assets.FOLDER / "headings.toml").read_text("utf-8"))
+
+
+def _without_accents(text: str) -> str:
+    signs = unicodedata.normalize("NFKD", text)
+    return "".join(sign for sign in signs if unicodedata.category(sign) != "Mn")
 
 
 def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+    return frozenset(_without_accents(text).casefold().split())
 
 
 TIME_UNITS = {
@@ -22,31 +34,19 @@ TIME_UNITS = {
 }
 DATE = _set("date datum fecha data datetime timestamp дата")
 TIME = DATE.union(_set("time t zeit temps tiempo step tick season period"), *TIME_UNITS.values())
-COUNT = _set(
-    "count counted number no num n individual animal abundance population pop total density "
-    "size value estimate estimated pelt head observed of anzahl nombre"
-)
+COUNT = _set(_LISTS["count"])
 MULTIPLES = _set("thousand hundred million 1000 000 x1000 k")
 UNITS = MULTIPLES | _set("in per km km2 ha m2 ml l x unit")
 LOWER = _set("lower lwr low lo lcl lci lb ll min minimum")
 UPPER = _set("upper upr high hi ucl uci ub ul max maximum")
 STANDARD_ERROR = _set("se stderr sem error")
-ERROR_BAR = (
-    LOWER | UPPER | STANDARD_ERROR | _set("ci cl cri conf confidence limit bound std standard")
+ERROR_BAR = (LOWER | UPPER | STANDARD_ERROR).union(
+    _set("ci cl cri conf confidence credible interval quantile limit bound std standard")
 )
-REMOVAL = _set("removed removal reduced reduction")
+LOGARITHM = _set("log ln lg loge logarithm logged логарифм 対数 对数 對數 로그")
+DURATIONS = _set("hours hrs days weeks stunden tage heures jours horas dias ore uren timmar timer")
 YES = _set("yes y true t x on ja oui si sí ✓")
 NO = _set("no n false f off nein non")
-NOT_A_COUNT = (
-    (ERROR_BAR - {"minimum", "maximum", "standard"})
-    | REMOVAL
-    | _set(
-        "id index row record unnamed figure sd cv rate ratio observer visit "
-        "percent % proportion survival mortality kill killed harvest harvested culled age weight "
-        "mass length width depth temp temperature rain rainfall precip precipitation snow effort "
-        "area lat lon latitude longitude note comment log ln"
-    )
-)
 SPECIES = _set("species taxon animal organism name type variable series art espece especie")
 GROUP = _set(
     "site experiment treatment replicate rep plot trial run location region island flask herd "
@@ -55,36 +55,30 @@ GROUP = _set(
 TOTALS = _set("total subtotal grand sum mean average median")
 SUMMARY = TOTALS | _set("min max minimum maximum sd source note")
 
-# Animals that are nearly always on one side. Any other is judged by which series lags.
 ROLES: dict[Role, frozenset[str]] = {
-    "prey": _set(
-        "prey host hare rabbit moose elk deer caribou reindeer sheep bison vole lemming mouse mice "
-        "rat squirrel grouse ptarmigan zebra wildebeest gazelle impala aphid algae alga paramecium "
-        "lepus oryctolagus alces cervus odocoileus rangifer microtus lemmus chlorella "
-        "eotetranychus beute hase hasen kaninchen elch elche proie lievre lapin orignal presa "
-        "liebre conejo alce заяц зайцы лось"
-    ),
-    "predator": _set(
-        "predator predatory pred parasitoid lynx lynxes wolf wolves fox foxes coyote lion cougar "
-        "puma bobcat leopard cheetah tiger hyena stoat weasel marten mink owl hawk eagle falcon "
-        "shark ladybird rotifer didinium canis vulpes panthera mustela typhlodromus rauber luchs "
-        "luchse wolfe fuchs fuchse predateur loup renard depredador lince lobo zorro рысь рыси "
-        "волк волки"
-    ),
+    "prey": _set(_LISTS["prey"]),
+    "predator": _set(_LISTS["predator"]),
 }
-# These eat no animal, so beside one they are either the prey or its food.
-FOOD = _set("yeast saccharomyces schizosaccharomyces bacteria grass clover lichen fir vegetation")
+EITHER_SIDE, FOOD = _set(_LISTS["either_side"]), _set(_LISTS["food"])
+OTHER_ANIMALS = _set(_LISTS["animal"])
+ANIMALS = OTHER_ANIMALS.union(*ROLES.values())
+PLACES = _set(_LISTS["place"])
+
+SUBJECTS: tuple[Subject, ...] = ("measure", "removal", "harvest", "effort")
+ANYWHERE, LAST, ALONE = (
+    {subject: _set(_LISTS[subject].get(place, "")) for subject in SUBJECTS}
+    for place in ("anywhere", "last", "alone")
+)
+_PLAIN = TIME | COUNT | UNITS | ERROR_BAR
+_QUALIFIERS = _PLAIN | TOTALS | LOGARITHM | _set("index annual mm cm m c f")
+_PER = re.compile(r"/|(?<![^\W_])(per|pro|par|por)(?![^\W_])|Per(?=[A-Z\d])")
 
 
 @lru_cache(maxsize=4096)
 def words(name: str) -> list[str]:
     """In lower case and without accents. 'HareCount2' is three words."""
-    plain = "".join(
-        sign
-        for sign in unicodedata.normalize("NFKD", name[:200])
-        if not unicodedata.combining(sign)
-    )
-    return re.findall(r"[^\W\d_]+|\d+|%", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+    humped = re.sub("(?<=[a-z])(?=[A-Z])", " ", _without_accents(name[:200]))
+    return re.findall(r"[^\W\d_]+|\d+|%", humped.casefold())
 
 
 def says(name: str, known: frozenset[str]) -> bool:
@@ -98,15 +92,58 @@ def says_only(name: str, known: frozenset[str]) -> bool:
 
 def telling_words(name: str) -> set[str]:
     """Those that say whose column it is: 'elk' of 'Elk count, lower 95%'."""
-    plain = TIME | COUNT | UNITS | ERROR_BAR
-    return {
-        word.removesuffix("s") for word in words(name) if word.isalpha() and not _among(word, plain)
-    }
+    own = (word for word in words(name) if word.isalpha() and not _among(word, _PLAIN))
+    return {word.removesuffix("s") for word in own}
 
 
+@lru_cache(maxsize=4096)
 def role_of(name: str) -> Role | None:
+    """None if it names both sides, or only describes something else: 'tiger moth', 'Fox Bay'."""
     roles = [role for role, known in ROLES.items() if says(name, known)]
-    return roles[0] if len(roles) == 1 else None
+    if len(roles) != 1:
+        return None
+    own = [word for word in words(name) if _among(word, ROLES[roles[0]])][-1]
+    nouns = [word for word in words(name) if _among(word, ANIMALS | PLACES)]
+    return roles[0] if own == nouns[-1] or own.endswith("s") else None
+
+
+@lru_cache(maxsize=4096)
+def subject_of(name: str) -> Subject | None:
+    """What a heading is about, if not the animals present.
+
+    'Snow depth' and 'winter snow' are measures, but 'snow goose' and 'voles per 100 traps' are not.
+    """
+    name = _PER.split(name)[0]
+    own = [word for word in words(name.partition("(")[0] or name) if word.isalpha()]
+    last = next((word for word in reversed(own) if not _among(word, _QUALIFIERS)), "")
+    for subject in SUBJECTS:
+        if says(name, ANYWHERE[subject]):
+            return subject
+    for subject in SUBJECTS:
+        alone = ALONE[subject] | (UNITS - {"x", "k", "l"}) | {"mm", "cm", "of"}
+        if _among(last, LAST[subject]) or (says(name, ALONE[subject]) and says_only(name, alone)):
+            return subject
+    return None
+
+
+def is_a_rate(name: str) -> bool:
+    """Such as 'catch per hour'."""
+    return bool(_PER.search(name)) or "cpue" in words(name)
+
+
+def without_logarithm(name: str) -> str | None:
+    """'count' for 'log10(count)' or 'logcount'. None if it does not speak of a logarithm."""
+    rest, found = [], False
+    for word in words(name):
+        glued = re.sub("^(log|ln)", "", word)
+        if word in LOGARITHM:
+            found = True
+        elif glued != word and _among(glued, COUNT | ANIMALS | {"abund", "dens", "index"}):
+            found = True
+            rest.append(glued)
+        else:
+            rest.append(word)
+    return " ".join(rest) if found else None
 
 
 def time_unit(name: str) -> str | None:
@@ -118,8 +155,18 @@ def time_unit(name: str) -> str | None:
 
 
 def is_time(name: str) -> bool:
-    return says(name, TIME) and not role_of(name) and not says(name, NOT_A_COUNT | {"per"})
+    """Not so 'winter wren', 'count per year' or 'winter snow'."""
+    return says(name, TIME) and not (says(name, ANIMALS | ERROR_BAR | {"per"}) or subject_of(name))
 
 
 def _among(word: str, known: frozenset[str]) -> bool:
-    return word in known or (len(word) > 2 and word.removesuffix("s") in known)
+    return not known.isdisjoint(_forms(word))
+
+
+@lru_cache(maxsize=4096)
+def _forms(word: str) -> frozenset[str]:
+    """The entries of a list that would fit it: itself, its singular, and its starts and ends."""
+    forms = {word, word.removesuffix("s")} if len(word) > 2 else {word}
+    cuts = range(min(len(word), LONGEST_WORD))
+    ends = {f"-{form[-cut - 1 :]}" for form in forms for cut in cuts}
+    return frozenset(forms | ends | {f"{word[: cut + 1]}-" for cut in cuts})

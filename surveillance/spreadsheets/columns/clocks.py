@@ -4,12 +4,11 @@ from itertools import pairwise
 
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
-from surveillance.spreadsheets.cells.numbers import decimal_marks, to_number
-from surveillance.spreadsheets.tables import SAMPLE, Column, Table
+from surveillance.spreadsheets.columns.kinds import in_order, is_time_spent
+from surveillance.spreadsheets.tables import Column, Table
 
 # 'Wolves (winter)' and 'ticks' are counts.
 CLOCK = known.TIME - {"winter", "season", "period", "generation", "step", "tick"}
-IN_ORDER = 0.8  # of the steps, since time starts again at each site
 
 
 def clocks_in(table: Table) -> list[Column]:
@@ -18,8 +17,9 @@ def clocks_in(table: Table) -> list[Column]:
         column
         for column in table.columns
         if known.says(column.name, CLOCK)
-        and not known.says(column.name, known.NOT_A_COUNT | {"per"})
-        and (column.holds_dates or (column.holds_numbers and _in_order(column)))
+        and not known.says(column.name, known.ERROR_BAR | {"per"})
+        and not (known.subject_of(column.name) or is_time_spent(column))
+        and (column.holds_dates or (column.holds_numbers and in_order(column)))
     ]
 
 
@@ -58,9 +58,3 @@ def _stem(column: Column) -> list[str]:
     if not known.is_time(column.name):
         return [column.name]
     return [first, *(word for word in rest if len(word) > 1 and not word.isdigit())]
-
-
-def _in_order(column: Column) -> bool:
-    numbers = [to_number(cell) for cell in column.filled[:SAMPLE] if decimal_marks(cell)]
-    rises = [b > a for a, b in pairwise(numbers) if a != b]
-    return bool(rises) and max(sum(rises), len(rises) - sum(rises)) >= IN_ORDER * len(rises)

@@ -1,148 +1,203 @@
 """Which series is the prey and which the predator: as told, by name, or by which one lags."""
 
-import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from enum import Enum
 from typing import NamedTuple
 
-import numpy as np
-
-from basics.arrays import Floats
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import NO_PREDATOR, Choices, pick, quoted
-from surveillance.spreadsheets.columns.series import Series, may_be_counts
+from surveillance.spreadsheets.columns.kinds import COUNTING, Kind, is_named
+from surveillance.spreadsheets.columns.lag import CLEAR_LAG
+from surveillance.spreadsheets.columns.series import Series, refuse_catch_and_effort
 
-CLEAR_LAG = 3  # standard errors
 MOST_OTHERS, LONGEST_NAME = 8, 3  # the second in telling words
-BY_NAMES, AS_GIVEN = "by their names", "as given"
-BY_ONE_NAME = "one by its name, the other as the only counts left"
+SITES_ACROSS = " If each column is a site, give --by columns."
+
+
+class Why(Enum):
+    """What gave a series its role."""
+
+    GIVEN = "as given"
+    NAME = "by its name"
+    LAG = "because the predator lags"
+    LEFT = "as the only other counts"
+    OPEN = ""  # nothing yet: only the lag can
 
 
 class Roles(NamedTuple):
     series: tuple[Series, ...]  # the prey, then any predator
     others: list[Series]
-    reason: str | None  # None if only their lag can tell the two apart
+    why: tuple[Why, ...]  # for each of the series
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it is not yet known which is the prey."""
+        return self.why[0] is Why.OPEN
 
 
 def choose_roles(series: list[Series], choices: Choices) -> Roles:
     names, places = [s.name for s in series], [s.place for s in series if s.place]
-    if (choices.predator or "").casefold() == NO_PREDATOR not in map(str.casefold, names):
-        return Roles((_lone_prey(series, replace(choices, predator=None)),), [], AS_GIVEN)
-    chosen: dict[known.Role, Series] = {}
-    for role in known.ROLES:
-        if (wanted := getattr(choices, role)) is not None:
-            chosen[role] = series[pick(f"--{role}", wanted, names, places)]
-    if len(chosen) == 2 and chosen["prey"] is chosen["predator"]:
+    alone = (choices.predator or "").casefold() == NO_PREDATOR not in map(str.casefold, names)
+    wanted = {"prey": choices.prey, "predator": None if alone else choices.predator}
+    given = {
+        role: series[pick(f"--{role}", name, names, places)]
+        for role, name in wanted.items()
+        if name is not None
+    }
+    if len(given) == 2 and given["prey"] is given["predator"]:
         raise InputError("--prey and --predator name the same counts. Give two different ones.")
-    reason, possible = AS_GIVEN if chosen else BY_NAMES, _possible(series)
-    for role in known.ROLES:
-        if role not in chosen and (named := _named(role, possible, list(chosen.values()))):
-            chosen[role] = named
-    rest = [s for s in possible if s not in chosen.values()]
-    if len(chosen) == 2:
-        pair = chosen["prey"], chosen["predator"]
-        return Roles(pair, _other_species(rest, pair), reason)
-    if len(chosen) + len(rest) == 1 and not choices.predator:
-        return Roles((*chosen.values(), *rest), [], reason)
-    if "prey" in chosen and (len(rest) > 1 or (choices.prey and _is_harmless(rest[0], chosen))):
-        return Roles((chosen["prey"],), _other_species(rest, [chosen["prey"]]), reason)
-    if not rest:
-        raise InputError(
-            "no column looks like counts of a prey. Add one, or name it with --prey"
-            f"{f', from {_listed(series)}' if series else ''}."
-        )
-    if len(chosen) + len(rest) > 2:
+    rest = [s for s in _possible(series, told="prey" in given) if s not in given.values()]
+    predator = given.get("predator") or _named("predator", rest)
+    rest = [s for s in rest if s is not predator]
+    if prey := given.get("prey"):
+        why = Why.GIVEN
+    elif prey := _named("prey", rest) or _plain_count(rest):
+        why = Why.NAME
+        _check_no_rival(prey, rest)
+        if not (predator or alone) and [_is_food(s) for s in rest if s is not prey] == [True]:
+            raise InputError(
+                "it is not clear who eats whom. Give --prey, and --predator if there is one, from "
+                f"{_listed(rest)}."
+            )
+    elif len(rest) == 1:
+        prey, why = rest[0], Why.LEFT
+        if predator and "predator" not in given and known.role_of(prey.name) == "predator":
+            raise _unclear([prey, predator])
+    elif len(rest) == 2 and not (predator or alone) and not all(map(_eats_no_animal, rest)):
+        return Roles((rest[0], rest[1]), [], (Why.OPEN, Why.OPEN))
+    elif rest:
         raise _unclear(rest)
-    if not chosen:
-        return Roles((rest[0], rest[1]), [], None)
-    if reason != AS_GIVEN and (
-        known.role_of(rest[0].name) in chosen or _is_harmless(rest[0], chosen)
-    ):
-        raise InputError(
-            f"it is not clear who eats whom. Give --prey, and --predator if there is one, from "
-            f"{_listed(possible)}."
-        )
-    pair = chosen.get("prey", rest[0]), chosen.get("predator", rest[0])
-    return Roles(pair, [], reason if reason == AS_GIVEN else BY_ONE_NAME)
+    elif predator and "predator" not in given and not _may_hide_prey(series):
+        return Roles((predator,), [], (Why.LEFT,))
+    else:
+        raise _no_counts([s for s in series if s not in given.values()])
+    rest = [s for s in rest if s is not prey]
+    if alone:
+        return Roles((prey,), [], (why,))
+    if predator:
+        found = Why.GIVEN if "predator" in given else Why.NAME
+        return Roles((prey, predator), _other_species(rest, [prey, predator]), (why, found))
+    if len(rest) == 1 and _may_eat(rest[0], prey):
+        return Roles((prey, rest[0]), [], (why, Why.OPEN))
+    return Roles((prey,), _other_species(rest, [prey]), (why,))
 
 
-def _lone_prey(series: list[Series], choices: Choices) -> Series:
-    if choices.prey:
-        places = [s.place for s in series if s.place]
-        return series[pick("--prey", choices.prey, [s.name for s in series], places)]
-    roles = choose_roles(series, choices)
-    if roles.reason is None:
-        raise _unclear(list(roles.series))
-    return roles.series[0]
-
-
-def _unclear(series: list[Series]) -> InputError:
-    return InputError(f"it is not clear which counts to use. Give --prey, from {_listed(series)}.")
-
-
-def lag(times: Floats, counts: Floats) -> float:
-    """In standard errors, how far the second of [time, species] follows the first.
-
-    Predators grow when prey is plentiful, and prey falls when predators are.
-    """
-    seen = np.isfinite(counts)
-    if seen.sum(axis=0).min() < 5 or not (counts > 0).any(axis=0).all():
-        return 0.0
-    logs = np.log(counts + np.where(counts > 0, counts, np.inf).min(axis=0) / 2)
-    shared = seen.all(axis=1)
-    if shared.sum() < seen.sum(axis=0).min() / 2:  # each was counted at its own times
-        rarer = times[seen[:, seen.sum(axis=0).argmin()]]
-        own = zip(logs.T, seen.T, strict=True)
-        logs = np.transpose([np.interp(rarer, times[s], y[s], np.nan, np.nan) for y, s in own])
-    logs = logs[np.isfinite(logs).all(axis=1)]
-    if len(logs) < 5:
-        return 0.0
-    levels, changes = (logs[1:] + logs[:-1]) / 2, np.diff(logs, axis=0)
-    if min(levels.std(axis=0).min(), changes.std(axis=0).min()) < 1e-9:
-        return 0.0
-    follows, falls = (np.corrcoef(levels[:, k], changes[:, 1 - k])[0, 1] for k in (0, 1))
-    apart = np.arctanh(0.999 * follows) - np.arctanh(0.999 * falls)
-    return float(apart / 2 * math.sqrt(len(changes) - 3))
-
-
-def settled_by_lag(roles: Roles, follows: float) -> Roles:
+def settled_by_lag(roles: Roles, follows: float, *, needs_predator: bool) -> Roles:
     """The roles once the counts are read. Names that the lag contradicts are asked about."""
-    first, second = (quoted([series.name]) for series in roles.series)
-    if roles.reason is None:
+    (prey, other), (why, why_other) = roles.series, roles.why
+    first, second = quoted([prey.name]), quoted([other.name])
+    if roles.is_open:
         if abs(follows) < CLEAR_LAG:
             raise InputError(
                 f"neither {first} nor {second} clearly lags the other, so it is not clear which "
-                "is the prey. Give --prey with one of them."
+                f"is the prey. Give --prey with one of them.{SITES_ACROSS if prey.place else ''}"
             )
-        series = roles.series if follows > 0 else roles.series[::-1]
-        return Roles(series, roles.others, "because the predator lags")
-    if roles.reason != AS_GIVEN and -follows >= CLEAR_LAG - (roles.reason == BY_ONE_NAME):
+        return Roles((prey, other) if follows > 0 else (other, prey), [], (Why.LAG, Why.LAG))
+    against = CLEAR_LAG if why_other is Why.NAME else CLEAR_LAG - 1
+    if Why.GIVEN not in roles.why and -follows >= against:
         raise InputError(
             f"by its name {first} would be the prey, but it lags {second}, as a predator does. "
             "Say who eats whom with --prey and --predator."
         )
-    return roles
+    if why_other is not Why.OPEN:
+        return roles
+    if follows >= CLEAR_LAG or needs_predator:
+        return roles._replace(why=(why, Why.LAG if follows >= CLEAR_LAG else Why.LEFT))
+    return Roles((prey,), _other_species([other], [prey]), (why,))
 
 
-def _possible(series: list[Series]) -> list[Series]:
-    """Failing plain counts, 'lynx harvest' will do, and so will the only numbers there are."""
-    possible = [s for s in series if not s.place or may_be_counts(s.column)]
-    if len(possible) > 1:
-        return possible
-    taken = {None, *(known.role_of(s.name) for s in possible)}
-    spare = [s for s in series if not known.says(s.name, known.ERROR_BAR | known.REMOVAL)]
-    possible += [s for s in spare if known.role_of(s.name) not in taken]
-    return possible or (spare if len(spare) == 1 else [])
+def _possible(series: list[Series], *, told: bool) -> list[Series]:
+    """Failing plain counts of an animal, its harvest will do, unless the effort is there too."""
+
+    def of_kind(kind: Kind) -> list[Series]:
+        return [s for s in series if s.kind is kind]
+
+    counts, catches = of_kind(Kind.COUNTS), of_kind(Kind.HARVEST) + of_kind(Kind.REMOVAL)
+    sides = {known.role_of(s.name) for s in counts}
+    # Stoats may be trapped beside counts of kiwi, but beside a bare 'catch' little is a count.
+    of_others = all(known.role_of(s.name) == "predator" for s in catches)
+    if not told and not any(
+        known.role_of(s.name) != "predator" and (of_others or is_named(s.name)) for s in counts
+    ):
+        refuse_catch_and_effort(((s.name, s.kind) for s in series), "--prey")
+    if not of_kind(Kind.EFFORT):
+        sides |= {None} if "prey" in sides else set()
+        counts += [s for s in of_kind(Kind.HARVEST) if known.role_of(s.name) not in sides]
+    return counts or of_kind(Kind.DOUBTFUL)
 
 
-def _is_harmless(other: Series, chosen: dict[known.Role, Series]) -> bool:
-    """Whether its name says that it does not eat the prey."""
-    if "prey" not in chosen:
-        return False
-    both_prey = known.role_of(other.name) == known.role_of(chosen["prey"].name) == "prey"
-    return both_prey or known.says(other.name, known.FOOD)
+def _may_hide_prey(series: list[Series]) -> bool:
+    """Whether a column that was set aside has a word that is not understood, or an animal's."""
+    return any(
+        s.kind is Kind.DOUBTFUL
+        or (s.kind not in (Kind.COUNTS, Kind.LABEL) and _unknown_words(s.name))
+        for s in series
+        if known.role_of(s.name) != "predator"
+    )
+
+
+def _unknown_words(name: str) -> list[str]:
+    lists = (*known.ANYWHERE.values(), *known.LAST.values(), *known.ALONE.values())
+    understood = known.TOTALS.union(known.LOGARITHM, *lists)
+    words = (word for word in known.words(name) if len(word) > 2 and known.telling_words(word))
+    return [word for word in words if not known.says(word, understood)]
+
+
+def _plain_count(series: list[Series]) -> Series | None:
+    """The one that is called just 'count', or the like."""
+    plain = [s for s in series if known.says(s.name, COUNTING) and not known.telling_words(s.name)]
+    return plain[0] if len(plain) == 1 and plain[0].place else None
+
+
+def _check_no_rival(prey: Series, series: list[Series]) -> None:
+    """Another animal may be the one that matters, and beside rats so may any other column."""
+    if "prey" in known.words(prey.name):
+        return
+    own, may_eat = known.telling_words(prey.name), known.says(prey.name, known.EITHER_SIDE)
+    rivals = [
+        s
+        for s in series
+        if s is not prey
+        and not (own and own <= known.telling_words(s.name))
+        and known.role_of(s.name) != "predator"
+        and not _is_food(s)
+        and (may_eat or known.says(s.name, known.ANIMALS))
+    ]
+    if rivals:
+        raise _unclear([s for s in series if s is prey or s in rivals])
+
+
+def _eats_no_animal(series: Series) -> bool:
+    return known.role_of(series.name) == "prey" and not known.says(series.name, known.EITHER_SIDE)
+
+
+def _is_food(series: Series) -> bool:
+    return known.says(series.name, known.FOOD) and not known.says(series.name, known.ANIMALS)
+
+
+def _may_eat(other: Series, prey: Series) -> bool:
+    """Unless its name says otherwise, or it is a part of the prey's counts."""
+    own = known.telling_words(prey.name)
+    part = own and own <= known.telling_words(other.name) and known.role_of(prey.name)
+    return not (part or _eats_no_animal(other) or _is_food(other))
+
+
+def _unclear(series: list[Series]) -> InputError:
+    return InputError(
+        f"it is not clear which counts to use. Give --prey, from {_listed(series)}."
+        f"{SITES_ACROSS if series[0].place else ''}"
+    )
+
+
+def _no_counts(series: list[Series]) -> InputError:
+    aside = [s for s in series if s.kind is not Kind.COUNTS][:3]
+    seems = "".join(f"{quoted([s.name])} seems to hold {s.kind.value}. " for s in aside)
+    return InputError(
+        f"no column looks like counts of a prey. {seems}Add one, or name it with --prey"
+        f"{f', from {_listed(series)}' if series else ''}."
+    )
 
 
 def _other_species(rest: list[Series], chosen: Sequence[Series]) -> list[Series]:
@@ -165,9 +220,9 @@ def _is_a_name(heading: str, words: set[str]) -> bool:
     return plain and 0 < len(words) <= LONGEST_NAME and not hidden
 
 
-def _named(role: known.Role, series: list[Series], taken: list[Series]) -> Series | None:
+def _named(role: known.Role, series: list[Series]) -> Series | None:
     """The one series with such a name. 'Wolves' wins over 'wolves seen from the air'."""
-    fitting = [s for s in series if known.role_of(s.name) == role and s not in taken]
+    fitting = [s for s in series if known.role_of(s.name) == role]
     plain = known.ROLES[role] | known.COUNT | known.UNITS
     for likely in (fitting, [s for s in fitting if known.says_only(s.name, plain)]):
         if len(likely) == 1 and all(_same_animal(likely[0], other, role) for other in fitting):

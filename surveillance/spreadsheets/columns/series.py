@@ -7,6 +7,7 @@ from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.cells.numbers import is_missing
 from surveillance.spreadsheets.choices import Choices, quoted
+from surveillance.spreadsheets.columns.kinds import Kind, is_yes_or_no, kind_by_name, kinds_of
 from surveillance.spreadsheets.tables import BLOCK, Column, Table
 
 MOST_SPECIES = 200
@@ -20,6 +21,7 @@ class Series:
     column: Column
     rows: Sequence[int]
     place: int = 0  # the column's number, where that can stand for the name
+    kind: Kind = Kind.COUNTS
 
     @property
     def cells(self) -> list[str]:
@@ -36,19 +38,20 @@ def all_series(
     """Everything that may be a population, and the column of species' names if there is one."""
     free = [c for c in table.columns if c is not time and c not in aside and c.name != BLOCK]
     numeric = [column for column in free if column.holds_numbers]
-    moments = sum(len({time.cells[i] for i in rows}) for rows in sites)
-    if (
-        species := _species_column(free, moments < 0.8 * len(time.filled), numeric, choices)
-    ) is None:
-        if choices.count and not _named_as_a_pair(numeric):
-            numeric = [table.named("--count", choices.count)]
+    kinds = kinds_of(numeric, logs=choices.log)
+    repeats = sum(len({time.cells[i] for i in rows}) for rows in sites) < 0.8 * len(time.filled)
+    if (species := _species_column(free, repeats, kinds, choices)) is None:
+        if choices.count and not _named_as_a_pair(kinds):
+            kinds = {table.named("--count", choices.count): Kind.COUNTS}
         every = range(len(table.rows))
         series: list[Series] = []
-        for column in numeric:
+        for column, kind in kinds.items():
             if not any(s.name == column.name and s.column.cells == column.cells for s in series):
-                series.append(Series(column.name, column, every, table.columns.index(column) + 1))
+                place = table.columns.index(column) + 1
+                series.append(Series(column.name, column, every, place, kind))
         return series, None
-    counts = _count_column(table, [c for c in numeric if c is not species], choices.count)
+    kinds.pop(species, None)
+    counts = _count_column(table, kinds, choices.count)
     rows: dict[str, list[int]] = {}
     spellings: dict[str, str] = {}
     for i, name in enumerate(species.cells):
@@ -56,31 +59,33 @@ def all_series(
             rows.setdefault(spellings.setdefault(name.casefold(), name), []).append(i)
         elif not is_missing(counts.cells[i]):
             raise InputError(f"{table.place(i)} has a count but no '{species.name}'. Fill it in.")
-    return [Series(name, counts, own) for name, own in rows.items()], species
+    return [Series(name, counts, own, 0, kind_by_name(name)) for name, own in rows.items()], species
 
 
-def may_be_counts(column: Column) -> bool:
-    if known.role_of(column.name):
-        return not known.says(column.name, known.NOT_A_COUNT)
-    numbering = column.levels[:9] in (list("012345678"), list("123456789"))
-    other = known.is_time(column.name) or known.says(column.name, known.NOT_A_COUNT | known.GROUP)
-    return len(column.levels) > 1 and not (numbering or other or _is_yes_or_no(column))
+def refuse_catch_and_effort(kinds: Iterable[tuple[str, Kind]], flag: str) -> None:
+    """Given the names and kinds of columns, among which are no counts."""
+    names = list(kinds)
+    catches = [name for name, kind in names if kind in (Kind.HARVEST, Kind.REMOVAL)]
+    efforts = [name for name, kind in names if kind is Kind.EFFORT]
+    if catches and efforts:
+        raise InputError(
+            f"holds catch ({quoted(catches)}) and effort ({quoted(efforts)}), not counts of the "
+            "animals that are there. A catch falls when effort does, so it cannot be forecast as "
+            f"a population. If one of these does follow their numbers, give {flag} to name it."
+        )
 
 
-def _is_yes_or_no(column: Column) -> bool:
-    return all(level.casefold() in known.YES | known.NO | {"0", "1"} for level in column.levels)
-
-
-def _named_as_a_pair(columns: list[Column]) -> bool:
-    return {known.role_of(column.name) for column in columns} >= {"prey", "predator"}
+def _named_as_a_pair(kinds: dict[Column, Kind]) -> bool:
+    counted = (column for column, kind in kinds.items() if kind in (Kind.COUNTS, Kind.HARVEST))
+    return {known.role_of(column.name) for column in counted} >= {"prey", "predator"}
 
 
 def _species_column(
-    free: list[Column], repeats: bool, numeric: list[Column], choices: Choices
+    free: list[Column], repeats: bool, kinds: dict[Column, Kind], choices: Choices
 ) -> Column | None:
     wanted = {name.casefold() for name in (choices.prey, choices.predator) if name}
     if not choices.count and (
-        wanted & {c.name.casefold() for c in numeric} or _named_as_a_pair(numeric)
+        wanted & {c.name.casefold() for c in kinds} or _named_as_a_pair(kinds)
     ):
         return None
     labels = [
@@ -90,8 +95,8 @@ def _species_column(
         if not c.holds_numbers or known.says_only(c.name, known.SPECIES)
     ]
     several = [c for c in labels if len(c.levels) > 1]
-    unclaimed = [c for c in several if not known.says(c.name, known.GROUP) and not _is_yes_or_no(c)]
-    one_count = choices.count or sum(map(may_be_counts, numeric)) < 2
+    unclaimed = [c for c in several if not known.says(c.name, known.GROUP) and not is_yes_or_no(c)]
+    one_count = choices.count or list(kinds.values()).count(Kind.COUNTS) < 2
     for likely in (
         [c for c in labels if wanted & {level.casefold() for level in c.levels}],
         [c for c in several if set(map(known.role_of, c.levels)) >= {"prey", "predator"}],
@@ -103,14 +108,16 @@ def _species_column(
     return None
 
 
-def _count_column(table: Table, numeric: list[Column], wanted: str | None) -> Column:
+def _count_column(table: Table, kinds: dict[Column, Kind], wanted: str | None) -> Column:
     if wanted is not None:
         return table.named("--count", wanted)
-    possible = [c for c in numeric if may_be_counts(c)] or numeric
+    if not (possible := [column for column, kind in kinds.items() if kind is Kind.COUNTS]):
+        refuse_catch_and_effort(((column.name, kind) for column, kind in kinds.items()), "--count")
+        possible = [c for c, kind in kinds.items() if kind in (Kind.DOUBTFUL, Kind.HARVEST)]
     for likely in (possible, [c for c in possible if known.says(c.name, known.COUNT)]):
         if len(likely) == 1:
             return likely[0]
     raise InputError(
         "it is not clear which column holds the counts. Give --count with one of "
-        f"{quoted([c.name for c in possible or table.columns])}."
+        f"{quoted([c.name for c in possible or kinds or table.columns])}."
     )

@@ -7,6 +7,8 @@ from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import pick, quoted
 from surveillance.spreadsheets.tables import BLOCK, Column, Table
 
+ID = frozenset({"id", "code"})
+
 
 def select_rows(table: Table, where: dict[str, tuple[str, ...]]) -> Table:
     for name, values in where.items():
@@ -23,7 +25,7 @@ def site_columns(unused: Iterable[Column]) -> list[Column]:
         labels,
         key=lambda c: (
             not known.says(c.name, known.GROUP),
-            known.says(c.name, known.NOT_A_COUNT - {"id"}),  # a latitude is a poor name
+            bool(known.subject_of(c.name)) and not known.says(c.name, ID),  # such as a latitude
             len(c.levels),
         ),
     )
@@ -65,7 +67,8 @@ def check_one_site(sites: list[Column], rows: list[int], chosen: Iterable[str]) 
     for column in sites:
         name = column.name
         asked = known.words(name) in map(known.words, chosen)
-        named = known.says(name, known.GROUP) and not known.says(name, known.NOT_A_COUNT)
+        measured = known.subject_of(name) or known.says(name, known.ERROR_BAR | known.ANIMALS)
+        named = known.says(name, known.GROUP) and not measured
         levels = list(dict.fromkeys(filter(None, (column.cells[i] for i in rows))))
         if named and not asked and 1 < len(levels) <= len(rows) / 3:
             raise _ask_for_one(column, levels)

@@ -8,6 +8,7 @@ from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.cells.dates import month_number
 from surveillance.spreadsheets.cells.numbers import decimal_marks, to_number
 from surveillance.spreadsheets.choices import quoted
+from surveillance.spreadsheets.columns.kinds import is_time_spent
 from surveillance.spreadsheets.tables import BLOCK, SAMPLE, Column, Table
 
 YEARS = range(1500, 2201)
@@ -22,9 +23,9 @@ def time_column(table: Table, wanted: str | None) -> Column:
     if not any(c.holds_dates for c in varied) and (dated := _date_from_parts(table)):
         return dated
     if named := [c for c in varied if known.is_time(c.name)]:
-        return _finest(named)
-    unclaimed = [c for c in varied if not known.role_of(c.name)]
-    steady = [c for c in unclaimed if not known.says(c.name, known.NOT_A_COUNT) and _steps(c)]
+        return _finest(_telling_when(named))
+    unclaimed = [c for c in varied if not known.says(c.name, known.ANIMALS)]
+    steady = [c for c in unclaimed if not known.subject_of(c.name) and _steps(c)]
     for likely in (
         [c for c in unclaimed if c.holds_dates],
         [c for c in unclaimed if _holds_years(c) and _is_compact(c)],
@@ -42,6 +43,16 @@ def _unclear(columns: list[Column]) -> InputError:
     return InputError(
         f"it is not clear which column holds the time. Give --time with one of {names}."
     )
+
+
+def _telling_when(named: list[Column]) -> list[Column]:
+    """Beside 'year', neither 'trap days' nor 'winter count' is the time."""
+    named = [column for column in named if not is_time_spent(column)] or named
+    plain = [column for column in named if known.says_only(column.name, known.TIME | known.UNITS)]
+    if any(len(column.levels) == len(column.cells) for column in plain):
+        return [column for column in named if column in plain or column.holds_dates]
+    counts = known.COUNT - {"of", "no", "number"}
+    return [column for column in named if not known.says(column.name, counts)] or named
 
 
 def _finest(named: list[Column]) -> Column:
