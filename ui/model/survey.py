@@ -49,6 +49,7 @@ class SiteFindings(NamedTuple):
     time_unit: str
     species: list[Counted]  # the prey first
     is_index: bool  # its counts are not single animals
+    reasons: tuple[str, ...] = ()  # why the level is not 'ok'
     limits: Band | None = None  # of the prey's counts
     estimate: Band | None = None
     futures: tuple[Future, ...] = ()

@@ -13,8 +13,9 @@ from ui.survey.state import Survey
 from ui.survey.verdict import LEVELS
 from ui.survey.wording import in_window_words
 
-LIST, ROW, CURVE, NARROWEST_NAME = "sites", 28, 54, 150
-FIGURES = {"Risk": 66, "Controlled": 70, "Trend": 62, "Latest": 96}  # widths, the most needed first
+LIST, ROW, CURVE, NARROWEST_NAME = "sites", 28, 54, 130
+# Widths, the most needed first.
+FIGURES = {"Risk": 66, "Why": 108, "Controlled": 70, "Trend": 62, "Latest": 96}
 
 
 def ranking(scene: Scene, box: Box, survey: Survey, findings: Findings) -> None:
@@ -38,7 +39,7 @@ def ranking(scene: Scene, box: Box, survey: Survey, findings: Findings) -> None:
         for place, row in rows_in_view(range(len(sites)), sheet, room, ROW):
             site = sites[place]
             name = f"site {site.name}"
-            words = spaced(site.name) + f" · {site.title}" * bool(mixed and site.title)
+            words = spaced(site.name) + (f" · {site.title}" if mixed and site.title else "")
             if place == survey.place or widgets.pointer.is_over(name):
                 wash = theme.ACCENT_WASH if place == survey.place else theme.WELL
                 canvas.fill(row.inset(-4, 0), wash, 6)

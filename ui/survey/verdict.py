@@ -14,6 +14,7 @@ LEVELS = {
     "critical": ("Critical", "critical", theme.CRITICAL),
     "unknown": ("Cannot tell", "help", theme.MUTED),
 }
+REASONS = {"risk": "High risk", "decline": "Declining", "few": "Very few left"}
 
 
 def verdict(scene: Scene, box: Box, site: SiteFindings, *, outdated: bool) -> None:
@@ -25,7 +26,14 @@ def verdict(scene: Scene, box: Box, site: SiteFindings, *, outdated: bool) -> No
     badge = row.take_left(36, 10).centre
     canvas.dot(badge, 36, theme.tint(colour, 0.13))
     canvas.icon(icon, badge, colour, 20)
-    canvas.text(heading, row, colour, 18, bold=True)
+    canvas.text(
+        heading, row.take_left(canvas.measure(heading, 18, True), 14), colour, 18, bold=True
+    )
+    for label in (REASONS[reason] for reason in site.reasons if not outdated):
+        if (width := canvas.measure(label, 12) + 16) <= row.width:
+            tag = row.take_left(width, 5).middle(height=22)
+            canvas.fill(tag, theme.tint(colour, 0.13), 11)
+            canvas.text(label, tag, theme.INK, 12, align="centre")
     prose(
         scene.widgets, "findings", room, _paragraphs(site, theme.FAINT if outdated else theme.INK)
     )

@@ -41,6 +41,7 @@ def _site(site: Watch) -> SiteFindings:
         name=site.name,
         title=site._species_title if telling_words(history.label) or not site.name else "",
         level=site.level,
+        reasons=tuple(site.reasons),
         findings=[*site.findings, *site._now],
         background=[_with_labels(note, history) for note in site._background],
         figures=row_of(site),

@@ -83,7 +83,8 @@ def watch(  # type: ignore[misc]
     asked, series = replace(asked, horizon=asked.horizon or usual_horizon(surveys)), []
     for site, history, record in zip(sites, histories, records, strict=True):
         try:
-            series.append(_watch_site(site, history, record, asked, model))
+            found = _watch_site(site, history, record, asked, model)
+            series.append(replace(found, _verdict=found._verdict.compact()))
         except (InputError, SolverError) as error:
             series.append(Watch(None, asked, no_verdict(str(error)), history, site.name, record))
         if progress:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any, Self
 
+import numpy as np
+
 from basics.estimate import Estimate
 from basics.wording import amount, duration, listed, percent
 from preywatch.commands.watch import files, wording
@@ -21,11 +23,12 @@ LEVELS: dict[FieldLevel, str] = {
     "ok": "ok",
     "unknown": "unknown",
 }
+LONG_GONE = 3  # counts of zero in a row; one fewer where the prey has never come back from a zero
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking(files.WatchResult):
-    """A `Watch` for each site, the most endangered first and those with no answer last."""
+    """A `Watch` for each site, the most endangered first; then any long gone, or with no answer."""
 
     series: list[Watch]
 
@@ -33,17 +36,13 @@ class Ranking(files.WatchResult):
 
     @classmethod
     def of(cls, series: list[Watch]) -> Self:
-        def safety(site: Watch) -> tuple[float, ...]:
-            trend = site.trend.value if site.trend else 0
-            lost, risks = site._verdict.is_lost, (-(site.risk or 0), -(site.count_risk or 0))
-            return (
-                site.risk is None,
-                not lost,
-                *((site._history.prey[-1],) if lost else risks),
-                trend,
-            )
+        return cls(sorted(series, key=_safety))
 
-        return cls(sorted(series, key=safety))
+    @property
+    def unused(self) -> list[str]:
+        """The columns of numbers that had no part in the answer at any site."""
+        first, *rest = (site.unused for site in self.series if len(site.counts.times))
+        return [name for name in first if all(name in unused for unused in rest)]
 
     @property
     def control_effect(self) -> Estimate | None:
@@ -52,8 +51,9 @@ class Ranking(files.WatchResult):
 
     @property
     def findings(self) -> list[str]:
-        counts, tally = self.series[0].counts, Counter(site.level for site in self.series)
-        levels = listed(f"{tally[name]} {said}" for name, said in LEVELS.items() if name in tally)
+        counts = self.series[0].counts
+        tally = Counter("long gone" if is_long_gone(s) else LEVELS[s.level] for s in self.series)
+        levels = listed(f"{number} {said}" for said, number in tally.items())
         found = [f"{len(self.series)} series by '{counts._choices.by}': {levels}."]
         if counts._choices.control or counts._choices.removed:
             compared = sum(site.control_effect is not None for site in self.series)
@@ -68,6 +68,7 @@ class Ranking(files.WatchResult):
                 "findings": self.findings,
                 "horizon": self.series[0]._question.horizon,
                 "notes": self._notes,
+                "unused": self.unused,
             }
         )
 
@@ -80,17 +81,22 @@ class Ranking(files.WatchResult):
         return [*shared, *(f"{name}: {note}" for name, note in doubts if note not in shared)]
 
     def _table(self) -> Table:
-        first, controlled = self.series[0], self.control_effect is not None
+        first = self.series[0]
         asked, unit = first._question, first.counts.time_unit
         rows = [row_of(site) for site in self.series]
-        headings = [heading for heading in rows[0] if controlled or heading != "Controlled"]
-        floor = f"{asked.written_floor}{' of the mean of the last three counts' * asked.relative}"
+        optional = ("Why", "Controlled")
+        headings = [h for h in rows[0] if h not in optional or any(row[h] for row in rows)]
+        floor = asked.written_floor
+        floor += " of the mean of the last three counts" if asked.relative else ""
+        control = ", with no control. Controlled is the same with control as usual"
         note = (
             f"Risk is the chance of {f'falling to {floor}' if asked.floor else 'extinction'} "
             f"within {duration(asked.horizon or 0, unit)} of each site's latest count"
-            f"{', with no control. Controlled is the same with control as usual' * controlled}. "
+            f"{control if 'Controlled' in headings else ''}. "
             f"Trend is per {unit}, with ? where it may be either way."
         )
+        if "Why" in headings:
+            note += " An alarm is for that risk, for a decline, or because few animals are left."
         return Table("Sites", headings, [[row[h] for h in headings] for row in rows], note)
 
     def _remarks(self) -> Table:
@@ -98,7 +104,7 @@ class Ranking(files.WatchResult):
         sites: dict[str, list[str]] = {}
         for site in self.series:
             if site.level != "ok":
-                remark = site.findings[site._verdict.act_in is not None]
+                remark = site._verdict.counsel or site.findings[0]
                 few = site.level == "unknown" and remark == words.too_few(site._history)
                 sites.setdefault(wording.TOO_FEW if few else remark, []).append(site.name)
         rows = [(", ".join(names), remark) for remark, names in sites.items()]
@@ -139,10 +145,40 @@ class Ranking(files.WatchResult):
                 *(site[key] for key in columns),
                 site["with_control"] and site["with_control"]["risk"],
                 *(site[key] and site[key][end] for key, end in estimates),
+                " ".join(site["reasons"]),
             ]
             for site in (site.summary() for site in self.series)
         ]
-        return to_csv([*columns, "risk_with_control", *map("_".join, estimates)], rows)
+        headings = [*columns, "risk_with_control", *map("_".join, estimates), "reasons"]
+        return to_csv(headings, rows)
+
+
+def is_long_gone(site: Watch) -> bool:
+    prey = site._history.prey
+    zeros = len(prey) - len(np.trim_zeros(prey, "b"))
+    enough = LONG_GONE - 1 if site._verdict.is_lost else LONG_GONE
+    return site.level in ("critical", "warning") and zeros >= enough
+
+
+def _safety(site: Watch) -> tuple[float, ...]:
+    """By level, and within one by the risk, the number of reasons and the trend.
+
+    A first count of zero may have missed the last animals, so that site stays among the critical.
+    """
+    if site.level == "unknown":
+        return (2,)
+    history = site._history
+    if is_long_gone(site):
+        return 1, -history.times[history.prey > 0].max(initial=-np.inf)
+    return (
+        0,
+        list(LEVELS).index(site.level),
+        history.prey[-1] == 0 and site._verdict.is_lost,
+        -round(site.risk or 0, 2),  # finer than this is the luck of the futures
+        -len(site.reasons),
+        -round(site.count_risk or 0, 2),
+        site.trend.value if site.trend else 0,
+    )
 
 
 def row_of(site: Watch) -> dict[str, str]:
@@ -150,12 +186,19 @@ def row_of(site: Watch) -> dict[str, str]:
     history, trend, lost = site._history, site.trend, site._verdict.is_lost
     with_control = site.forecast.controlled if site.forecast and not lost else None
     times, prey = history.times, history.prey
+    risk = "" if site.risk is None else percent(site.risk)
+    if is_long_gone(site):
+        risk = "long gone"
+    elif lost:
+        risk = "lost"
+    doubt = "?" if trend and trend.low < 0 < trend.high else ""
     return {
         "Site": site.name,
         "Level": site.level,
-        "Risk": "" if site.risk is None else "lost" if lost else percent(site.risk),
+        "Why": ", ".join(site.reasons),
+        "Risk": risk,
         "Controlled": percent(with_control.risk) if with_control else "",
-        "Trend": words.change(trend.value) + "?" * (trend.low < 0 < trend.high) if trend else "",
+        "Trend": words.change(trend.value) + doubt if trend else "",
         "Latest": f"{amount(prey[-1])} ({times[-1]:.6g})" if len(prey) else "",
         "Counts": wording.sparkline(times, prey),
     }

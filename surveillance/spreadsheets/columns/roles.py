@@ -181,7 +181,8 @@ def _may_eat(other: Series, prey: Series) -> bool:
     """Unless its name says otherwise, or it is a part of the prey's counts."""
     own = known.telling_words(prey.name)
     part = own and own <= known.telling_words(other.name) and known.role_of(prey.name)
-    return not (part or _eats_no_animal(other) or _is_food(other))
+    grazes = _eats_no_animal(other) and not _is_food(prey)
+    return not (part or grazes or _is_food(other))
 
 
 def _unclear(series: list[Series]) -> InputError:
