@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from scipy.stats import binom, fisher_exact
+from scipy.stats import binom, fisher_exact, mannwhitneyu
 
 import preywatch
 from tests.worlds import UNLIKELY, assert_books_balance, fingerprint
@@ -16,20 +16,19 @@ from world.scenario.uncertainty import drawn, ranges_of
 from world.storage.scenario_file import save_scenario
 
 
-def losses_in_plain_runs(scenario, runs, first_seed=1000):
-    """By watched species, the runs in which it falls to its floor within the horizon."""
+def plain_runs(scenario, runs, first_seed=1000):
+    """By watched species, how many runs lose it within the horizon. And the counts then."""
     horizon, ranges = scenario.monitor.horizon, ranges_of(scenario)
-    scenario = scenario.replace(run=scenario.run.replace(sample_every=None))
+    scenario = scenario.with_run(sample_every=None)
     shares = np.random.default_rng(first_seed).random((runs, len(ranges)))
-    losses = dict.fromkeys(scenario.protected, 0)
-    for number in range(runs):
-        simulation = preywatch.Simulation(
-            drawn(scenario, ranges, shares[number]), first_seed + number
-        )
+    losses, counts = dict.fromkeys(scenario.protected, 0), []
+    for seed, own in enumerate(shares, first_seed):
+        simulation = preywatch.Simulation(drawn(scenario, ranges, own), seed)
         simulation.run_until(horizon)
+        counts.append(list(simulation.counts.values()))
         for name in losses:
             losses[name] += is_lost(simulation, name, horizon)
-    return losses
+    return losses, np.array(counts)
 
 
 def is_lost(simulation, name, horizon):
@@ -46,14 +45,21 @@ def is_lost(simulation, name, horizon):
 
 
 def check_risk(scenario, runs):
-    """The quoted risk agrees with plain runs."""
+    """The quoted risk agrees with plain runs. So do the counts, which show smaller faults."""
     no_advice = scenario.replace(monitor=scenario.monitor.replace(target_risk=1))
     forecast = preywatch.assess(no_advice, replicates=runs, seed=1, workers=1).forecast
-    for name, lost in losses_in_plain_runs(scenario, runs).items():
+    losses, counts = plain_runs(scenario, runs)
+    for name, lost in losses.items():
         quoted = round(forecast.risk[name] * forecast.replicates)
         table = [[quoted, forecast.replicates - quoted], [lost, runs - lost]]
         assert fisher_exact(table).pvalue > UNLIKELY, (
             f"{name}: {forecast.risk[name]:.0%} by {forecast.method}, but {lost / runs:.0%} in runs"
+        )
+    for name, foreseen, seen in zip(
+        scenario.names, forecast.paths.counts[:, -1].T, counts.T, strict=True
+    ):
+        assert np.ptp([*foreseen, *seen]) == 0 or mannwhitneyu(foreseen, seen).pvalue > UNLIKELY, (
+            f"{name}: ends at {foreseen.mean():.1f} by {forecast.method}, but {seen.mean():.1f} in runs"
         )
 
 
@@ -64,7 +70,7 @@ def check_advice(assessment, runs):
         return
     managed = scenario.replace(intervention=(*scenario.intervention, *advice.actions))
     target = scenario.monitor.target_risk
-    for name, lost in losses_in_plain_runs(managed, runs).items():
+    for name, lost in plain_runs(managed, runs)[0].items():
         bearable = target if name == advice.species else max(target, assessment.interval[name][1])
         assert binom.sf(lost - 1, runs, bearable) > UNLIKELY, (
             f"{name}: lost in {lost / runs:.0%} of runs after '{advice.text}'"
