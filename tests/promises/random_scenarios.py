@@ -19,6 +19,7 @@ from world.scenario.validation import validate
 from world.simulation import Simulation
 
 NAMES = ["vole", "hare", "stoat", "owl"]
+MOST = 1500  # animals in a trial run
 TIMES = [0, 0.5, 1, 1, 1.37, 2, 2]  # few, so that plans often fall at one moment
 
 # By table, what a key may be, in animals: a pair is a range, and a list a choice.
@@ -26,10 +27,10 @@ VALUES = {
     "world": {
         "mixing": ["local", "global"],
         "edges": ["wrap", "walls"],
-        "max_animals": [1_000_000],
     },
     "run": {
         "seed": (0, 999),
+        "climate_seed": (0, 999),
         "step": [0.02, 0.05],
         "longest_step": [0.1, 0.25],
         "sample_every": [0.5],
@@ -104,13 +105,15 @@ POWERS = {
 
 
 def random_scenario(seed):
-    """Drafts that Preywatch refuses, for keys that contradict each other, are passed over."""
+    """Drafts whose keys contradict each other are passed over, and so are those that explode."""
     maker = Maker(seed)
     while True:
         with suppress(InputError):
             scenario = maker.scenario()
-            Simulation(scenario, 0)  # checks the plans against the step
-            return scenario
+            trial = Simulation(scenario.replace(world=scenario.world.replace(max_animals=MOST)), 0)
+            trial.run_until(max(scenario.run.until, scenario.monitor.horizon))
+            if not trial.at_capacity:
+                return scenario
 
 
 class Maker:
@@ -152,7 +155,7 @@ class Maker:
             "name": "Made at random",
             "description": "A test.",
             "source": "None.",
-            "world": self.table("world") | world | {"mixing": self.mixing},
+            "world": self.table("world") | world | {"mixing": self.mixing, "max_animals": 100_000},
             "run": self.table("run") | {"until": self.random.choice([4, 6])},
             "species": {name: self.species(name in hunters) for name in self.names},
             "predation": links,
