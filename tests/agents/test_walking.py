@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import expm
 
 from tests.lattice import lattice
-from tests.worlds import assert_mean, assert_same_mean, fox_eats, scenario
+from tests.worlds import assert_mean, assert_same_mean, fox_eats, long_but, scenario
 from world.simulation import Simulation
 
 SIDE, HAZARD = 12, 8
@@ -34,8 +34,7 @@ def chance_to_escape(speed, reach, until):
     return expm((walk - strike) * until).sum() / SIDE**2
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("run", [{}, {"step": 0.1}, {"step": 0.02}])
+@pytest.mark.parametrize("run", long_but([{}], [{}, {"step": 0.1}, {"step": 0.02}]))
 @pytest.mark.parametrize(
     ("rabbit", "fox", "reach"),
     [(5, 5, 0), (40, 60, 0), (200, 0, 0), (0, 20, 0), (5, 0, 1), (20, 5, 2)],

@@ -19,7 +19,7 @@ from world.storage.scenario_file import save_scenario
 def plain_runs(scenario, runs, first_seed=1000):
     """By watched species, how many runs lose it within the horizon. And the counts then."""
     horizon, ranges = scenario.monitor.horizon, ranges_of(scenario)
-    scenario = scenario.with_run(sample_every=None)
+    scenario = scenario.with_run(sample_every=None, climate_seed=None)
     shares = np.random.default_rng(first_seed).random((runs, len(ranges)))
     losses, counts = dict.fromkeys(scenario.protected, 0), []
     for seed, own in enumerate(shares, first_seed):
@@ -55,11 +55,10 @@ def check_risk(scenario, runs):
         assert fisher_exact(table).pvalue > UNLIKELY, (
             f"{name}: {forecast.risk[name]:.0%} by {forecast.method}, but {lost / runs:.0%} in runs"
         )
-    for name, foreseen, seen in zip(
-        scenario.names, forecast.paths.counts[:, -1].T, counts.T, strict=True
-    ):
+    for number, name in enumerate(scenario.names):
+        foreseen, seen = forecast.paths.counts[:, -1, number], counts[:, number]
         assert np.ptp([*foreseen, *seen]) == 0 or mannwhitneyu(foreseen, seen).pvalue > UNLIKELY, (
-            f"{name}: ends at {foreseen.mean():.1f} by {forecast.method}, but {seen.mean():.1f} in runs"
+            f"{name}: {foreseen.mean():.1f} left by {forecast.method}, {seen.mean():.1f} in runs"
         )
 
 
