@@ -17,12 +17,11 @@ from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import SAMPLES_PER_HORIZON
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.timing import last_moment, time_to_act
-from surveillance.forecast.wording import describe_risk
+from surveillance.forecast.wording import describe_low_starts, describe_risk
+from surveillance.levels import LEVELS, Level
 from world.simulation import Simulation
 
-Level = Literal["ok", "warning", "critical"]
 OnAlert = Literal["halt", "apply", "record", "off"]
-LEVELS: tuple[Level, ...] = get_args(Level)
 
 # Time between forecasts, in horizons.
 WHEN_SAFE, WHEN_UNSURE, WHEN_CLOSE, SOONEST = 1 / 2, 1 / 8, 1 / 24, 1 / SAMPLES_PER_HORIZON
@@ -47,12 +46,27 @@ class Alert(BaseModel):
     message: str
     advice: Advice | None = None
 
+    @property
+    def finding(self) -> str:
+        """The start of the message: the risk, its time and its cause."""
+        return self.message.removesuffix(self.advice.in_full if self.advice else "").strip()
+
+    @property
+    def headline(self) -> str:
+        """What to do, such as 'Predator control needed: remove 343 of 490 predators.'"""
+        return (self.advice.headline or self.advice.text) if self.advice else ""
+
+    @property
+    def outcome(self) -> str:
+        """What that does to the risk."""
+        return (self.advice and self.advice.outcome) or ""
+
     def summary(self) -> dict[str, Any]:
         fields = self.model_dump(mode="json", exclude={"advice"})
         return fields | {"advice": self.advice and self.advice.summary()}
 
 
-class Status(BaseModel):
+class Watch(BaseModel):
     """What the monitor remembers of one species."""
 
     level: Level = "ok"
@@ -67,9 +81,10 @@ class Memory(BaseModel):
 
     next_step: int = 0
     events_seen: int = 0
-    watches: dict[str, Status] = {}
+    watches: dict[str, Watch] = {}
     alerts: list[Alert] = []
     unconfirmed: str | None = None  # of the first forecast that was
+    unwatched: list[str] = []  # of the species that start at or below their floor
 
 
 class Monitor:
@@ -102,7 +117,8 @@ class Monitor:
     @property
     def notes(self) -> list[str]:
         """Why silence may not mean safety, if so."""
-        return [self._memory.unconfirmed] if self._memory.unconfirmed else []
+        rough = [self._memory.unconfirmed] if self._memory.unconfirmed else []
+        return [*self._memory.unwatched, *rough]
 
     @property
     def level(self) -> Level:
@@ -179,7 +195,7 @@ class Monitor:
         simulation, forecaster = self.simulation, self.forecaster()
         memory = self._memory.model_copy(update={"alerts": list(self.alerts)})
         here = [name for name in forecaster.watched if simulation.counts[name]]
-        memory.watches = {name: memory.watches.get(name, Status()).model_copy() for name in here}
+        memory.watches = {name: memory.watches.get(name, Watch()).model_copy() for name in here}
         if any(event.intervention for event in simulation.events[memory.events_seen :]):
             for watch in memory.watches.values():  # judge the changed world afresh
                 watch.level = min(watch.level, "warning", key=LEVELS.index)
@@ -196,6 +212,8 @@ class Monitor:
         )
         memory.next_step = _unless_struck_sooner(simulation, memory.next_step)
         memory.events_seen = len(simulation.events)
+        if not simulation.steps:
+            memory.unwatched = describe_low_starts(forecast)
         if forecast.caveat and not memory.unconfirmed:
             memory.unconfirmed = (
                 f"The forecast at time {forecast.time:g} is rough. {forecast.caveat}"
@@ -218,11 +236,12 @@ class Monitor:
                 return forecaster.refined(forecast, settings.replicates)
         return forecast
 
-    def _is_time_to_act(self, forecast: Forecast, name: str, watch: Status) -> bool:
+    def _is_time_to_act(self, forecast: Forecast, name: str, watch: Watch) -> bool:
         return (
             forecast.risk[name] >= forecast.scenario.monitor.critical_risk
             and forecast.time >= watch.quiet_until
             and time_to_act(forecast, name) < SOONEST * forecast.horizon * 0.75
+            and not _can_open_with_a_warning(forecast, name)
         )
 
     def _call_for_action(
@@ -259,6 +278,16 @@ def check_mode(on_alert: str) -> None:
         raise InputError(f"on-alert: '{on_alert}' is not a choice. {remedy}")
 
 
+def _can_open_with_a_warning(forecast: Forecast, name: str) -> bool:
+    """A run is not halted before anything has moved, unless a loss or a planned action is near."""
+    opening, next_look = WHEN_UNSURE * forecast.horizon, WHEN_CLOSE * forecast.horizon
+    return (
+        forecast.time < opening
+        and forecast.time + last_moment(forecast, name) > 2 * opening
+        and all(step.time > forecast.time + next_look for step in forecast.planned)
+    )
+
+
 def _unless_struck_sooner(simulation: Simulation, step: int) -> int:
     """A catastrophe calls for a new forecast."""
     if not simulation.scenario.catastrophe:
@@ -292,6 +321,6 @@ def _alert(forecast: Forecast, name: str, level: Level, advice: Advice | None = 
         horizon=forecast.horizon,
         likely_time=forecast.likely_time[name],
         cause=forecast.cause[name],
-        message=" ".join([describe_risk(forecast, name), *([advice.text] if advice else [])]),
+        message=" ".join([describe_risk(forecast, name), *([advice.in_full] if advice else [])]),
         advice=advice,
     )

@@ -131,7 +131,7 @@ class Case:
         deadlines = np.where(doomed, np.where(safe_for_now, self.futures.horizon, -1), np.inf)
         for number, (name, species) in enumerate(scenario.species.items()):
             dispensable = name not in scenario.protected and (species.pest or species.immigration)
-            if dispensable or self.present[name] <= scenario.floor_of(name):
+            if dispensable or self.forecast.state(name) in ("gone", "below floor"):
                 deadlines[number] = -1
         deadlines[self.index] = np.inf
         return deadlines

@@ -208,10 +208,15 @@ class _Sizes:
             yield self._step("set", setting=key, value=species.harvest_quota)
 
     def releases(self, name: str, **repeats: float) -> tuple[Plan, ...]:
-        """In step with the floor, and with the population where that is large."""
+        """In step with the floor, and with the population where that is large.
+
+        A species that is at or below its floor also gets what it lacks, in a release made once.
+        """
+        below = self.case.forecast.state(name) == "below floor" and not repeats
+        lacking = int(self.scenario.floor_of(name)) - self.case.present[name] if below else 0
         base = max(1.0, self.scenario.floor_of(name) / 20, self.case.present[name] / 100)
         room = self.scenario.world.max_animals - sum(self.case.present.values())
-        counts = [count for size in RELEASES if (count := _round(size * base)) <= room]
+        counts = [count for size in RELEASES if (count := lacking + _round(size * base)) <= room]
         return tuple((self._step("restock", species=name, count=n, **repeats),) for n in counts)
 
     def refuges(self) -> tuple[Plan, ...]:

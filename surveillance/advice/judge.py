@@ -46,6 +46,12 @@ def failed(case: Case, paths: Paths) -> Floats:
     return np.asarray((lost * weights).max(axis=1))
 
 
+def allowed_risk(case: Case) -> float:
+    """The share of a trial's futures that may fail."""
+    room = ROOM_IF_WATCHED if case.watched else ROOM_FOR_CHANCE
+    return case.scenario.monitor.target_risk * room
+
+
 def judge_for(case: Case, plan: Plan) -> "Judge":
     futures = case.futures_for(plan)
     if isinstance(futures, LargeFutures):
@@ -105,8 +111,7 @@ class Judge:
         return round((CLEAN_ON_AGENTS if self.on_agents else CLEAN) / self.target)
 
     def _allowed(self, replicates: int) -> float:
-        room = ROOM_IF_WATCHED if self.case.watched else ROOM_FOR_CHANCE
-        return self.target * replicates * room
+        return allowed_risk(self.case) * replicates
 
     def _glances(self, span: float) -> list[float]:
         """A short span to try first, if that would save much."""

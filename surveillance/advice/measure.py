@@ -3,8 +3,9 @@
 import numpy as np
 
 from basics.arrays import Floats
+from basics.wording import capital
 from surveillance.advice import harm
-from surveillance.advice.bystanders import endangered, lost_later
+from surveillance.advice.bystanders import above_target, endangered, harmed, lost_later, other_risks
 from surveillance.advice.case import SKETCHES, Case
 from surveillance.advice.judge import Trial, judge_for
 from surveillance.advice.plans import is_standing, never_ends
@@ -13,15 +14,18 @@ from surveillance.advice.wording import (
     describe_delay,
     describe_effect,
     describe_later_harm,
+    describe_need,
+    describe_other_watched,
+    describe_outcome,
     describe_plan,
+    describe_survival,
     describe_toll,
 )
 from surveillance.forecast.futures import FAR_HORIZONS, Paths, Plan
 from surveillance.forecast.large_futures import LargeFutures
 from surveillance.forecast.risk import Forecast
-from surveillance.forecast.wording import with_caveat
 
-OTHERS_RISK = 2  # times the target: what another species may run within the horizon
+OTHERS_RISK = 2  # times the target: what an unwatched species may run within the horizon
 LONG_RISK = 1.5  # times the target; measured at this, the true risk is hardly over twice the target
 
 
@@ -37,17 +41,24 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
     removed, released = harm.removed(case, plan, far), harm.released(case, plan)
     buys = None if lasting else _time_bought(case, plan, far)
     action = describe_plan(scenario, plan, futures.time, futures.counts)
-    fates = {n: survival[n] for n in endangered(scenario, survival)} | predators
-    text = [describe_effect(scenario, action, before, after.risk[name], fates, after.replicates)]
-    text += describe_later_harm(scenario, lost_later(scenario, survival, long_survival), case.far)
+    instruction = describe_plan(scenario, plan, futures.time, futures.counts, imperative=True)
+    at_risk, hurt = above_target(after, name), harmed(case.forecast, after, name)
+    fates = {n: survival[n] for n in endangered(scenario, survival) if n not in at_risk} | predators
+    remarks = describe_other_watched(case.forecast, after, at_risk, hurt)
+    remarks += describe_survival(scenario, fates, after.replicates)
+    later = lost_later(scenario, survival, long_survival)
+    remarks += describe_later_harm(scenario, later, case.far)
     if is_standing(plan):
-        text += describe_toll(scenario, removed, case.far)
+        remarks += describe_toll(scenario, removed, case.far)
     if lasting and any(never_ends(step) and step.action == "restock" for step in plan):
-        text.append("That holds only while the releases go on.")
+        remarks.append("It works only while the releases go on.")
     if not lasting and after.risk[name] < before:
-        text.append(describe_delay(scenario, buys, long_risk, case.far))
-    if isinstance(futures, LargeFutures) and not after.caveat:
-        text.append(f"That rests on {after.replicates:,} futures of the agents.")
+        remarks.append(describe_delay(scenario, name, buys, long_risk, case.far))
+    if after.caveat:
+        remarks.append(after.caveat)
+    elif isinstance(futures, LargeFutures):
+        remarks.append(f"That rests on {after.replicates:,} futures of the agents.")
+    effect = f"{capital(action)} {describe_effect(case.forecast, after, name)}."
     advice = Advice(
         species=name,
         actions=plan,
@@ -58,7 +69,7 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
         interval=after.interval[name],
         predator_survival=predators,
         replicates=after.replicates,
-        text=with_caveat(" ".join(text), after),
+        text=" ".join([effect, *remarks]),
         kind=kind,
         plan=action,
         lasting=lasting,
@@ -69,6 +80,13 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
         survival=survival,
         long_survival=long_survival,
         change=_change(case, after),
+        horizon=futures.horizon,
+        other_risks=other_risks(after, name),
+        harmed=hurt,
+        instruction=instruction,
+        headline=describe_need(scenario, kind, plan, instruction),
+        outcome=describe_outcome(case.forecast, after, name),
+        remarks=tuple(remarks),
     )
     least = 1 - OTHERS_RISK * LONG_RISK * scenario.monitor.target_risk
     all_last = lasting and min((long_survival or {}).values(), default=1) >= least
@@ -80,7 +98,7 @@ def meets_target(case: Case, advice: Advice) -> bool:
     """Within the horizon."""
     target, survival = case.scenario.monitor.target_risk, advice.survival or {}
     worst = min((survival[name] for name in _kept(case)), default=1)
-    return advice.risk <= target and worst >= 1 - OTHERS_RISK * target
+    return advice.risk <= target and worst >= 1 - OTHERS_RISK * target and not advice.harmed
 
 
 def by_species(case: Case, animals: Floats) -> dict[str, int]:

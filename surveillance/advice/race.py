@@ -10,6 +10,7 @@ from surveillance.advice.controls import Ladder
 from surveillance.advice.harm import harm, repeats_needed, wrongs
 from surveillance.advice.judge import Trial, judge_for
 from surveillance.advice.plans import fences, is_standing
+from surveillance.advice.refining import a_tenth_smaller
 from surveillance.advice.sketches import Sketchbook
 from surveillance.forecast.futures import Paths, Plan
 
@@ -52,6 +53,22 @@ class Race:
                     heapq.heappush(queue, (key, next(order), follower))
             elif (last_resorts or least < LAST_RESORT) and (trial := self._tried(rung)):
                 yield rung.ladder, self._step_down(rung, trial)
+
+    def refined(self, trial: Trial) -> list[Trial]:
+        """A trial that passed, and then each of a tenth less, for as long as they pass too."""
+        passed = [trial]
+        while smaller := a_tenth_smaller(self.case.scenario, passed[-1].plan):
+            if self.takes_more(smaller, passed[-1].plan) or not (lower := self._passed(smaller)):
+                break
+            passed.append(lower)
+        return passed
+
+    def takes_more(self, lighter: Plan, plan: Plan) -> bool:
+        """A lighter harvest leaves more to breed, and so may take more in the end."""
+        if not any(step.action == "harvest" for step in plan):
+            return False
+        less, more = (self.sketches.sketch(each, self.case.far) for each in (lighter, plan))
+        return bool(less and more and harm(self.case, lighter, less) > harm(self.case, plan, more))
 
     def closest(self) -> list[Plan]:
         """The plans tried, those that failed least first. A fence costs too much to try again."""

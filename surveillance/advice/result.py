@@ -20,7 +20,9 @@ class Advice(BaseModel):
 
     species: str
     actions: tuple[Intervention, ...]  # empty when nothing that was tried helps
-    works: bool  # it is confirmed that the risk falls to the target for good, and the others last
+    works: (
+        bool  # it is confirmed that the risk falls to the target for good, and no other is harmed
+    )
     confirmed: bool = True  # false if the world is too large to measure this on its agents
     risk_without: float
     risk: float
@@ -39,9 +41,29 @@ class Advice(BaseModel):
     survival: dict[str, float] | None = None  # within the horizon, of others not lost anyway
     long_survival: dict[str, float] | None = None  # within four horizons, of those that must last
     change: dict[str, float] | None = None  # in its mean number, as a share of that with no control
+    horizon: float | None = None
+    other_risks: dict[str, float] | None = None  # within the horizon, of the other watched species
+    harmed: tuple[str, ...] | None = None  # those of them whose risk it raises past the target
+    # The same words as `text`, in parts and as an order.
+    instruction: str | None = None  # "remove 343 of 490 predators"
+    headline: str | None = None  # "Predator control needed: remove 343 of 490 predators."
+    outcome: str | None = None  # "The prey's risk of extinction falls from 97% to under 1%."
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def in_full(self) -> str:
+        """As it is put when it is the advice, and not one of several controls."""
+        if self.headline is None:
+            return self.text
+        return " ".join(filter(None, [self.headline, self.outcome, *self.remarks]))
+
+    def with_remark(self, remark: str) -> "Advice":
+        words = {"text": f"{self.text} {remark}", "remarks": (*self.remarks, remark)}
+        return self.model_copy(update=words)
 
     def summary(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
+        in_parts = {"instruction", "headline", "outcome", "remarks"}
+        return self.model_dump(mode="json", exclude_none=True, exclude=in_parts)
 
 
 def forecast_with(futures: Futures, plan: Plan, replicates: int) -> Forecast:

@@ -6,19 +6,25 @@ from itertools import chain, count, islice
 import numpy as np
 
 from basics.progress import Progress
-from basics.wording import percent
+from basics.wording import listed
+from surveillance.advice.bystanders import above_target, other_risks
 from surveillance.advice.case import Case
 from surveillance.advice.controls import Ladder, Tier, half_steps, ladders_for
-from surveillance.advice.judge import judge_for
+from surveillance.advice.judge import Trial, allowed_risk, judge_for
 from surveillance.advice.measure import OTHERS_RISK, by_species, measure, meets_target
 from surveillance.advice.plans import is_standing
 from surveillance.advice.race import Race
-from surveillance.advice.result import Advice
+from surveillance.advice.refining import a_tenth_smaller
+from surveillance.advice.result import Advice, Kind
 from surveillance.advice.sketches import Sketchbook
-from surveillance.advice.wording import describe_too_strong
+from surveillance.advice.wording import (
+    describe_margin,
+    describe_other_watched,
+    describe_too_strong,
+    whose_risk,
+)
 from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import Forecast
-from surveillance.forecast.wording import with_caveat
 
 FINALISTS, MOST_TRIES, MOST_ALTERNATIVES = 4, 3, 3
 USUAL_STEPS = 60  # of a search, for its progress bar
@@ -42,7 +48,7 @@ class Adviser:
         for race, tiers in ((self._cures, Tier), (self._delays, (Tier.SPARING, Tier.TAKING))):
             for tier in tiers:
                 ladders = [ladder for ladder in self._ladders if ladder.tier == tier]
-                if advice := self._best(race, ladders, replicates, last_resorts=True):
+                if advice := self._best(race, ladders, replicates, advising=True):
                     return self._with_why_not(advice) if tier == Tier.PROPPING else advice
         return _falling_short(case, self._nearest_miss(replicates))
 
@@ -77,17 +83,46 @@ class Adviser:
         yield from (delay for delay in offer(one_offs, self._delays) if not delay.lasting)
 
     def _best(
-        self, race: Race, ladders: Sequence[Ladder], replicates: int, *, last_resorts: bool = False
+        self, race: Race, ladders: Sequence[Ladder], replicates: int, *, advising: bool = False
     ) -> Advice | None:
-        case = self.case
+        """Only the advice, and no alternative, may be a last resort or has its size refined."""
+        confirm = self._least_confirmed if advising else self._confirmed
         for runners in chain([ladders], ([each] for each in self._between_rungs(ladders))):
-            winners = race.winners(runners, self._step, last_resorts=last_resorts)
+            winners = race.winners(runners, self._step, last_resorts=advising)
             for ladder, trial in islice(winners, MOST_TRIES):
-                advice = measure(case, trial, ladder.kind, replicates)
-                must_last = race.span(trial.plan) == case.far
-                if meets_target(case, advice) and (advice.lasting or not must_last):
+                if advice := confirm(race, trial, ladder.kind, replicates):
                     return advice
         return None
+
+    def _confirmed(self, race: Race, trial: Trial, kind: Kind, replicates: int) -> Advice | None:
+        advice = measure(self.case, trial, kind, replicates)
+        must_last = race.span(trial.plan) == self.case.far
+        holds = meets_target(self.case, advice) and (advice.lasting or not must_last)
+        return advice if holds else None
+
+    def _least_confirmed(
+        self, race: Race, trial: Trial, kind: Kind, replicates: int
+    ) -> Advice | None:
+        """The smallest size that works, or else the smallest that meets the target."""
+        least = None
+        for smaller in reversed(race.refined(trial)):
+            advice = self._confirmed(race, smaller, kind, replicates)
+            if advice and advice.works:
+                return self._with_margin(race, advice)
+            least = least or advice
+        return least and self._with_margin(race, least)
+
+    def _with_margin(self, race: Race, advice: Advice) -> Advice:
+        """Say why it takes no fewer."""
+        case, plan = self.case, advice.actions
+        if (smaller := a_tenth_smaller(case.scenario, plan)) is None:
+            return advice
+        if race.takes_more(smaller, plan):
+            return advice.with_remark("Hunting a tenth less would take more animals in the end.")
+        allowed, span = allowed_risk(case), race.span(plan)
+        return advice.with_remark(
+            describe_margin(case.scenario, allowed, span, repeated=case.watched)
+        )
 
     def _between_rungs(self, ladders: Sequence[Ladder]) -> Iterator[Ladder]:
         """One harvest may be too light to help, and the next so heavy that it wipes a rival out."""
@@ -100,8 +135,9 @@ class Adviser:
     def _with_why_not(self, advice: Advice) -> Advice:
         """People will wonder why a species is propped up, and its foe not hunted."""
         ladder = next(self._between_rungs(self._ladders), None)
-        reason = [describe_too_strong(self.case.scenario, ladder.species)] if ladder else []
-        return advice.model_copy(update={"text": " ".join([advice.text, *reason])})
+        if ladder is None:
+            return advice
+        return advice.with_remark(describe_too_strong(self.case.scenario, ladder.species))
 
     def _nearest_miss(self, replicates: int) -> Advice | None:
         ladders = [*self._ladders, *self._between_rungs(self._ladders)]
@@ -136,17 +172,23 @@ def _is_new(ladder: Ladder, chosen: Iterable[Advice]) -> bool:
 
 
 def _falling_short(case: Case, best: Advice | None) -> Advice:
-    forecast, name, target = case.forecast, case.name, case.scenario.monitor.target_risk
+    forecast, name = case.forecast, case.name
     risk, none = forecast.risk[name], by_species(case, np.zeros(len(case.present)))
     if best is not None and meets_target(case, best):
         return best
+    headline = f"No control that was tried lowers {whose_risk(case.scenario, name)}."
+    remarks = describe_other_watched(forecast, forecast, above_target(forecast, name), ())
     if best is not None and best.interval[1] < risk:
-        short = (
-            f"also gives the other species a {1 - OTHERS_RISK * target:.0%} chance"
-            if best.risk <= target
-            else f"gets it down to {percent(target)}"
-        )
-        return best.model_copy(update={"text": f"No control that was tried {short}. {best.text}"})
+        headline = f"No control that was tried {_shortfall(case, best)}."
+        if all(other < risk for other in _risks_of_the_harmed(best)):
+            words = {
+                "text": f"{headline} {best.text}",
+                "headline": f"{headline} The nearest is to {best.instruction}.",
+            }
+            return best.model_copy(update=words)
+        # It would leave another worse off than this one is, so it is told of but not advised.
+        remarks = [best.text]
+    remarks += [forecast.caveat] if forecast.caveat else []
     return Advice(
         species=name,
         actions=(),
@@ -157,8 +199,27 @@ def _falling_short(case: Case, best: Advice | None) -> Advice:
         interval=forecast.interval[name],
         predator_survival={},
         replicates=forecast.replicates,
-        text=with_caveat("No control that was tried lowers the risk.", forecast),
+        text=" ".join([headline, *remarks]),
         lasting=False,
         removed=none,
         released=none,
+        horizon=forecast.horizon,
+        other_risks=other_risks(forecast, name),
+        harmed=(),
+        headline=headline,
+        remarks=tuple(remarks),
     )
+
+
+def _risks_of_the_harmed(advice: Advice) -> list[float]:
+    return [risk for n, risk in (advice.other_risks or {}).items() if n in (advice.harmed or ())]
+
+
+def _shortfall(case: Case, best: Advice) -> str:
+    scenario, target = case.scenario, case.scenario.monitor.target_risk
+    if best.risk > target:
+        return f"gets {whose_risk(scenario, case.name)} down to {100 * target:.3g}%"
+    saves = f"saves the {scenario.plural(case.name)}"
+    if best.harmed:
+        return f"{saves} without harm to the {listed(map(scenario.plural, best.harmed))}"
+    return f"{saves} and gives the other species a {1 - OTHERS_RISK * target:.0%} chance"

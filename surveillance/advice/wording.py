@@ -6,22 +6,38 @@ from itertools import groupby
 from basics.arrays import Counts, Floats
 from basics.wording import capital, listed, percent
 from surveillance.forecast.futures import Plan
+from surveillance.forecast.risk import Forecast
+from surveillance.forecast.wording import fate
+from world.management.plans import hunting_of
 from world.scenario import Scenario
 from world.scenario.lookup import find_setting
 from world.scenario.tables import Area, Intervention
 from world.scenario.uncertainty import is_uncertain
 
+GERUNDS = {
+    "remove": "removing", "release": "releasing", "hunt": "hunting", "cut": "cutting",
+    "end": "ending", "call": "calling", "fence": "fencing",
+}  # fmt: skip
+NEEDS = {"less hunting": "Less hunting", "release": "Restocking", "refuge": "Refuge"}
+CALENDAR = ("year", "month", "week", "day")
 
-def describe_plan(scenario: Scenario, plan: Plan, now: float, counts: Counts) -> str:
-    """Such as 'removing 310 of 480 foxes now'."""
+
+def describe_plan(
+    scenario: Scenario, plan: Plan, now: float, counts: Counts, *, imperative: bool = False
+) -> str:
+    """Such as 'removing 310 of 480 foxes now', or else 'remove 310 of 480 foxes'."""
     clauses = []
     for when, steps in groupby(plan, key=lambda step: _when(scenario, step, now)):
-        first, *rest = (_describe_step(scenario, step, now, counts) for step in steps)
-        verb = first[: first.index(" ") + 1]
-        if all(deed.startswith(verb) for deed in rest):
-            rest = [deed.removeprefix(verb) for deed in rest]
-        clauses.append(f"{listed([first, *rest])} {when}")
-    return listed(clauses)
+        deeds = [_describe_step(scenario, step, now, counts).split(" ", 1) for step in steps]
+        verbs = [verb if imperative else GERUNDS[verb] for verb, _ in deeds]
+        if len(set(verbs)) == 1:
+            words = f"{verbs[0]} {listed(what for _, what in deeds)}"
+        else:
+            words = listed(f"{verb} {what}" for verb, (_, what) in zip(verbs, deeds, strict=True))
+        clauses.append(f"{words} {when}")
+    if imperative and len(clauses) == 1:
+        return clauses[0].removesuffix(" now").rstrip(",")
+    return listed(clauses).rstrip(",") if imperative else listed(clauses)
 
 
 def _when(scenario: Scenario, step: Intervention, now: float) -> str:
@@ -47,36 +63,34 @@ def _describe_step(scenario: Scenario, step: Intervention, now: float, counts: C
     name = str(step.species)
     animals = scenario.plural(name)
     if step.action == "cancel":
-        return f"calling off the planned culls of {animals}"
+        return f"call off the planned culls of {animals}"
     if step.action == "restock":
-        return f"releasing {scenario.animals(step.count or 0, name)}"
+        return f"release {scenario.animals(step.count or 0, name)}"
     if step.action == "harvest":
         return _describe_harvest(scenario, name, step.rate or 0.0, planned=step.time > now)
     if step.count is None:
-        return (
-            f"removing {'all' if step.fraction == 1 else f'{step.fraction:.0%} of'} the {animals}"
-        )
+        return f"remove {'all' if step.fraction == 1 else f'{step.fraction:.0%} of'} the {animals}"
     if step.every:
-        return f"removing {scenario.animals(step.count, name)}"
-    return f"removing {step.count:,} of {scenario.animals(counts[scenario.index(name)], name)}"
+        return f"remove {scenario.animals(step.count, name)}"
+    return f"remove {step.count:,} of {scenario.animals(counts[scenario.index(name)], name)}"
 
 
 def _describe_refuge(scenario: Scenario, area: Area) -> str:
     share = area.width * area.height / (scenario.world.width * scenario.world.height)
-    return f"fencing off a refuge of {area.width} × {area.height} cells ({share:.0%} of the grid)"
+    return f"fence off a refuge of {area.width} × {area.height} cells ({share:.0%} of the grid)"
 
 
 def _describe_harvest(scenario: Scenario, name: str, rate: float, *, planned: bool) -> str:
     """Advice changes a rate later on only to cut hunting that is planned for then."""
     animals, was = scenario.plural(name), scenario.species[name].harvest_rate
     if not rate:
-        return f"ending the hunting of {animals}"
+        return f"end the hunting of {animals}"
     often = f"a rate of {rate:.3g} per {scenario.run.time_unit}"
     if planned:
-        return f"cutting the planned hunting of {animals} to {often}"
+        return f"cut the planned hunting of {animals} to {often}"
     if rate < was and not is_uncertain(scenario, "species", name, "harvest_rate"):
-        return f"cutting the hunting of {animals} by {1 - rate / was:.0%}"
-    return f"hunting {animals} at {often}"
+        return f"cut the hunting of {animals} by {1 - rate / was:.0%}"
+    return f"hunt {animals} at {often}"
 
 
 def _describe_setting(scenario: Scenario, step: Intervention, now: float) -> str:
@@ -85,36 +99,47 @@ def _describe_setting(scenario: Scenario, step: Intervention, now: float) -> str
     if setting.name == "harvest_rate":
         return _describe_harvest(scenario, name, value, planned=step.time > now)
     if not (catch := value * scenario.world.scale):
-        return f"ending the quota of {scenario.plural(name)}"
+        return f"end the quota of {scenario.plural(name)}"
     number = f"{catch:,.0f}" if catch >= 10 else f"{catch:.2g}"
-    return f"cutting the quota of {scenario.plural(name)} to {number} per {scenario.run.time_unit}"
+    return f"cut the quota of {scenario.plural(name)} to {number} per {scenario.run.time_unit}"
+
+
+def describe_rate(scenario: Scenario, name: str, rate: float) -> str:
+    """Animals in each time unit, such as '2 wolves a year' or '1 wolf every 3 years'."""
+    unit = scenario.run.time_unit
+    if rate < 1 and (wait := round(1 / rate)) > 1:
+        return f"{scenario.animals(1, name)} every {scenario.duration(float(f'{wait:.2g}'))}"
+    number = scenario.animals(float(f"{rate:.2g}"), name)
+    return f"{number} {'a' if unit in CALENDAR else 'per'} {unit}"
 
 
 def describe_toll(scenario: Scenario, removed: Floats, span: float) -> list[str]:
     """One sentence, or none if nothing is taken."""
-    taken = [
-        scenario.animals(float(f"{count:.2g}"), name)
-        for name, count in zip(scenario.names, removed, strict=True)
-        if count >= 1
-    ]
-    return [f"That takes about {listed(taken)} in {scenario.duration(span)}."] * bool(taken)
+    counts = zip(scenario.names, removed, strict=True)
+    taken = [describe_rate(scenario, name, count / span) for name, count in counts if count >= 1]
+    if not taken:
+        return []
+    return [f"That takes about {listed(taken)}, on average over {scenario.duration(span)}."]
 
 
-def describe_delay(scenario: Scenario, buys: float | None, risk: float | None, span: float) -> str:
+def describe_delay(
+    scenario: Scenario, name: str, buys: float | None, risk: float | None, span: float
+) -> str:
+    risk_of = whose_risk(scenario, name)
     if buys is not None:
         return f"This is no cure: it buys about {scenario.duration(buys)}, unless it is repeated."
     if risk and risk >= 0.01:
-        return f"This is no cure: within {scenario.duration(span)} the risk is {percent(risk)}."
+        return f"This is no cure: within {scenario.duration(span)} {risk_of} is {percent(risk)}."
     return (
-        f"This is no cure: it buys over {scenario.duration(span)}, but by the equations they are "
-        "lost in the end."
+        f"This is no cure: it buys over {scenario.duration(span)}, but by the equations the "
+        f"{scenario.plural(name)} are lost in the end."
     )
 
 
 def describe_later_harm(scenario: Scenario, risks: Mapping[str, float], span: float) -> list[str]:
     """One sentence, or none if no other species is in danger."""
     fates = [f"{scenario.plural(name)} are lost in {percent(risk)}" for name, risk in risks.items()]
-    return [f"Within {scenario.duration(span)}, {listed(fates)}."] * bool(fates)
+    return [f"Within {scenario.duration(span)}, {listed(fates)} of futures."] if fates else []
 
 
 def describe_too_strong(scenario: Scenario, hunted: Iterable[str]) -> str:
@@ -133,17 +158,92 @@ def describe_later_losses(scenario: Scenario, times: Mapping[str, float]) -> lis
     ]
 
 
-def describe_effect(
-    scenario: Scenario,
-    action: str,
-    before: float,
-    after: float,
-    survival: Mapping[str, float],
-    futures: int,
-) -> str:
-    verb = (
-        "lowers it to" if after < before else "raises it to" if after > before else "leaves it at"
+def whose_risk(scenario: Scenario, name: str) -> str:
+    animals = scenario.plural(name)
+    return f"the {animals}' risk" if animals.endswith("s") else f"the {animals}'s risk"
+
+
+def describe_need(scenario: Scenario, kind: str, plan: Plan, instruction: str) -> str:
+    """Such as 'Predator control needed: remove 343 of 490 predators.'"""
+    taken = {name for step in plan if (name := hunting_of(scenario, step))}
+    if kind in NEEDS:
+        need = NEEDS[kind]
+    elif taken and taken <= set(scenario.predators):
+        need = "Predator control"
+    else:
+        need = "Pest control" if all(scenario.species[name].pest for name in taken) else "Control"
+    return f"{need} needed: {instruction}."
+
+
+def describe_effect(before: Forecast, after: Forecast, name: str) -> str:
+    """What follows a plan in a sentence, such as "lowers the prey's risk from 97% to 2%"."""
+    scenario, (was, now) = before.scenario, _chances(before, after, name)
+    if _is_lifted(before, after, name):
+        return (
+            f"lifts the {scenario.plural(name)} above their floor of {scenario.floor_of(name):,g}, "
+            f"and their risk of falling back is {now}"
+        )
+    if was == now:
+        return f"leaves {whose_risk(scenario, name)} at {now}"
+    verb = "lowers" if after.risk[name] < before.risk[name] else "raises"
+    return f"{verb} {whose_risk(scenario, name)} from {was} to {now}"
+
+
+def describe_outcome(before: Forecast, after: Forecast, name: str) -> str:
+    """The same as a sentence of its own."""
+    scenario, (was, now) = before.scenario, _chances(before, after, name)
+    if _is_lifted(before, after, name):
+        return f"That {describe_effect(before, after, name)}."
+    risk = f"{capital(whose_risk(scenario, name))} of {fate(scenario, name)}"
+    if was == now:
+        return f"{risk} stays at {now}."
+    falls = "drops" if scenario.floor_of(name) else "falls"
+    return (
+        f"{risk} {falls if after.risk[name] < before.risk[name] else 'rises'} from {was} to {now}."
     )
+
+
+def describe_other_watched(
+    before: Forecast, after: Forecast, names: Iterable[str], harmed: Iterable[str]
+) -> list[str]:
+    """A sentence for each of those that a plan leaves above the target."""
+    scenario, sentences = before.scenario, []
+    for name in names:
+        was, now = _chances(before, after, name)
+        risk = f"{whose_risk(scenario, name)} of {fate(scenario, name)}"
+        if name in harmed:
+            sentences.append(f"But it raises {risk} from {was} to {now}.")
+        elif after.state(name) == "below floor":
+            sentences.append(f"The {scenario.plural(name)} are still at or below their floor.")
+        else:
+            sentences.append(f"{capital(risk)} is still {now}, so they need control of their own.")
+    return sentences
+
+
+def describe_survival(scenario: Scenario, survival: Mapping[str, float], futures: int) -> list[str]:
+    """One sentence, or none."""
     fates = [f"{scenario.plural(n)} survive in {percent(p, futures)}" for n, p in survival.items()]
-    risk = percent(after, futures)
-    return f"{capital(action)} {verb} {risk}{'; ' if fates else ''}{listed(fates)}."
+    return [f"{capital(listed(fates))} of futures."] if fates else []
+
+
+def describe_margin(scenario: Scenario, allowed: float, span: float, *, repeated: bool) -> str:
+    """Why a control takes no fewer. `repeated` if there will be more alerts, each with its risk."""
+    why = (
+        "since the risks of one alert after another add up"
+        if repeated
+        else "so that neither luck nor a delay passes for a cure"
+    )
+    return (
+        f"Taking a tenth fewer failed its trial, which keeps a margin below the "
+        f"{100 * scenario.monitor.target_risk:.3g}% target: it allows {100 * allowed:.2g}% within "
+        f"{scenario.duration(span)}, {why}."
+    )
+
+
+def _chances(before: Forecast, after: Forecast, name: str) -> tuple[str, str]:
+    was, now = (percent(each.risk[name], each.replicates) for each in (before, after))
+    return was, now
+
+
+def _is_lifted(before: Forecast, after: Forecast, name: str) -> bool:
+    return before.state(name) == "below floor" and after.state(name) == "present"

@@ -116,7 +116,8 @@ class AgentFutures:
         """
         simulation, first = self._simulation, self._simulation.steps
         log = np.empty((steps + 1, len(self.counts)), np.int64)
-        log[0], before, reached, done = world.counts, {}, 0, 0
+        log[0], reached, done = world.counts, 0, 0
+        before: dict[int, Counts] = {}
         boom = max(BOOM * int(world.counts.sum()), room, _room_on_the_map(world.scenario))
         moments = groupby(later, key=lambda step: simulation.steps_to(step.time) - first)
         for until, actions in [*((until, [*group]) for until, group in moments), (steps, [])]:

@@ -3,13 +3,17 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from basics.arrays import Floats
 from surveillance.forecast.causes import LossCause, main_cause
-from surveillance.forecast.futures import Futures, Paths, Plan
+from surveillance.forecast.futures import Futures, Paths, Plan, releases
 from world.scenario import Scenario
+
+# How a species stands as the futures begin. One that is awaited is yet to be released.
+State = Literal["present", "awaited", "below floor", "gone"]
 
 FAN_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 Z_95 = 1.959964
@@ -62,6 +66,22 @@ class Forecast:
     @property
     def replicates(self) -> int:
         return len(self.paths)
+
+    def count(self, name: str) -> int:
+        """Its number now, or the most that it may be."""
+        return int(self.paths.counts[:, 0, self.scenario.index(name)].max())
+
+    def state(self, name: str) -> State:
+        if self.count(name) > self.scenario.floor_of(name):
+            return "present"
+        if self.count(name):
+            return "below floor"
+        return "gone" if self.release_time(name) is None else "awaited"
+
+    def release_time(self, name: str) -> float | None:
+        """From now, of the first that is planned."""
+        times = (step.time - self.time for step in self.planned if releases(step, name))
+        return min(times, default=None)
 
     def loss_times(self, name: str) -> Floats:
         """From now, in the futures that lose the species."""

@@ -1,5 +1,9 @@
 """A forecast in plain words."""
 
+import math
+
+import numpy as np
+
 from basics.wording import capital, listed, percent
 from ode_reference.events import Cause
 from surveillance.forecast.causes import LossCause
@@ -27,7 +31,9 @@ CAUSES: dict[LossCause, str] = {
 def describe_uncertainty(scenario: Scenario) -> list[str]:
     """One sentence, or none if nothing is uncertain."""
     ranges = listed(f"{each.key} ({each})" for each in ranges_of(scenario))
-    return [f"This allows for what is uncertain: each future drew its own {ranges}."] * bool(ranges)
+    if not ranges:
+        return []
+    return [f"This allows for what is uncertain: each future drew its own {ranges}."]
 
 
 def describe_risk(forecast: Forecast, name: str) -> str:
@@ -38,17 +44,86 @@ def with_caveat(text: str, forecast: Forecast) -> str:
     return f"{text} {forecast.caveat}" if forecast.caveat else text
 
 
+def fate(scenario: Scenario, name: str) -> str:
+    """What a species' risk is the risk of."""
+    floor = scenario.floor_of(name)
+    return f"falling to {floor:,g}" if floor else "extinction"
+
+
+def describe_outlook(forecast: Forecast, name: str) -> str:
+    """One short line."""
+    scenario, state = forecast.scenario, forecast.state(name)
+    animals, within = capital(scenario.plural(name)), scenario.duration(forecast.horizon)
+    if state in ("gone", "below floor"):
+        return f"{animals}: {_already_lost(forecast, name)}"
+    if _is_released_too_late(forecast, name):
+        return f"{animals}: not released within {within}"
+    if forecast.method == "screen":
+        return f"{animals}: no sign of danger within {within}"
+    chance = percent(forecast.risk[name], forecast.replicates)
+    return f"{animals}: {chance} risk of {fate(scenario, name)} within {within}"
+
+
+def describe_low_starts(forecast: Forecast) -> list[str]:
+    """A sentence for each watched species that a monitor cannot yet warn of."""
+    scenario = forecast.scenario
+    return [
+        f"The {scenario.plural(name)} start at {forecast.count(name):,}, at or below their floor "
+        f"of {scenario.floor_of(name):,g}, so no alert comes unless they first rise above it."
+        for name in scenario.protected
+        if forecast.state(name) == "below floor"
+    ]
+
+
+def describe_unwatched(forecast: Forecast, name: str) -> str:
+    """What becomes of a species that no advice is sought for."""
+    scenario = forecast.scenario
+    why = "a pest" if scenario.species[name].pest else "not watched"
+    who = f"{capital(scenario.plural(name))} ({why})"
+    low, typical, high = np.quantile(
+        forecast.paths.counts[:, -1, scenario.index(name)], (0.05, 0.5, 0.95)
+    )
+    spread = f" ({low:,.0f} to {high:,.0f} in nine futures of ten)" if low < high else ""
+    later = f"{typical:,.0f} in {scenario.duration(forecast.horizon)}{spread}"
+    numbers = f"{who}: {forecast.count(name):,} now, and typically {later}."
+    if forecast.state(name) in ("gone", "below floor"):
+        return numbers
+    chance = percent(len(forecast.loss_times(name)) / forecast.replicates, forecast.replicates)
+    return f"{numbers} Their chance of {fate(scenario, name)} is {chance}."
+
+
+def _already_lost(forecast: Forecast, name: str) -> str:
+    scenario, count = forecast.scenario, forecast.count(name)
+    if count:
+        return f"{count:,} now, at or below their floor of {scenario.floor_of(name):,g}"
+    return "none now, though some arrive" if scenario.species[name].immigration else "already gone"
+
+
+def _is_released_too_late(forecast: Forecast, name: str) -> bool:
+    release = forecast.release_time(name) or 0
+    return forecast.state(name) == "awaited" and release > forecast.horizon
+
+
 def _risk_and_cause(forecast: Forecast, name: str) -> str:
-    scenario, floor = forecast.scenario, forecast.scenario.floor_of(name)
+    scenario, state = forecast.scenario, forecast.state(name)
     animals, risk = capital(scenario.plural(name)), forecast.risk[name]
-    if forecast.paths.counts[:, 0, scenario.index(name)].max() <= floor:
-        return f"{animals}: already {f'down to the floor of {floor:,g}' if floor else 'gone'}."
-    fate = f"falling to {floor:,g}" if floor else "extinction"
-    chance = percent(risk, forecast.replicates)
-    text = f"{animals}: {chance} chance of {fate} within {scenario.duration(forecast.horizon)}"
+    if state == "gone":
+        return f"{describe_outlook(forecast, name)}."
+    if state == "below floor":
+        lacking = math.floor(scenario.floor_of(name)) + 1 - forecast.count(name)
+        return f"{describe_outlook(forecast, name)}. It takes {lacking:,} more to pass it."
+    if _is_released_too_late(forecast, name):
+        return f"{describe_outlook(forecast, name)}, so their risk needs a longer horizon."
+    release = forecast.release_time(name) if state == "awaited" else None
+    if release is not None:
+        animals += f", to be released in {scenario.duration(release)}"
+    chance, within = percent(risk, forecast.replicates), scenario.duration(forecast.horizon)
+    text = f"{animals}: {chance} chance of {fate(scenario, name)} within {within}"
     likely, cause = forecast.likely_time[name], forecast.cause[name]
     if likely is None or cause is None or risk < 0.01:
         return f"{text}."
+    if release is not None and scenario.floor_of(name) and math.isclose(likely, release):
+        return f"{text}. Too few are released to pass that floor."
     soon = scenario.duration(float(f"{likely:.2g}"))
     culprits = listed(map(scenario.plural, Flows(forecast, name).foes(name, Cause.PREDATION)))
     why = capital(CAUSES[cause].format(predators=culprits or "predators"))

@@ -25,5 +25,5 @@ def test_advice_is_no_sharper_than_its_futures():
     island = scenario(species, world=MIXED, predation=[hunt], monitor={"replicates": 50})
     advice = preywatch.assess(island, horizon=20, replicates=50, seed=1).advice
     assert (advice.risk, advice.replicates) == (0, 50)
-    assert "lowers it to under 2%" in advice.text
+    assert "lowers the birds' risk from over 98% to under 2%" in advice.text
     assert choices(island, [advice])[0].risk == "under 2%"

@@ -143,7 +143,7 @@ def test_the_text_names_a_pest_that_is_wiped_out_though_it_is_no_predator():
     pests = web("squirrels", {"species.grey.pest": True})
     advice = preywatch.assess(pests, replicates=100, seed=1).advice
     assert under_plan(pests, advice.actions, 8, RUNS)["grey"] == 1
-    assert "greys survive in under 1%" in advice.text
+    assert "Greys survive in under 1%" in advice.text
 
 
 def test_alternatives_differ_and_one_kills_nothing():
@@ -158,7 +158,7 @@ def test_alternatives_differ_and_one_kills_nothing():
     assert f"releasing {release.count} foxes each time unit from now on" == gentle.plan
     assert max(exact_loss(found, pigs), exact_loss(found, gentle)) <= 0.1
     assert found.summary()["alternatives"][0].keys() == found.summary()["advice"].keys()
-    assert "Hunting pigs at a rate of" in found._report(b"").decode()
+    assert "Hunt pigs at a rate of" in found._report(b"").decode()
 
 
 def test_costly_predators_are_spared_and_pests_may_be_wiped_out():

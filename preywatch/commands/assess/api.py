@@ -17,14 +17,16 @@ from surveillance.advice.case import Case
 from surveillance.advice.cull_curve import CullCurve, cull_curves
 from surveillance.advice.result import Advice, forecast_with
 from surveillance.advice.search import Adviser
-from surveillance.advice.table import HEADINGS, choices, note
-from surveillance.advice.wording import describe_later_losses
+from surveillance.advice.table import choices, headings, note
+from surveillance.conclusion import conclude, in_need, notable_others
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import Futures
-from surveillance.forecast.risk import FAN_QUANTILES, Forecast
+from surveillance.forecast.risk import FAN_QUANTILES, Forecast, wilson_interval
 from surveillance.forecast.uncertain_futures import with_draws
-from surveillance.forecast.wording import describe_risk, describe_uncertainty
+from surveillance.forecast.wording import describe_uncertainty
+from surveillance.levels import Conclusion
 from world.engine.seeds import choose_seed
+from world.equations.capacity import capacity_notes
 from world.scenario import Scenario
 from world.scenario.uncertainty import at_the_middle
 from world.simulation import Simulation
@@ -56,21 +58,31 @@ class Assessment(Result):
         """The 95% interval of each risk."""
         return self.forecast.interval
 
+    @cached_property
+    def _concluded(self) -> Conclusion:
+        return conclude(self.forecast, self.advice, self._lost_later)
+
     @property
     def findings(self) -> list[str]:
         """The risks in words, the gravest first, and then what was uncertain."""
-        gravest_first = sorted(self.risk, key=lambda name: -self.risk[name])
-        risks = [describe_risk(self.forecast, name) for name in gravest_first]
-        risks = risks or ["No species is watched: each is a pest, or left out of monitor.protect."]
-        risks += describe_later_losses(self.scenario, self._lost_later)
-        return risks + describe_uncertainty(self.scenario)
+        return [*self._concluded.findings, *describe_uncertainty(self.scenario)]
 
     @property
     def conclusion(self) -> str:
-        """The advice in words, or else that none is needed."""
-        if self.advice:
-            return self.advice.text
-        return f"No control is needed{' yet' * bool(self._lost_later)}."
+        """The advice in words, or else why there is none."""
+        return self._concluded.action
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Where the scenario may not do what its keys suggest."""
+        return capacity_notes(self.scenario)
+
+    def risks(self) -> Table:
+        """A row for each watched species and each predator, or for all if none is watched."""
+        forecast = self.forecast
+        names = dict.fromkeys([*self.risk, *forecast.predator_risk, *notable_others(forecast)])
+        rows = [(name, *_chance_of_loss(forecast, name)) for name in names]
+        return Table("Risks", ("Species", "Chance of loss", "95% interval"), rows)
 
     @cached_property
     def alternatives(self) -> list[Advice]:
@@ -79,9 +91,13 @@ class Assessment(Result):
 
     def choices(self) -> Table:
         """The advice and its alternatives, side by side."""
-        options = [self.advice, *self.alternatives] if self.advice else []
-        rows = choices(self.scenario, options)
-        return Table("Choices", HEADINGS, rows, note(self.scenario, self.forecast.horizon))
+        if self.advice is None:
+            return Table("Choices", (), [])
+        scenario, name = self.scenario, self.advice.species
+        rows = choices(scenario, [self.advice, *self.alternatives])
+        return Table(
+            "Choices", headings(scenario, name), rows, note(scenario, self.forecast.horizon, name)
+        )
 
     def controlled(self) -> Forecast | None:
         """The forecast if the advice is taken."""
@@ -93,10 +109,8 @@ class Assessment(Result):
 
     def cull_curves(self) -> list[CullCurve]:
         """The gravest risk against the size of a cull: now, and at the predators' peak."""
-        if not self.risk:
-            return []
-        gravest = max(self.risk, key=self.risk.__getitem__)
-        return cull_curves(self._futures, self.forecast, gravest, self.advice)
+        gravest = self.advice.species if self.advice else self._concluded.species
+        return cull_curves(self._futures, self.forecast, gravest, self.advice) if gravest else []
 
     def summary(self) -> dict[str, Any]:
         forecast = self.forecast
@@ -110,6 +124,8 @@ class Assessment(Result):
                 "advice": self.advice and self.advice.summary(),
                 "alternatives": [other.summary() for other in self.alternatives],
                 "findings": self.findings,
+                "conclusion": self.conclusion,
+                "notes": self.notes,
                 "uncertain": [unsure.model_dump() for unsure in self.scenario.uncertain],
                 "horizon": forecast.horizon,
                 "replicates": forecast.replicates,
@@ -130,11 +146,7 @@ class Assessment(Result):
         return files
 
     def _report(self, figure: bytes) -> bytes:
-        forecast, findings = self.forecast, [*self.findings, self.conclusion]
-        risks = [
-            (name, f"{self.risk[name]:.1%}", f"{low:.1%} to {high:.1%}")
-            for name, (low, high) in self.interval.items()
-        ]
+        forecast, findings = self.forecast, [*self.findings, self.conclusion, *self.notes]
         basis = "the corrected equations" if forecast.method == "corrected" else forecast.method
         futures = (
             f"Each risk is the share of {forecast.replicates:,} futures, run on {basis}, "
@@ -144,12 +156,21 @@ class Assessment(Result):
         return html_report(
             self.scenario,
             findings,
+            level=self._concluded.level if self.risk else None,
             overview=[self.choices()],
             figures={"The forecast, and the risk against the size of a cull": figure},
-            tables=[Table("Risks", ("Species", "Chance of loss", "95% interval"), risks)],
+            tables=[self.risks()],
             assumptions=[futures, *describe_world(self.scenario, uncertain=True)],
             command=["assess", SCENARIO, "--replicates", forecast.replicates, "--seed", self.seed],
         )
+
+
+def _chance_of_loss(forecast: Forecast, name: str) -> tuple[str, str]:
+    if (state := forecast.state(name)) in ("gone", "below floor"):
+        return "none now" if state == "gone" else "at or below its floor now", "-"
+    losses = len(forecast.loss_times(name))
+    low, high = wilson_interval(losses, forecast.replicates)
+    return f"{losses / forecast.replicates:.1%}", f"{low:.1%} to {high:.1%}"
 
 
 def fan_table(forecast: Forecast, controlled: Forecast | None) -> bytes:
@@ -194,12 +215,11 @@ def assess(
             forecaster.futures = stack.enter_context(shared(futures, scenario, cluster))
         forecasting, advising = halves(progress)
         forecast = forecaster.forecast(replicates, forecasting)
-        gravest = max(forecaster.watched, key=forecast.risk.__getitem__, default=None)
-        if gravest is None or forecast.risk[gravest] <= scenario.monitor.target_risk:
+        if not (needy := in_need(forecast)):
             cases = (Case.of(forecaster, forecast, name) for name in forecaster.watched)
             later = {case.name: time for case in cases if (time := case.time_of_doom())}
             return Assessment(scenario, seed, forecast, None, futures, _lost_later=later)
         if futures is forecaster.by_counts:  # its trials are too brief to send away
             forecaster.futures = futures
-        adviser = Adviser(Case.of(forecaster, forecast, gravest), later=True)
+        adviser = Adviser(Case.of(forecaster, forecast, needy[0]), later=True)
         return Assessment(scenario, seed, forecast, adviser.advise(advising), futures, adviser)

@@ -49,20 +49,18 @@ def assess(
 
 
 def _show(assessment: Assessment) -> None:
-    from surveillance.forecast.risk import wilson_interval
     from world.equations import equations
 
     scenario, forecast = assessment.scenario, assessment.forecast
     heading = f"{scenario.name}, seed {assessment.seed}: {forecast.replicates:,} futures"
     terminal.say(heading, style="bold")
-    rows = []
-    for name, risk in (forecast.risk | forecast.predator_risk).items():
-        low, high = wilson_interval(len(forecast.loss_times(name)), forecast.replicates)
-        rows.append((name, f"{risk:.1%}", f"{low:.1%} to {high:.1%}"))
-    terminal.table(("Species", "Chance of loss", "95% interval"), rows)
+    risks = assessment.risks()
+    terminal.table(risks.headings, risks.rows)
     for finding in assessment.findings:
         terminal.say(finding)
     terminal.say(assessment.conclusion, style="bold")
+    for note in assessment.notes:
+        terminal.say(note, style="yellow")
     if assessment.advice is not None:
         with terminal.progress_bar("Trying alternatives"):
             choices = assessment.choices()

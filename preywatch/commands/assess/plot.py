@@ -12,6 +12,7 @@ from basics.wording import percent
 from preywatch.output import curves, style
 from surveillance.advice.cull_curve import CullCurve
 from surveillance.advice.result import Advice
+from surveillance.conclusion import conclude
 from surveillance.forecast.risk import Forecast
 
 NOW, LATER = "#d9822b", "#2f6fbf"
@@ -30,12 +31,14 @@ def draw_assessment(
     panels = 1 + (controlled is not None) + bool(culls)
     figure = style.new_figure(scenario.name, size=(max(9, 4.3 * panels), 4.9))
     grid = figure.add_gridspec(1, panels)
-    risk = advice.risk_without if advice else max(forecast.risk.values(), default=0)
-    before = percent(risk, forecast.replicates)
-    fans = [draw_fan(figure, grid[0], forecast, f"Without control: {before} risk")]
+    name = advice.species if advice else conclude(forecast).species
+    title = "Without control"
+    if name:
+        title += f": {_risk_to(forecast, name)}"
+    fans = [draw_fan(figure, grid[0], forecast, title)]
     if controlled is not None and advice is not None:
-        after = percent(advice.risk, advice.replicates)
-        fans += [draw_fan(figure, grid[1], controlled, f"With the advice: {after} risk")]
+        title = f"With the advice: {_risk_to(controlled, advice.species)}"
+        fans += [draw_fan(figure, grid[1], controlled, title)]
         fans[1].axvline(advice.actions[0].time, color=style.MUTED, linewidth=0.8)
     top = max(axes.get_ylim()[1] for axes in fans)
     for axes in fans:
@@ -46,6 +49,13 @@ def draw_assessment(
         entries += _draw_culls(figure, grid[-1], forecast, culls)
     style.legend(figure, entries)
     return figure
+
+
+def _risk_to(forecast: Forecast, name: str) -> str:
+    animals = forecast.scenario.plural(name)
+    if forecast.state(name) == "below floor":
+        return f"{animals} at their floor"
+    return f"{percent(forecast.risk[name], forecast.replicates)} risk to {animals}"
 
 
 def draw_fan(figure: Figure, place: Any, forecast: Forecast, title: str) -> Axes:

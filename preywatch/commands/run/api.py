@@ -12,10 +12,12 @@ from basics.progress import Progress
 from preywatch.commands.checks import check_workers
 from preywatch.commands.run.atlas import atlas_files, has_atlas
 from preywatch.output.results import Result, plain, to_csv
-from surveillance.monitor import LEVELS, Alert, Monitor, OnAlert, check_mode
+from surveillance.levels import LEVELS
+from surveillance.monitor import Alert, Monitor, OnAlert, check_mode
 from world.atlas import Atlas, atlas_of
 from world.engine.climate import Climate
 from world.engine.timetable import moved_times
+from world.equations.capacity import capacity_notes
 from world.equations.curves import reference
 from world.management.interventions import LogEntry
 from world.scenario import Scenario
@@ -43,7 +45,7 @@ class RunResult(Result):
     step_size: float
     agent_steps: int
     _climate: Climate = field(repr=False)
-    notes: list[str] = field(default_factory=list)  # rough forecasts, and times that were moved
+    notes: list[str] = field(default_factory=list)  # such as rough forecasts and moved times
     halt: Alert | None = field(default=None, repr=False)  # the alert that halted it, if one did
 
     @classmethod
@@ -68,7 +70,11 @@ class RunResult(Result):
             step_size=simulation.step_size,
             agent_steps=simulation.agent_steps,
             _climate=simulation.climate,
-            notes=[*Monitor(simulation).notes, *moved_times(asked, simulation.step_size)],
+            notes=[
+                *Monitor(simulation).notes,
+                *moved_times(asked, simulation.step_size),
+                *capacity_notes(simulation.scenario),
+            ],
             halt=halted_by,
         )
 

@@ -125,6 +125,6 @@ def _happenings(result: RunResult) -> list[tuple[float, str, str | None]]:
 def _main_death(result: RunResult, name: str) -> str:
     from ode_reference.events import DEATHS
 
-    deaths = {cause.name.lower(): result.books[name][cause.name.lower()] for cause in DEATHS}
+    deaths = {cause.label: result.books[name][cause.name.lower()] for cause in DEATHS}
     worst, total = max(deaths, key=deaths.__getitem__), sum(deaths.values())
-    return f"{worst.replace('_', ' ')} ({deaths[worst] / total:.0%})" if total else "-"
+    return f"{worst} ({deaths[worst] / total:.0%})" if total else "-"
