@@ -71,7 +71,7 @@ class TrendFit:
     def level(self) -> Band:
         """The true number at each count and wherever one was missed, given them all."""
         survey, few = self.survey, self._few
-        times = survey.times
+        times = np.sort(np.append(survey.times, survey.uncounted_times()))
         means, variances = smooth(survey, few.models, few.drivers, times)
         logs = mixture_quantiles(means, variances, few.weights) + survey.season_at(times)
         return Band(times, *np.exp(logs))

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from basics.arrays import Floats
-from surveillance.surveys.trends.model import FALL, LEVEL, MISCOUNT, MISCOUNTS, PUSHED, TREND
+from surveillance.surveys.trends.model import FALL, LEVEL, MISCOUNTS, PUSHED, TREND
 from surveillance.surveys.trends.posterior import Posterior
 
 FARTHEST, LARGEST = 30, 700  # on logs, from the counts and from 1, so that nothing overflows
@@ -93,7 +93,7 @@ class Species:
     def _count(self) -> Floats:
         survey, level = self.survey, self.state[LEVEL] + self.survey.season_at(self.time)
         variance = self.models.error_variance(survey.share_of_one(level), self._known_error)
-        variance += (self.dice.random(len(level)) < MISCOUNTS) * (MISCOUNT * self.models.noise) ** 2
+        variance += (self.dice.random(len(level)) < MISCOUNTS) * self.models.miscount_variance
         counts = np.exp(self.dice.normal(level, np.sqrt(variance)).clip(*self._bounds)) * self.alive
         return survey.as_written(counts)
 

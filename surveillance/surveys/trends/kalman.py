@@ -16,7 +16,6 @@ from surveillance.surveys.trends.drivers import Drivers
 from surveillance.surveys.trends.model import (
     FALL,
     LEVEL,
-    MISCOUNT,
     MISCOUNTS,
     PUSHED,
     TREND,
@@ -123,12 +122,11 @@ def _observe(
 ) -> tuple[Belief, Belief, Floats]:
     """Arrays that begin with the three cases have them as ordinary, fall and miscount."""
     mean, covariance = prior
-    noise = models.noise
-    fall, usual = FALL, covariance[LEVEL, LEVEL] + error
+    usual = covariance[LEVEL, LEVEL] + error
     miss = survey.adjusted_logs[i] - mean[LEVEL]
     density, slope, curvature = (_exactly if survey.counts[i] else _under)(
-        np.array([miss, miss + fall, miss]),
-        np.array([usual, usual + fall**2, usual + (MISCOUNT * noise) ** 2]),
+        np.array([miss, miss + FALL, miss]),
+        np.array([usual, usual + FALL**2, usual + models.miscount_variance]),
     )
     best = density.max(axis=0)
     chances = [(1 - fall_chance) * (1 - MISCOUNTS), fall_chance, (1 - fall_chance) * MISCOUNTS]
@@ -137,15 +135,15 @@ def _observe(
     weights /= total
 
     links = covariance[None, LEVEL].repeat(3, axis=0)  # of the state with the count
-    links[1, PUSHED] += fall**2
+    links[1, PUSHED] += FALL**2
     moves = links * slope[:, None]
-    moves[1, PUSHED] -= fall
+    moves[1, PUSHED] -= FALL
     move = np.einsum("cm,cim->im", weights, moves)
     moves -= move
 
     before = Belief(mean.copy(), covariance.copy())
-    before.mean[PUSHED] -= weights[1] * fall
-    before.covariance[PUSHED, PUSHED] += weights[1] * fall**2
+    before.mean[PUSHED] -= weights[1] * FALL
+    before.covariance[PUSHED, PUSHED] += weights[1] * FALL**2
     learnt = np.einsum("cim,cjm->ijm", links * (weights * curvature)[:, None], links)
     doubt = np.einsum("cim,cjm->ijm", moves * weights[:, None], moves)
     return before, Belief(mean + move, before.covariance - learnt + doubt), best + np.log(total)

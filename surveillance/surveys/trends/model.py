@@ -19,7 +19,7 @@ from surveillance.surveys.trends import priors
 LEVEL, EXCESS, SWING, TREND, EFFECTS = range(5)
 PUSHED = slice(SWING)  # a shock moves the number and its excess alike
 
-MISCOUNTS, MISCOUNT = 0.01, 3.0  # their share, and their spread against the noise
+MISCOUNTS = 0.005  # the share of counts that are far out
 SAMPLING = 0.15  # the further error of small counts, against a Poisson count's
 FADING = 1 / 7  # of the pull, in a cycle
 FALL = 1.0  # the mean of a sudden fall on logs, and its spread
@@ -105,6 +105,11 @@ class Models:
     @property
     def process_variance(self) -> Floats:
         return self.noise**2 / (1 + self.error_odds)
+
+    @property
+    def miscount_variance(self) -> Floats:
+        """Large even in a quiet survey, where a slip of the pen would pass for a new trend."""
+        return 1 + (3 * self.noise) ** 2
 
     def error_variance(self, share_of_one: Floats, known: float) -> Floats:
         """Of a count's logarithm. `known` is from its error bar, or NaN."""

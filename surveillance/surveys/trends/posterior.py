@@ -11,16 +11,15 @@ from scipy.stats import qmc
 from basics.arrays import Floats
 from surveillance.surveys.trends.drivers import Drivers
 from surveillance.surveys.trends.kalman import Belief, follow
-from surveillance.surveys.trends.model import LEAST_ERROR, Models
-from surveillance.surveys.trends.priors import OFTEN, SCORES, SIZES, log_weights
+from surveillance.surveys.trends.model import Models
+from surveillance.surveys.trends.priors import SCORES, log_weights
+from surveillance.surveys.trends.proposals import first_regions, near, sample
 from surveillance.surveys.trends.survey import Survey
 
 OTHERS_EFFECT = 1.5  # its prior spread for one standard score, against the noise
-MOST_MODELS, FEWEST_MODELS, WORK = 1024, 128, 2**15  # work is models times counts
+MOST_MODELS, FEWEST_MODELS, WORK = 1024, 256, 2**16  # work is models times counts
 ENOUGH = 0.1  # the share of the models that must carry weight
-MOST_ROUNDS, HANDFUL = 4, 8
-LONG = 40  # counts
-FROM_PRIOR, WIDER = 0.125, 1.2  # so that a round still finds what the last one missed
+MOST_ROUNDS, HANDFUL = 5, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +71,9 @@ def weigh(
     most = MOST_MODELS // 4 if steady else MOST_MODELS  # one average needs fewer than a forecast
     number = 2 ** int(np.log2(np.clip(WORK / len(survey.times), FEWEST_MODELS, most)))
     even = _even_scores(SCORES + drivers.others.shape[1], number)
-    scores, prior = _near(like.scores, like.weights, even) if like else _first(survey, even)
+    regions = [near(like.scores, like.weights)] if like else first_regions(survey)
     for rounds_left in reversed(range(2 if like else MOST_ROUNDS)):
+        scores, prior = sample(regions, even)
         models = _models(scores, drivers, doubting, steady)
         running = [prior + log_weights(models.shift > 0)]
         for update in follow(survey, models, drivers):
@@ -81,7 +81,7 @@ def weigh(
         weights = _softened(running[-1], 3)
         if _effective(weights) >= ENOUGH * number or not rounds_left:
             break
-        scores, prior = _near(scores, _softened(running[-1], np.inf), even)
+        regions = [near(scores, _softened(running[-1], np.inf))]
     densities = np.diff(logsumexp(running, axis=1))
     return Posterior(survey, drivers, scores[:SCORES], models, weights, update.after, densities)
 
@@ -113,31 +113,3 @@ def _softened(merits: Floats, most: float) -> Floats:
     while _effective(weights := softmax(merits / divisor)) < HANDFUL and divisor < most:
         divisor *= 1.25
     return weights
-
-
-def _first(survey: Survey, even: Floats) -> tuple[Floats, Floats]:
-    """A long survey fits few of the prior's models, so start at its noise and at any pace."""
-    if len(survey.times) < LONG:
-        return even, np.zeros(even.shape[1])
-    median, _, spread = SIZES["noise"]
-    noise = np.log(max(np.diff(survey.adjusted_logs).std(), LEAST_ERROR) / median) / spread
-    return _around(np.array([0, SCORES - 1]), np.array([noise, OFTEN]), np.array([0.6, 1.1]), even)
-
-
-def _near(scores: Floats, weights: Floats, even: Floats) -> tuple[Floats, Floats]:
-    centre = scores @ weights
-    spread = np.sqrt((scores - centre[:, None]) ** 2 @ weights) + 0.01
-    # The counts say nothing of most scores, and to follow chance in those would waste models.
-    moved = np.flatnonzero((centre**2 + 2 * np.log(spread) ** 2) * _effective(weights) > 6)
-    return _around(moved, centre[moved], WIDER * spread[moved], even)
-
-
-def _around(
-    rows: np.ndarray, centre: Floats, spread: Floats, even: Floats
-) -> tuple[Floats, Floats]:
-    """Scores with those rows moved, and the log weights that make them stand for the prior."""
-    centre, spread = centre[:, None], spread[:, None]
-    fresh, kept = even.copy(), int(FROM_PRIOR * even.shape[1])
-    fresh[rows, kept:] = centre + spread * even[rows, kept:]
-    gain = (fresh[rows] ** 2 - ((fresh[rows] - centre) / spread) ** 2) / 2 - np.log(spread)
-    return fresh, -np.logaddexp(np.log(FROM_PRIOR), np.log1p(-FROM_PRIOR) + gain.sum(axis=0))
