@@ -82,7 +82,7 @@ def _without_advice(forecast: Forecast, lost_later: bool) -> str:
 
     sentences = []
     if gone:
-        sentences.append(f"No control can help {the(gone)} while there are none.")
+        sentences.append(f"No control was sought for {the(gone)}, since there are none.")
     if needy:
         sentences.append(f"The risk to {the(needy)} is above the target.")
     elif safe:

@@ -34,12 +34,14 @@ FEW = 25  # animals above the floor
 
 
 def main_cause(
-    paths: Paths, species: int, floor: float, horizon: float, *, hunts: bool
+    paths: Paths, species: int, floor: float, horizon: float, *, hunts: bool, since: float = 0
 ) -> LossCause:
-    """The cause, judged from the futures in which the species is lost."""
+    """The cause, judged from the futures in which the species is lost. It is here `since` then."""
     losing = paths.lost[:, species] <= horizon
     spare = paths.counts[:, :, species] - floor
-    on_average = spare[:, paths.times <= 2 * np.median(paths.lost[losing, species])].mean(axis=0)
+    first = min(int(np.searchsorted(paths.times, since)), len(paths.times) - 1)
+    last = np.searchsorted(paths.times, 2 * np.median(paths.lost[losing, species]) - since, "right")
+    on_average = spare[:, first : max(last, first + 1)].mean(axis=0)
     if on_average.max() <= FEW and on_average.min() >= on_average[0] / 2:
         return "too few"  # on average it holds its own, and only chance finishes it
     deaths = paths.books[losing, species].sum(axis=0)

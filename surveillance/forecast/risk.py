@@ -119,7 +119,8 @@ class Forecast:
     def _cause(self, name: str) -> LossCause:
         species, hunts = self.scenario.index(name), name in self.scenario.predators
         floor = self.scenario.floors[species]
-        cause = main_cause(self.paths, species, floor, self.horizon, hunts=hunts)
+        since = 0 if self.count(name) else self.release_time(name) or 0
+        cause = main_cause(self.paths, species, floor, self.horizon, hunts=hunts, since=since)
         if (
             cause != "natural deaths"
             or (kind := self.scenario.species[name]).birth_rate <= kind.death_rate

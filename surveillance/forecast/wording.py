@@ -111,7 +111,12 @@ def _risk_and_cause(forecast: Forecast, name: str) -> str:
         return f"{describe_outlook(forecast, name)}."
     if state == "below floor":
         lacking = math.floor(scenario.floor_of(name)) + 1 - forecast.count(name)
-        return f"{describe_outlook(forecast, name)}. It takes {lacking:,} more to pass it."
+        above = forecast.paths.counts[:, -1, scenario.index(name)] > scenario.floor_of(name)
+        return (
+            f"{describe_outlook(forecast, name)}. It takes {lacking:,} more to pass it. Left "
+            f"alone, their chance of being above it in {scenario.duration(forecast.horizon)} is "
+            f"{percent(float(above.mean()), forecast.replicates)}."
+        )
     if _is_released_too_late(forecast, name):
         return f"{describe_outlook(forecast, name)}, so their risk needs a longer horizon."
     release = forecast.release_time(name) if state == "awaited" else None
@@ -122,6 +127,8 @@ def _risk_and_cause(forecast: Forecast, name: str) -> str:
     likely, cause = forecast.likely_time[name], forecast.cause[name]
     if likely is None or cause is None or risk < 0.01:
         return f"{text}."
+    if not likely:
+        return f"{text}. They may be that few already."
     if release is not None and scenario.floor_of(name) and math.isclose(likely, release):
         return f"{text}. Too few are released to pass that floor."
     soon = scenario.duration(float(f"{likely:.2g}"))

@@ -43,6 +43,7 @@ def test_a_reintroduction_is_judged_from_its_release():
 def test_too_small_a_reintroduction_is_given_more():
     found = assessed(reintroduction(2), replicates=400)
     assert found.risk["bettong"] == pytest.approx(0.5**2, abs=tolerance(0.25, 400))  # (d / b)ⁿ
+    assert found.forecast.cause["bettong"] == "too few"
     assert (found.advice.kind, found.advice.works) == ("release", True)
 
 
@@ -55,7 +56,8 @@ def test_a_species_below_its_floor_is_said_to_be_so_and_told_what_would_lift_it(
     built = world({"hare": DWINDLING}, monitor={"floor": 25})
     found = assessed(built)
     assert found.findings == [
-        "Hares: 20 now, at or below their floor of 25. It takes 6 more to pass it."
+        "Hares: 20 now, at or below their floor of 25. It takes 6 more to pass it. "
+        "Left alone, their chance of being above it in 10 years is under 1%."
     ]
     assert "lifts the hares above their floor of 25" in found.conclusion
     (release,) = found.advice.actions
@@ -66,7 +68,8 @@ def test_a_species_below_its_floor_is_said_to_be_so_and_told_what_would_lift_it(
 def test_a_species_that_is_gone_gets_no_all_clear():
     found = assessed(world({"hare": {}, "deer": {"initial": 100}}))
     assert found.conclusion == (
-        "No control can help the hares while there are none. No control is needed for the deer."
+        "No control was sought for the hares, since there are none. "
+        "No control is needed for the deer."
     )
     assert ("hare", "none now", "-") in found.risks().rows
 
@@ -122,7 +125,7 @@ def test_a_halt_reads_as_two_sentences(halt):
 
 def test_a_cull_a_tenth_smaller_would_not_keep_the_margin_that_is_stated(halt):
     advice = halt[1].advice
-    assert "margin below the 5% target: it allows 2.5% within 10.4 time units" in advice.text
+    assert "the 5% target: it allows a 2.5% chance of any loss within 10.4 time" in advice.text
     count = advice.actions[0].count
     advised = chance_of_loss(neutral(), 8, 2000, start=(100, 500 - count))
     smaller = chance_of_loss(neutral(), 10.4, 2000, start=(100, 500 - int(0.9 * count)))
