@@ -235,8 +235,8 @@ def describe_margin(scenario: Scenario, allowed: float, span: float, *, repeated
     )
     return (
         f"Taking a tenth fewer failed its trial, which keeps a margin below the "
-        f"{100 * scenario.monitor.target_risk:.3g}% target: it allows a {100 * allowed:.2g}% chance "
-        f"of any loss within {scenario.duration(span)}, {why}."
+        f"{100 * scenario.monitor.target_risk:.3g}% target: it allows a {100 * allowed:.2g}% "
+        f"chance of any loss within {scenario.duration(span)}, {why}."
     )
 
 
