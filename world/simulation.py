@@ -1,6 +1,5 @@
 """One run of a scenario: it steps, takes interventions, and saves and loads."""
 
-import bisect
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,6 +23,7 @@ from world.engine.step_size import choose_tick, count_ticks
 from world.engine.timetable import is_on_a_step, sample_stride
 from world.management.actions import populate
 from world.management.interventions import LogEntry, carry_out, checked_plan
+from world.management.plans import tick_off
 from world.scenario import Scenario
 from world.scenario.consistency import check_intervention
 from world.scenario.tables import Intervention
@@ -195,9 +195,7 @@ class Simulation:
 
     def _carry_out(self, intervention: Intervention, *, planned: bool = False) -> LogEntry:
         text = carry_out(self.ecosystem, intervention)
-        self.planned = [plan for plan in self.planned if not intervention.cancels(plan)]
-        if repeat := (intervention if planned else intervention.replace(time=self.time)).repeat:
-            bisect.insort(self.planned, repeat, key=lambda plan: plan.time)
+        tick_off(self.planned, intervention if planned else intervention.replace(time=self.time))
         if planned and not is_on_a_step(intervention.time, self.step_size):
             text += f" (planned for {intervention.time:.10g}, and moved to the end of that step)"
         return self._record(text, intervention.replace(time=self.time, every=None, until=None))

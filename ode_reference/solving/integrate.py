@@ -18,6 +18,12 @@ TOLERANCE = 1e-12
 MOST_STEPS = 50_000
 CEILING = 1e100
 STEPS_BETWEEN_STIFFNESS_CHECKS = 25
+# Growth per head times the time gone by. Past this, the clock has too few digits to follow it.
+EXPLOSIVE = 1e11
+
+
+class UnboundedError(SolverError):
+    """A species has grown past all that can be followed."""
 
 
 class Stretch(NamedTuple):
@@ -123,6 +129,14 @@ def _advance(solver: Any, logs: "_Logarithms") -> None:
             solver.status = "failed"
     if solver.status == "failed" or not np.isfinite(solver.y).all():
         populations = logs.populations(solver.y)
+        with np.errstate(all="ignore"):
+            growth = logs.slope(solver.t, solver.y)
+        if (exploding := growth * solver.t > EXPLOSIVE).any():
+            name = logs.web.names[(populations * exploding).argmax()]
+            raise UnboundedError(
+                f"In the equations, '{name}' grows without bound, ever faster, as time nears "
+                f"{solver.t:.6g}. End sooner, or give it some crowding."
+            )
         raise SolverError(
             f"The equations change too fast to follow at time {solver.t:.6g}, where "
             f"'{logs.web.names[populations.argmax()]}' is at {populations.max():.3g}. "
@@ -138,7 +152,7 @@ def _up_to_the_ceiling(web: FoodWeb, stretch: Stretch) -> Iterator[Stretch]:
     if stretch.at(end).max() < CEILING:
         end = bisect(lambda time: stretch.at(time).max() - CEILING, stretch.begin, stretch.end)
         yield stretch._replace(end=end, state=stretch.at(end))
-    raise SolverError(
+    raise UnboundedError(
         f"In the equations, '{web.names[stretch.state.argmax()]}' grows without bound, passing "
         f"{CEILING:g} at time {end:.6g}. End sooner, or give it some crowding."
     )

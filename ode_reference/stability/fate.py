@@ -1,6 +1,5 @@
 """Where the equations lead in the long run, found by following them."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from basics.arrays import Floats
 from basics.errors import SolverError
 from ode_reference.food_web import FoodWeb
-from ode_reference.solving.integrate import follow
+from ode_reference.solving.integrate import UnboundedError, follow
 from ode_reference.stability.balance import balanced_state_near
 from ode_reference.stability.conserved import conserved_quantity
 from ode_reference.stability.cycles import Cycle, CycleFinder, attracts
@@ -76,7 +75,7 @@ def _followed(web: FoodWeb, start: Floats, most_steps: int) -> Fate:
     duration = 1e9 / min(rates[rates > 0], default=1)
     finder = CycleFinder(web, start)
     last = Fate(web, start, "unsettled", start)
-    with suppress(SolverError):
+    try:
         stretches = follow(web, start, duration, tolerance=1e-10, most_steps=most_steps)
         for step, stretch in enumerate(stretches):
             last = replace(last, state=stretch.state, time=stretch.end)
@@ -89,6 +88,10 @@ def _followed(web: FoodWeb, start: Floats, most_steps: int) -> Fate:
                 # An orbit may linger by a saddle and then leave.
                 if found.equilibrium and found.equilibrium.eigenvalues[0].real <= 0:
                     return found
+    except UnboundedError:
+        return replace(last, outcome="unbounded")
+    except SolverError:
+        pass  # out of steps
     return _best_guess(web, last, finder)
 
 
@@ -139,6 +142,9 @@ def _cycling(web: FoodWeb, last: Fate, cycle: Cycle) -> Fate:
 
 def _best_guess(web: FoodWeb, last: Fate, finder: CycleFinder) -> Fate:
     """What the whole path suggests, when it has not come to an end."""
+    unchecked = (web.growth > 0) & ~web.harm.any(axis=1) & (last.state > last.start)
+    if unchecked.any():  # however slowly, and whatever the others do
+        return replace(last, outcome="unbounded", state=last.state * unchecked)
     swings = finder.recent_swings()
     lasting = np.where(finder.faded(last.state, share=1e-6), 0, last.state)
     # With no births or deaths of its own, a species dwindles too slowly to be seen to die out.

@@ -12,12 +12,15 @@ from matplotlib.patches import Patch
 
 from basics.arrays import Floats
 from preywatch.output import style
+from world.equations.capacity import capacity_notes
 from world.equations.expectation import Expected
+from world.equations.places import blind_spot
 from world.scenario import Scenario
 
 COUNTED: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 4}
 START: dict[str, Any] = {"linestyle": "none", "marker": "D", "markersize": 5, "zorder": 6}
 HEADROOM = 3
+MOST_NOTES = 3
 Entries = list[tuple[str, Artist]]
 
 
@@ -90,11 +93,16 @@ def species_entries(scenario: Scenario) -> Entries:
     ]
 
 
-def mark_approximate(figure: Figure, caveats: Mapping[str, str]) -> None:
-    """Say above the first panel that the equations are not exact, if they are not."""
-    if caveats:
+def mark_limits(
+    figure: Figure, scenario: Scenario, caveats: Mapping[str, str], notes: Sequence[str] = ()
+) -> None:
+    """Say where the equations do not apply or are not exact, and what else would surprise."""
+    unseen = blind_spot(scenario)
+    if caveats and not unseen:
         words = style.shorten(f"approximate: {', '.join(caveats)}", 48)
         figure.axes[0].set_title(words, loc="right", size=8.5, color=style.MUTED)
+    blind = [f"{unseen} Dashed curves are for even, open land."] if unseen else []
+    style.remark(figure, [*blind, *capacity_notes(scenario)[:MOST_NOTES], *notes])
 
 
 def linked_pairs(scenario: Scenario) -> list[tuple[int, int]]:

@@ -16,13 +16,15 @@ from typing import TYPE_CHECKING, Any
 import preywatch
 from basics.errors import InputError
 from basics.files import atomic, refuse_existing, try_writing, user_path
+from preywatch.output.unfinished import SUMMARY as SUMMARY
+from preywatch.output.unfinished import being_written, refuse_unfinished
 
 if TYPE_CHECKING:
     from world.maps.files import MapPath
     from world.scenario import Scenario
 
 FORMAT = 1
-SUMMARY, SCENARIO, MAP = "summary.json", "scenario.toml", "habitat.tif"
+SCENARIO, MAP, REPORT = "scenario.toml", "habitat.tif", "report.html"
 Folder = str | os.PathLike[str]
 
 
@@ -39,27 +41,36 @@ class Result(ABC):
 
     def save(self: Any, folder: Folder, *, overwrite: bool = False) -> list[Path]:
         """Write what `--out` writes, and return the files."""
-        files, summary = self._files(), self.summary()
+        from preywatch.output.style import own_settings
+
+        with own_settings():
+            files = self._files()
         return save_results(
-            folder, files, summary=summary, scenario=self.scenario, overwrite=overwrite
+            folder, files, summary=self.summary(), scenario=self.scenario, overwrite=overwrite
         )
 
 
 def check_folder(folder: Folder, files: Iterable[str], *, overwrite: bool = False) -> None:
     """Make sure that `files`, the summary and the scenario can be saved. Leaves nothing behind."""
-    _check_room(user_path(folder), (*files, SCENARIO, SUMMARY), overwrite)
+    names = (*files, SCENARIO, SUMMARY)
+    _check_room(user_path(folder), names, overwrite, _own_files(names))
 
 
 def check_file(path: Path, *, overwrite: bool = False) -> None:
     """Make sure that one file can be saved."""
-    _check_room(user_path(path).parent, [path.name], overwrite)
+    _check_room(user_path(path).parent, [path.name], overwrite, ())
 
 
-def _check_room(folder: Path, files: Iterable[str], overwrite: bool) -> None:
+def _own_files(names: Iterable[str]) -> list[str]:
+    return [name for name in names if name not in (SCENARIO, SUMMARY, MAP, REPORT)]
+
+
+def _check_room(folder: Path, files: Iterable[str], overwrite: bool, own: Iterable[str]) -> None:
     try:
         nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise InputError(f"{nearest} is not a folder. Choose another place for the results.")
+        refuse_unfinished(folder, own)
         try_writing(nearest)
         for path in (folder / name for name in files):
             if path.is_dir():
@@ -95,9 +106,10 @@ def save_results(
         text = f"# Written by Preywatch {version}\n{to_toml(scenario, full=True)}"
         contents[SCENARIO] = text.encode()
     contents[SUMMARY] = to_json({"format": FORMAT, "version": version, **summary}).encode()
-    for name, content in contents.items():
-        with atomic(folder / name, overwrite=overwrite) as file:
-            file.write(content)
+    with being_written(folder, _own_files(contents)):
+        for name, content in contents.items():
+            with atomic(folder / name, overwrite=overwrite) as file:
+                file.write(content)
     return [folder / name for name in contents]
 
 

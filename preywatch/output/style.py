@@ -1,36 +1,48 @@
 """One calm look for every figure. Agents are solid lines and the equations dashed.
 
-Start with `new_figure`, add each panel with `panel`, and end with `to_png`. Nothing here touches
-pyplot or rcParams, so a user's own figures are left as they were.
+Within `own_settings`, start with `new_figure`, add each panel with `panel`, and end with `to_png`.
+A user's matplotlibrc then changes none of our figures, and we change none of theirs.
 """
 
 import io
 import logging
 import textwrap
+import threading
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-from matplotlib import font_manager
+from matplotlib import font_manager, rc_context, rcdefaults
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.text import Text
+from matplotlib.text import Annotation, Text
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 import assets
 from world.scenario import Scenario
 
 INK, MUTED, FAINT, PAPER = "#22272e", "#667080", "#e6e9ed", "#ffffff"
+CAUTION = "#9a5b00"
 AGENTS: dict[str, Any] = {"linestyle": "-", "linewidth": 1.8}
 EQUATIONS: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 1.5}
 CLASSIC: dict[str, Any] = {"linestyle": (0, (1, 2)), "linewidth": 1.1}  # beside the corrected
 BAND: dict[str, Any] = {"alpha": 0.18, "linewidth": 0}
 # Inter has no Chinese, Japanese or Korean; these do, where the system has one of them.
 FALLBACK_FONTS = ("DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Arial Unicode MS")
+_settings_in_use = threading.RLock()  # they are global, and the window saves from threads
+
+
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Matplotlib's defaults for a while, in place of the user's."""
+    with _settings_in_use, rc_context():
+        rcdefaults()
+        yield
 
 
 def new_figure(title: str, *, size: tuple[float, float] = (11, 4.8)) -> Figure:
@@ -40,6 +52,22 @@ def new_figure(title: str, *, size: tuple[float, float] = (11, 4.8)) -> Figure:
     heading = textwrap.fill(title, int(size[0] * 8))
     figure.suptitle(heading, x=0.012, ha="left", size=14, weight="semibold", color=INK)
     return figure
+
+
+def remark(figure: Figure, sentences: Sequence[str]) -> None:
+    """Lines under the heading, for what the reader must know first. The figure grows to fit."""
+    width, height = figure.get_size_inches()
+    lines = [line for text in sentences for line in textwrap.wrap(text, int(width * 14))]
+    if not lines:
+        return
+    heading = figure.texts[0]
+    # The layout makes room for the heading alone, so blank lines in it keep the place.
+    heading.set_text(heading.get_text() + "\n" * len(lines))
+    figure.set_figheight(height + 0.24 * len(lines))
+    text = Annotation(
+        "\n".join(lines), (0, 0), xycoords=heading, va="bottom", size=9.5, color=CAUTION
+    )
+    figure.add_artist(text).set_in_layout(False)
 
 
 def panel(figure: Figure, *place: Any, title: str = "", x: str = "", y: str = "") -> Axes:

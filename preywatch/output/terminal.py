@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 PLAIN_SIGNS = {"±": "+/-", "×": "x", "−": "-", "–": "-", "’": "'", "→": "->", "…": "..."}
+ON_OPEN_LAND = "The figures below would hold on even, open land, and are no forecast for this one."
 BARS = "▁▂▃▄▅▆▇█"
 PLAIN_SIGNS |= dict(zip(BARS, "_.,-=+*#", strict=True))
 

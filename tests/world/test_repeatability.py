@@ -14,7 +14,7 @@ from tests.worlds import assert_books_balance, fingerprint, scenario
 from world.engine import ecosystem, history, memory
 from world.engine.seeds import replicate_seed
 from world.simulation import Simulation
-from world.storage.scenario_file import load
+from world.storage.scenario_file import from_toml, load, to_toml
 
 BUSY = ["surveillance", "wolf-sheep-grass", "web", "farm"]
 
@@ -134,3 +134,35 @@ def test_a_finished_run_is_freed_without_the_collector():
 def test_agent_steps_add_up_the_living():
     simulation = after(scenario({"a": {"initial": 100, "birth_rate": 1}}), 40)
     assert simulation.agent_steps == np.sum(simulation.trajectory()[1]["a"][1:])
+
+
+def test_a_replay_keeps_the_weather_of_its_climate_seed():
+    lived = after("bad-winters", 400, seed=1, climate_seed=2)
+    replayed = after(from_toml(to_toml(lived.replay_scenario())), 400, seed=None)
+    assert fingerprint(replayed) == fingerprint(lived) != fingerprint(after("bad-winters", 400))
+    assert after("bad-winters").replay_scenario().run.climate_seed is None
+
+
+@pytest.mark.parametrize("name", [*BUSY, "vole-weasel", "bad-winters", "sanctuary"])
+def test_what_was_left_in_memory_changes_no_run(monkeypatch, name):
+    """NumPy does not set `empty` arrays, nor the padding of a record that it fills by field."""
+    clean = after(name, 20)
+
+    def soiled(make, value=None):
+        def made(*arguments, **options):
+            array = make(*arguments, **options)
+            if array.size and array.flags.c_contiguous and not array.dtype.hasobject:
+                litter = np.frombuffer(np.float64(1).tobytes(), np.uint8)
+                array.reshape(-1).view(np.uint8)[:] = np.resize(litter, array.nbytes)
+                if value is not None:
+                    array[...] = value
+            return array
+
+        return made
+
+    for function, value in {"empty": None, "empty_like": None, "zeros_like": 0}.items():
+        monkeypatch.setattr(np, function, soiled(getattr(np, function), value))
+    twin = after(name, 10).copy()
+    twin.step(10)
+    assert fingerprint(twin) == fingerprint(clean)
+    assert np.array_equal(twin.ecosystem.state.dials, clean.ecosystem.state.dials)

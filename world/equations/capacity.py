@@ -5,11 +5,17 @@ import numpy as np
 from basics.wording import capital, listed
 from ode_reference.stability.equilibria import equilibria
 from world.equations import equations
+from world.equations.places import unseen_places
 from world.scenario import Scenario
 from world.scenario.tables import World
 
 WORTH_SAYING = 0.02  # of the carrying capacity
-NOT_IN_THE_CAPACITY = ("maturity_age", "max_age", "senescence", "allee")
+NOT_ALLOWED_FOR = {
+    "maturity_age": "the young that cannot breed yet",
+    "max_age": "deaths of old age",
+    "senescence": "senescence",
+    "allee": "want of mates",
+}
 
 
 def capacity_notes(scenario: Scenario) -> list[str]:
@@ -20,17 +26,22 @@ def capacity_notes(scenario: Scenario) -> list[str]:
 
 def _note(scenario: Scenario, name: str) -> str | None:
     species, scale = scenario.species[name], scenario.world.scale
-    keys = [key for key in NOT_IN_THE_CAPACITY if getattr(species, key)]
+    keys = [key for key in NOT_ALLOWED_FOR if getattr(species, key)]
     if not (species.carrying_capacity and keys) or scenario.lives_by_energy(name):
         return None
     level, capacity = scale * _level_alone(scenario, name), scale * species.carrying_capacity
     if abs(level - capacity) < max(WORTH_SAYING * capacity, 1):
         return None
     fate = f"settle at about {level:,.0f}, not at" if level >= 1 else "die out, despite"
-    alone = "without the other species, " if len(scenario.species) > 1 else ""
+    provisos = {
+        "on even, open land": bool(unseen_places(scenario)),
+        "without the other species": len(scenario.species) > 1,
+    }
+    proviso = " and ".join(words for words, needed in provisos.items() if needed)
     return capital(
-        f"{alone}the {scenario.plural(name)} will {fate} their carrying capacity of "
-        f"{capacity:,.0f}. That key sets the crowding as if there were no {listed(keys)}."
+        f"{proviso}{', ' if proviso else ''}the {scenario.plural(name)} will {fate} their carrying "
+        f"capacity of {capacity:,.0f}. That figure sets the crowding with no allowance for "
+        f"{listed(NOT_ALLOWED_FOR[key] for key in keys)}."
     )
 
 

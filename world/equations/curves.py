@@ -1,5 +1,6 @@
 """The equations' curves for a run: in its weather, and started afresh at each event."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from basics import limits
 from basics.arrays import Floats
 from ode_reference.solving.integrate import Stretch, follow, integrate
-from world.engine.climate import Climate
+from world.engine.climate import Climate, Spell
 from world.equations import equations
 from world.management.interventions import LogEntry
 from world.scenario import Scenario
@@ -42,10 +43,10 @@ def reference(climate: Climate, events: Sequence[LogEntry], times: Floats) -> Fl
     start = climate.scenario
     curves = np.full((len(times), len(start.species)), np.nan)
     curves[times <= 0] = start.start
-    stretches = legs(start, events)
+    stretches, spells = legs(start, events), list(climate.spells(until=times.max(initial=0)))
     for leg, end in zip(stretches, [*(leg.time for leg in stretches[1:]), np.inf], strict=True):
         found, state = equations(leg.scenario), leg.state
-        for spell in climate.spells(leg.time, min(end, times.max(initial=0))):
+        for spell in _cut(spells, leg.time, end):
             if not np.isfinite(state).all():
                 break
             first, last = times.searchsorted(np.add([spell.begin, spell.end], JUST_AFTER))
@@ -55,6 +56,15 @@ def reference(climate: Climate, events: Sequence[LogEntry], times: Floats) -> Fl
             path[moments >= spell.end - JUST_AFTER] *= spell.survival(leg.scenario)
             curves[first:last], state = path[1:-1], path[-1]
     return curves * start.world.scale
+
+
+def _cut(spells: Sequence[Spell], since: float, until: float) -> Iterator[Spell]:
+    """What lies between two times. A spell that is cut short ends in no catastrophe."""
+    for number in range(bisect_right(spells, since, key=lambda spell: spell.end), len(spells)):
+        spell = spells[number]._replace(begin=max(spells[number].begin, since))
+        if spell.begin >= until:
+            return
+        yield spell if spell.end <= until else spell._replace(end=until, catastrophes=())
 
 
 def follow_run(

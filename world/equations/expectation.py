@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from world.management.interventions import LogEntry
 from world.scenario import Scenario
 
 RUNS = 500
+MOST_RESTARTS = 100  # that a picture waits for; each takes some 30 ms
 JUST_AFTER = 1e-12
 
 
@@ -34,6 +35,10 @@ class Expected(NamedTuple):
     curves: Floats
     low: Floats  # nine runs in ten lie from here
     high: Floats  # to here
+
+    @classmethod
+    def unknown(cls, times: int, species: int) -> Self:
+        return cls(*np.full((3, times, species), np.nan))
 
     def holds(self, counts: Floats) -> Floats:
         """1 for each count in the band, 0 for each outside it, and NaN where there is none."""
@@ -107,12 +112,14 @@ class Expectation:
             start = _carried(stepper.carried(event.time), start, event)
             if self._runs and replicates > 1:
                 offsets = self._offsets(stepper, event) * np.sqrt(1 - 1 / replicates)
-        self._fenced |= bool(event.intervention and event.intervention.action == "protect")
-        if event.intervention and event.intervention.action in ("protect", "convert", "set"):
-            self.blind_spot = self.blind_spot or blind_spot(
-                scenario.replace(intervention=()), [event]
-            )
+        self._note_places(event)
         self._begin(scenario, start, event.time, np.maximum(counts + offsets, 0).round())
+
+    def _note_places(self, event: LogEntry) -> None:
+        self._fenced |= bool(event.intervention and event.intervention.action == "protect")
+        # The plans were all weighed at the start.
+        present = event.scenario.replace(intervention=())
+        self.blind_spot = self.blind_spot or blind_spot(present, [event])
 
     def _begin(self, scenario: Scenario, start: Start, time: float, animals: Floats) -> None:
         if self.blind_spot:
@@ -171,13 +178,23 @@ class Expectation:
         times: Floats,
         replicates: int = 1,
         most_steps: int = MOST_STEPS,
+        most_restarts: int | None = None,
     ) -> Expected:
-        """At the moment of an event it gives the value just before, as the recorded counts do."""
+        """At the moment of an event it gives the value just before, as the recorded counts do.
+
+        Given `most_restarts`, it follows only so many of the last events, and is NaN before them.
+        """
         cuts = times.searchsorted([event.time + JUST_AFTER for event in events], "right")
         stretches = np.split(times, cuts)
+        skipped = 0 if most_restarts is None else max(len(events) - most_restarts, 0)
+        if skipped:
+            self._stepper = None
         parts = [self.at(stretches[0], most_steps)]
-        for event, stretch in zip(events, stretches[1:], strict=True):
-            self.restart(event, replicates)
+        for number, (event, stretch) in enumerate(zip(events, stretches[1:], strict=True)):
+            if number < skipped:
+                self._note_places(event)
+            else:
+                self.restart(event, replicates)
             parts.append(self.at(stretch, most_steps))
         return Expected(*np.concatenate(parts, axis=1))
 

@@ -1,6 +1,5 @@
 """Where seasonal equations lead, found by comparing the state at the turn of each year."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from basics.arrays import Floats, Members
 from basics.errors import SolverError
-from ode_reference.solving.integrate import follow, integrate
+from ode_reference.solving.integrate import UnboundedError, follow, integrate
 from ode_reference.stability.cycles import log_of
 from ode_reference.stability.fate import BOUNDLESS, Fate, Outcome
 from ode_reference.stability.seasonal.cycles import SeasonalCycle, cycle_along, cycle_near
@@ -46,7 +45,7 @@ def seasonal_fate(
     turns, next_try = [start], 1.0
     tried: dict[int, float] = {}
     duration = year.length * most_steps
-    with suppress(SolverError):
+    try:
         for stretch in follow(
             year.web,
             start,
@@ -64,6 +63,10 @@ def seasonal_fate(
                 last, next_try = replace(last, turns=np.array(turns)), 1.2 * len(turns)
                 if found := _ending(last, tried):
                     return found
+    except UnboundedError:
+        return replace(last, outcome="unbounded")
+    except SolverError:
+        pass  # out of steps
     return _best_guess(replace(last, turns=np.array(turns)))
 
 

@@ -20,6 +20,8 @@ from ode_reference.stability.tipping import TippingPoint, level
 from ode_reference.stability.verdict import verdict
 from preywatch.commands.solve.set_up import equations_alone
 from preywatch.output.results import Result, plain, to_csv
+from world.equations.capacity import capacity_notes
+from world.equations.places import blind_spot
 from world.equations.year import year_of
 from world.scenario import Scenario
 from world.storage.scenario_file import Source, load
@@ -42,7 +44,11 @@ class Equilibrium:
 
 @dataclass(frozen=True, eq=False)
 class Analysis(Result):
-    """What a scenario's equations do. Populations are in units of the equations."""
+    """What a scenario's equations do. Populations are in units of the equations.
+
+    With a `blind_spot` they do not apply. It is then the `verdict`, and all else describes the same
+    animals on even, open land.
+    """
 
     scenario: Scenario = field(repr=False)
     verdict: str
@@ -51,6 +57,8 @@ class Analysis(Result):
     caveats: dict[str, str]
     _found: LongRun = field(repr=False)
     _r0: dict[str, R0] = field(repr=False)
+    blind_spot: str | None = field(default=None, repr=False)
+    notes: list[str] = field(default_factory=list, repr=False)
 
     @property
     def _fate(self) -> Fate:
@@ -92,6 +100,8 @@ class Analysis(Result):
         return plain(
             {
                 "verdict": self.verdict,
+                "blind_spot": self.blind_spot,
+                "notes": self.notes,
                 "outcome": self.outcome,
                 "r0": self.r0,
                 "r0_by_predator": self.r0_by_predator,
@@ -189,9 +199,10 @@ def analyze(scenario: Source, *, progress: Progress | None = None) -> Analysis:
     web, year, start = reference.web, year_of(reference), np.array(scenario.start, dtype=float)
     found = long_run(web, year, start, progress=progress)
     together = theory.coexistence(found.equilibria) or found.fate.equilibrium
+    unseen = blind_spot(scenario)
     return Analysis(
         scenario,
-        verdict(found, scenario.world.scale, scenario),
+        unseen or verdict(found, scenario.world.scale, scenario),
         [
             Equilibrium(_by_species(web, p.state), p.feasible, p.kind, p.eigenvalues, p.jacobian)
             for p in found.equilibria
@@ -202,6 +213,8 @@ def analyze(scenario: Source, *, progress: Progress | None = None) -> Analysis:
         seasonal_reproduction_numbers(year, start)
         if year
         else reproduction_numbers(web, start, found.equilibria),
+        unseen,
+        capacity_notes(scenario),
     )
 
 

@@ -36,6 +36,10 @@ def analyze(
 def _show(analysis: Analysis) -> None:
     terminal.say(analysis.scenario.name, style="bold")
     terminal.say(analysis.verdict)
+    for note in analysis.notes:
+        terminal.say(note, style="yellow")
+    if analysis.blind_spot:
+        terminal.say(terminal.ON_OPEN_LAND)
     summary = analysis.summary()
     if summary["seasonal"]:
         _show_yearly_cycles(analysis)

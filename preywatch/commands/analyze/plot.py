@@ -98,7 +98,7 @@ def draw_analysis(scenario: Scenario, found: LongRun, caveats: dict[str, str]) -
         (_draw_year if found.yearly_cycles else _draw_growth)(figure, places[0], scene)
     for pair, place in zip(pairs, places, strict=False):
         _draw_portrait(figure, place, scene, pair)
-    curves.mark_approximate(figure, caveats)
+    curves.mark_limits(figure, scenario, caveats)
     style.legend(figure, entries + _entries(scene))
     return figure
 

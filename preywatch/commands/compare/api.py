@@ -24,7 +24,9 @@ from world.engine.seeds import choose_seed, replicate_seed
 from world.engine.step_size import choose_tick, count_ticks
 from world.engine.timetable import moved_times
 from world.equations import equations
+from world.equations.capacity import capacity_notes
 from world.equations.curves import reference
+from world.equations.places import blind_spot
 from world.management.interventions import LogEntry
 from world.scenario import Scenario
 from world.storage.scenario_file import Source, ending_at, load
@@ -73,14 +75,20 @@ class Comparison(Result):
 
     @property
     def notes(self) -> list[str]:
-        """Each time that had to be moved, and why."""
-        return moved_times(self.scenario, choose_tick(self.scenario))
+        """Each carrying capacity that will not be met, and each time that had to be moved."""
+        scenario = self.scenario
+        return [*capacity_notes(scenario), *moved_times(scenario, choose_tick(scenario))]
+
+    @property
+    def blind_spot(self) -> str | None:
+        """Why the equations do not apply, if they do not. There is then no band."""
+        return blind_spot(self.scenario)
 
     def summary(self) -> dict[str, Any]:
         keys = (
             "status", "seed", "replicates", "nrmse", "sampling_noise", "period", "amplitude",
             "time_average", "causes", "verdict", "caveats", "notes", "nrmse_corrected",
-            "within_band", "gap",
+            "within_band", "gap", "blind_spot",
         )  # fmt: skip
         return plain({"time": self.times[-1]} | {key: getattr(self, key) for key in keys})
 
@@ -159,6 +167,9 @@ def compare(
     caveats = _caveats(scenario, agents.events)
     gap = explain_gap(scenario, agents, curves, caveats)
     split = split_gap(climate, agents, curves)
+    verdict = "\n".join([gap.verdict, *split.words, *split.caveats.values()])
+    if unseen := blind_spot(scenario):
+        verdict = f"{unseen}\n{gap.verdict if gap.causes else gap.size}"
     # Replicates that reach capacity end at different times, so only their mean is comparable.
     theirs = measure_swings(agents.times, agents.mean) if agents.at_capacity else agents.swings
     solved = {"equations": curves, "corrected": split.corrected}
@@ -188,7 +199,7 @@ def compare(
             for side, counts in ({"agents": agents.mean} | solved).items()
         },
         causes=gap.causes,
-        verdict="\n".join([gap.verdict, *split.words, *split.caveats.values()]),
+        verdict=verdict,
         caveats=caveats,
         corrected=by_species(split.corrected),
         low=by_species(split.expected.low),

@@ -31,7 +31,12 @@ class Gap(NamedTuple):
     nrmse: Floats
     noise: Floats  # the nrmse that so few replicates would show by chance alone
     causes: tuple[str, ...]
-    verdict: str
+    size: str  # a sentence, on the species that is furthest off
+    explanation: str
+
+    @property
+    def verdict(self) -> str:
+        return f"{self.size} {self.explanation}"
 
 
 def explain_gap(
@@ -42,7 +47,7 @@ def explain_gap(
     worst = int(np.nan_to_num(nrmse).argmax())
     size = _describe_size(nrmse[worst], scenario.plural(scenario.names[worst]))
     if agents.replicates == 1:
-        return Gap(nrmse, noise, (), f"{size} One replicate cannot tell chance from a real gap.")
+        return Gap(nrmse, noise, (), size, "One replicate cannot tell chance from a real gap.")
     allowed = allowed_by_chance(noise, agents.replicates)
     losses = _losses(scenario, agents, equations)
     if not (nrmse > allowed).any():
@@ -52,20 +57,20 @@ def explain_gap(
                 f"Chance alone would give about {percent(noise[worst])} with {agents.replicates:,} "
                 "replicates, so it can explain this gap. More replicates would shrink that part."
             )
-            return Gap(nrmse, noise, ("chance",), f"{size} {chance}")
+            return Gap(nrmse, noise, ("chance",), size, chance)
         unsure = (
-            f"{size} With this scatter, {agents.replicates:,} replicates cannot tell "
+            f"With this scatter, {agents.replicates:,} replicates cannot tell "
             f"chance from a real gap of up to {percent(hidden)}. Use more, or a larger world.scale."
         )
         if not losses:
-            return Gap(nrmse, noise, (), unsure)
-        return Gap(nrmse, noise, ("small numbers",), f"{unsure}\n- Small numbers: {losses}.")
+            return Gap(nrmse, noise, (), size, unsure)
+        return Gap(nrmse, noise, ("small numbers",), size, f"{unsure}\n- Small numbers: {losses}.")
     reasons = {kind: REASONS[kind] for kind in caveats}
     if few := losses or _small_numbers(scenario, agents, equations, spread**2 > nrmse / 2):
         reasons["small numbers"] = f"Small numbers: {few}. A larger world.scale shrinks this part."
     reasons = reasons or {"step": REASONS["step"]}
     beyond = f"That is more than chance. Likely {noun_for(len(reasons), 'cause')}:"
-    return Gap(nrmse, noise, tuple(reasons), "\n- ".join([f"{size} {beyond}", *reasons.values()]))
+    return Gap(nrmse, noise, tuple(reasons), size, "\n- ".join([beyond, *reasons.values()]))
 
 
 def allowed_by_chance(noise: Floats, replicates: int) -> Floats:

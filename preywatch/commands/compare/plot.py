@@ -60,7 +60,7 @@ def draw_comparison(
         curves.draw_phase_plane(figure, beside, scenario, orbits)
         entries += [("one run", style.sample(**ONE_RUN))] * several
         entries.append(("start", style.sample(**curves.START)))
-    curves.mark_approximate(figure, split.caveats if split.corrects else caveats)
+    curves.mark_limits(figure, scenario, split.caveats if split.corrects else caveats)
     style.legend(figure, entries)
     return figure
 

@@ -10,7 +10,7 @@ from basics.arrays import Counts, Floats
 from preywatch.output import curves, style
 from world.engine.climate import Climate
 from world.equations import equations
-from world.equations.expectation import Expectation
+from world.equations.expectation import MOST_RESTARTS, Expectation, Expected
 from world.management.interventions import LogEntry
 
 MARKS: dict[str, dict[str, Any]] = {
@@ -19,6 +19,8 @@ MARKS: dict[str, dict[str, Any]] = {
     "catastrophe": {"marker": "X", "color": style.MUTED},
     "intervention": {"marker": "d", "color": "#2f6fbf"},
 }
+RULE: dict[str, Any] = {"linewidth": 0.7, "alpha": 0.5}
+MOST_RULES = 100  # more would hide the curves
 
 
 def draw_run(
@@ -34,8 +36,16 @@ def draw_run(
     scenario = climate.scenario
     counts = {name: np.asarray(numbers, float) for name, numbers in agents.items()}
     figure, axes, beside = curves.time_and_phase(scenario, title)
-    expected = (expectation := Expectation(scenario, climate=climate)).through(events, times)
-    corrected = bool(expectation.corrections_made) and "corrections" not in expectation.caveats
+    expectation, notes = Expectation(scenario, climate=climate), []
+    if len(events) <= MOST_RESTARTS:
+        expected = expectation.through(events, times)
+        corrected = bool(expectation.corrections_made) and "corrections" not in expectation.caveats
+    else:
+        expected, corrected = Expected.unknown(len(times), len(counts)), False
+        notes = [
+            f"The equations start afresh at each of {len(events):,} interventions, so they stay "
+            "close to the run, and no band of chance is drawn."
+        ]
     curves.draw_curves(axes, scenario.colours, times, counts, **style.AGENTS)
     entries = [*curves.species_entries(scenario), ("agents", style.sample(**style.AGENTS))]
     entries += curves.draw_expected(axes, scenario, times, reference, expected, corrected)
@@ -52,9 +62,8 @@ def draw_run(
         )
         x, y = (3 * counts[scenario.names[i]].max() + 1 for i in curves.linked_pairs(scenario)[0])
         plane.set(xlim=(0, min(plane.get_xlim()[1], x)), ylim=(0, min(plane.get_ylim()[1], y)))
-    curves.mark_approximate(
-        figure, expectation.caveats if corrected else equations(scenario).caveats
-    )
+    caveats = expectation.caveats if corrected else equations(scenario).caveats
+    curves.mark_limits(figure, scenario, caveats, notes)
     style.legend(figure, entries)
     return figure
 
@@ -65,7 +74,8 @@ def _draw_marks(axes: Axes, moments: dict[str, list[float]]) -> curves.Entries:
         if times:
             look = {"linestyle": "none", "markersize": 6, **MARKS[kind]}
             across, height = axes.get_xaxis_transform(), 0.93 if kind == "intervention" else 0.98
-            axes.vlines(times, 0, height, transform=across, color=look["color"], lw=0.7, alpha=0.5)
+            if len(times) <= MOST_RULES:
+                axes.vlines(times, 0, height, transform=across, color=look["color"], **RULE)
             axes.plot(times, [height] * len(times), transform=across, clip_on=False, **look)
             entries.append((kind, style.sample(look.pop("color"), **look)))
     return entries

@@ -16,6 +16,7 @@ from ode_reference.solving.integrate import integrate
 from ode_reference.stability.equilibria import coexistence, equilibria
 from preywatch.commands.solve.set_up import equations_alone, sample_times
 from preywatch.output.results import Result, plain, to_csv
+from world.equations.capacity import capacity_notes
 from world.equations.corrected import (
     CORRECTIONS,
     corrected_course,
@@ -23,6 +24,7 @@ from world.equations.corrected import (
     doubt,
     why_none,
 )
+from world.equations.places import blind_spot
 from world.scenario import Scenario
 from world.storage.scenario_file import Source, ending_at
 
@@ -54,6 +56,16 @@ class Solution(Result):
         return self._in_units(lambda name: self.counts[name][-1])
 
     @property
+    def blind_spot(self) -> str | None:
+        """Why the equations do not apply, if fences, refuges or patches can decide the outcome."""
+        return blind_spot(self.scenario)
+
+    @property
+    def notes(self) -> list[str]:
+        """Where each species really settles, if not at its carrying capacity."""
+        return capacity_notes(self.scenario)
+
+    @property
     def nrmse(self) -> dict[str, float]:
         """Root mean square distance from the accurate solution, over that solution's mean."""
         with np.errstate(all="ignore"):
@@ -73,6 +85,8 @@ class Solution(Result):
             "low": self._in_units(lambda name: self.counts[name].min()),
             "peak": self._in_units(lambda name: self.counts[name].max()),
             "caveats": self.caveats,
+            "blind_spot": self.blind_spot,
+            "notes": self.notes,
         }
         if self.method != "accurate":
             summary |= self._details | {

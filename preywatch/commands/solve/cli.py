@@ -52,6 +52,8 @@ def solve(
 def _show(solution: Solution) -> None:
     scenario, summary = solution.scenario, solution.summary()
     terminal.say(f"{scenario.name}, after {scenario.duration(summary['time'])}", style="bold")
+    if unseen := summary["blind_spot"]:
+        terminal.say(f"{unseen} {terminal.ON_OPEN_LAND}", style="yellow")
     if solution.equations == "corrected":
         terminal.say("By the equations corrected for space and age.")
     if solution.method == "accurate":
@@ -70,6 +72,8 @@ def _show(solution: Solution) -> None:
     )
     terminal.table(("Species", *columns), rows)
     terminal.units(scenario.world.scale)
+    for note in summary["notes"]:
+        terminal.say(note, style="yellow")
     terminal.caveats(solution.caveats)
 
 

@@ -52,7 +52,7 @@ def draw_solution(
         errors = {name: np.abs(counts[name] - true[name]) for name in true}
         panel = style.panel(figure, beside, title="Its error", x=axes.get_xlabel(), y="Animals")
         _draw_error(panel, scenario.colours, times, errors, peak)
-    curves.mark_approximate(figure, caveats)
+    curves.mark_limits(figure, scenario, caveats)
     style.legend(figure, entries)
     return figure
 

@@ -129,7 +129,7 @@ class Sweep:
 
     def _save(self) -> None:
         from preywatch.commands.sweep.plot import draw_extinction
-        from preywatch.output.style import to_png
+        from preywatch.output.style import own_settings, to_png
 
         summary = self.summary()
         measures = summary["settings"][0]["extinction"][self.scenario.names[0]]
@@ -138,9 +138,11 @@ class Sweep:
             for setting in summary["settings"]
             for name, found in setting["extinction"].items()
         )
+        with own_settings():
+            figure = to_png(draw_extinction(self._design, self._tally, self.boundaries))
         files = {
             folders.TABLE: to_csv([*self.vary, "species", "runs", *measures], table),
-            folders.FIGURE: to_png(draw_extinction(self._design, self._tally, self.boundaries)),
+            folders.FIGURE: figure,
         }
         save_results(self.folder, files, summary=summary, scenario=self.scenario, overwrite=True)
 

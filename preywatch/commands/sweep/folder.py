@@ -16,14 +16,15 @@ from basics.errors import InputError
 from basics.files import atomic, read_bytes, write_text
 from preywatch.commands.sweep.design import Design
 from preywatch.output.results import MAP, SCENARIO, SUMMARY, check_folder, map_file, plain, to_json
+from preywatch.output.unfinished import SWEEP_DESIGN, SWEEP_FILES
 from surveillance.monitor import OnAlert
 from world.maps.files import MapPath, read_map
 from world.scenario.lookup import find_setting, settings
 from world.storage.scenario_file import from_stored, to_stored
 
 FORMAT = 1
-DESIGN, LOCK = "sweep.json", ".lock"
-FILES = RUNS, TABLE, FIGURE = "runs.csv", "extinction.csv", "extinction.png"
+DESIGN, LOCK = SWEEP_DESIGN, ".lock"
+FILES = RUNS, TABLE, FIGURE = SWEEP_FILES
 VARIED_MAP = "habitat-{}.tif"
 DESIGN_BYTES = 20_000_000
 
