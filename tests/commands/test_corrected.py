@@ -83,7 +83,7 @@ def test_a_refuge_made_during_the_run_ends_them():
     simulation = preywatch.Simulation("surveillance", 1)
     simulation.intervene({"time": 1, "action": "protect", "area": area})
     found = preywatch.compare(simulation.replay_scenario(2), replicates=2)
-    assert np.isnan(found.nrmse_corrected["prey"]) and "for refuges" in found.verdict
+    assert np.isnan(found.nrmse_corrected["prey"]) and "the refuges" in found.verdict
 
 
 def test_a_world_too_sparse_for_pairs_is_given_up():

@@ -16,6 +16,7 @@ from ode_reference.stability.seasonal.cycles import cycle_near
 from ode_reference.stability.seasonal.year import Year
 from preywatch.commands.sweep.design import Design
 from world.equations import equations
+from world.equations.places import unseen_places
 from world.equations.year import year_of
 from world.scenario import Scenario
 from world.scenario.settings import changed
@@ -123,6 +124,8 @@ class StabilityMap:
             return None
         # Rates from a pilot run are too noisy, and too costly, to search among.
         if len(scenario.names) > MOST_SPECIES or any(map(scenario.lives_by_energy, scenario.names)):
+            return None
+        if unseen_places(scenario):
             return None
         system, start = equations(scenario), np.array(scenario.start, dtype=float)
         if year := year_of(system):
