@@ -32,16 +32,29 @@ def plain_runs(scenario, runs, first_seed=1000):
 
 
 def is_lost(simulation, name, horizon):
-    """One that starts with none, and is to be released, is at risk from its release on."""
-    start = simulation.starting_scenario
-    times, counts = simulation.trajectory()
+    """Whether it is at its floor after any step, or after all that was done at one moment.
+
+    One that starts with none, and is to be released, is at risk from its release on.
+    """
+    start, (times, counts) = simulation.starting_scenario, simulation.trajectory()
+    after_actions = {event.time: event.counts[start.index(name)] for event in simulation.events}
     since = 0
     if not counts[name][0]:
         plans = [event.intervention for event in simulation.events]
-        releases = [p.time for p in plans if (p.action, p.species) == ("restock", name)]
-        since = min(releases, default=0)
-    within = (times >= since - 1e-9) & (times <= horizon + 1e-9)
-    return bool((counts[name][within] <= start.floor_of(name)).any())
+        since = min(
+            (p.time for p in plans if (p.action, p.species) == ("restock", name)), default=0
+        )
+    seen = [
+        count
+        for time, count in zip(times, counts[name], strict=True)
+        if since + 1e-9 < time <= horizon + 1e-9
+    ]
+    seen += [
+        count
+        for time, count in ({0: counts[name][0]} | after_actions).items()
+        if since <= time <= horizon + 1e-9
+    ]
+    return min(seen) <= start.floor_of(name)
 
 
 def check_risk(scenario, runs):
@@ -81,15 +94,16 @@ def check_words(assessment):
     scenario, advice = assessment.scenario, assessment.advice
     text = " ".join([*assessment.findings, assessment.conclusion])
     assert not re.search(r"\b(nan|inf|None)\b|[-−]\d|\b(0|100)%", text), text
-    worst = max(assessment.risk.values(), default=0)
-    if "No control is needed" in text:
-        assert worst <= scenario.monitor.target_risk, text
+    if all_clear := re.search(r"No control is needed( for [^.]*)?", text):
+        named = [
+            n for n in scenario.protected if not all_clear[1] or scenario.plural(n) in all_clear[1]
+        ]
+        assert all(assessment.risk[name] <= scenario.monitor.target_risk for name in named), text
     for name, risk in assessment.risk.items():
         own = [f for f in assessment.findings if f.lower().startswith(f"{scenario.plural(name)}:")]
-        if scenario.species[name].plural is None:
-            assert own, f"nothing is said of {name}: {text}"
-            if quoted := re.search(r"(under |over |)(\d+)% chance", own[0]):
-                assert is_true_of(risk, *quoted.groups()), text
+        assert own, f"nothing is said of {name}: {text}"
+        if quoted := re.search(r"(under |over |)(\d+)% chance", own[0]):
+            assert is_true_of(risk, *quoted.groups()), text
     for taken, present in re.findall(r"emov\w+ (\d+) of (\d+) ", text.replace(",", "")):
         assert int(taken) <= int(present), text
     if advice and advice.works:

@@ -64,7 +64,6 @@ VALUES = {
         "floor": (1, 12),
         "pest": [True],
         "removal_cost": (0.1, 10.0),
-        "plural": ["beasts"],
         "colour": ["#3366aa"],
     },
     "predation": {
@@ -157,7 +156,7 @@ class Maker:
             "source": "None.",
             "world": self.table("world") | world | {"mixing": self.mixing, "max_animals": 100_000},
             "run": self.table("run") | {"until": self.random.choice([4, 6])},
-            "species": {name: self.species(name in hunters) for name in self.names},
+            "species": {name: self.species(name, name in hunters) for name in self.names},
             "predation": links,
             "competition": self.some(self.competition, 2 * self.rarely),
             "catastrophe": self.some(self.catastrophe, 0.15),
@@ -180,12 +179,13 @@ class Maker:
             tables["intervention"].append(self.reintroduction(tables["species"]))
         return validate(Scenario, tables)
 
-    def species(self, hunts):
+    def species(self, name, hunts):
+        plural = {"plural": f"wild {name}s"} if self.chance(self.rarely) else {}
         if hunts:
-            return self.table("species", "initial", "death_rate")
+            return self.table("species", "initial", "death_rate") | plural
         limit = self.random.choice(["crowding", "carrying_capacity"])
         threats = [key for key in ("death_rate", "harvest_rate", "floor") if self.chance(0.4)]
-        return self.table("species", "initial", "birth_rate", limit, *threats)
+        return self.table("species", "initial", "birth_rate", limit, *threats) | plural
 
     def links(self):
         """Later species mostly eat earlier ones. Rarely there is a loop, or a cannibal."""
