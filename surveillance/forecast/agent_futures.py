@@ -74,15 +74,8 @@ class AgentFutures:
             world = _after(self._founded(seeds), at_once) if self._new_founders else present.copy()
             world.reseed(seeds)
             log, lows, undone = self._live(world, later, rows[-1], room)
-            # A release is judged by what it leaves, and not by the count just before it.
-            steps = np.arange(len(log))[:, None]
-            counted = np.select(
-                [steps > first_at_risk, steps == first_at_risk], [lows, log], np.inf
-            )
-            fallen = counted <= self.scenario.floors
-            lost = np.where(
-                fallen.any(axis=0), np.minimum(fallen.argmax(axis=0) * tick, span), np.inf
-            )
+            steps = _steps_to_loss(log, lows, self.scenario.floors, first_at_risk)
+            lost = np.where(np.isinf(steps), np.inf, np.minimum(steps * tick, span))
             lived = log[rows[rows < len(log)]]
             path = Paths(times, lived[None], lost[None], (world.by_species("books") - books)[None])
             if len(lived) == len(rows):
@@ -168,6 +161,15 @@ def _after(world: Ecosystem, steps: Iterable[Intervention]) -> Ecosystem:
     for step in steps:
         carry_out(world, step)
     return world
+
+
+def _steps_to_loss(
+    log: Counts, lows: Counts, floors: Sequence[float], first_at_risk: Floats
+) -> Floats:
+    """By species, or infinity. A release is judged by the count that it leaves."""
+    steps = np.arange(len(log))[:, None]
+    fallen = (steps >= first_at_risk) & (np.where(steps == first_at_risk, log, lows) <= floors)
+    return np.where(fallen.any(axis=0), fallen.argmax(axis=0), np.inf)
 
 
 def _place_matters(world: Ecosystem, undone: list[Intervention], rest: Paths) -> bool:

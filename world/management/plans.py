@@ -25,7 +25,9 @@ def rates_after(scenario: Scenario, intervention: Intervention | None) -> Scenar
     setting = find_setting(scenario, str(intervention.setting))
     if not setting.about.live:
         raise InputError(f"{setting.key}: cannot change during a run. Start a new run with it.")
-    return _set(scenario, setting, intervention.value)
+    # Checking the whole plan again at each of its steps would take the square of its length.
+    after = _set(scenario.with_interventions(()), setting, intervention.value)
+    return after.replace(intervention=scenario.intervention, uncertain=scenario.uncertain)
 
 
 def _set(scenario: Scenario, setting: Setting, value: float | str | None) -> Scenario:
