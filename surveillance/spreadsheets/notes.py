@@ -71,12 +71,12 @@ def _describe_pair(names: list[str], why: tuple[Why, ...]) -> str:
 
 def doubts_about_counts(selection: Selection) -> Iterator[str]:
     """Where the numbers may follow something else than the animals."""
-    for series in selection.series:
-        kind = kind_by_name(series.column.name)
-        if kind is Kind.HARVEST and not known.is_a_rate(series.column.name):
-            yield f"'{series.column.name}' is a catch, taken as a count. Was the effort steady?"
+    for name in dict.fromkeys(series.column.name for series in selection.series):
+        kind = kind_by_name(name)
+        if kind is Kind.HARVEST and not known.is_a_rate(name):
+            yield f"'{name}' is a catch, taken as a count. Was the effort steady?"
         elif kind not in (Kind.COUNTS, Kind.HARVEST):
-            yield f"'{series.column.name}' seems to hold {kind.value}. Does it count the animals?"
+            yield f"'{name}' seems to hold {kind.value}. Does it count the animals?"
     prey = selection.series[0].column
     for column, kind in kinds_of(selection.numbers_left).items():
         spent = [number for number in column.numbers if number > 0]
@@ -92,7 +92,7 @@ def further_counts(selection: Selection, others: Collection[str]) -> Iterator[st
     if not others:
         return
     yield f"Further counts, for `watch`: {quoted(sorted(others))}. They are not forecast."
-    if len(selection.series) == 1:
+    if len(selection.series) == 1 and "predator" not in map(known.role_of, others):
         yield "None is taken as the predator. If one is, give --predator."
 
 

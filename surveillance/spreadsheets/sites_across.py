@@ -24,6 +24,9 @@ def stack_sites(
     free = [c for c in table.columns if c is not time and c not in shared and c.name != BLOCK]
     kinds = kinds_of([column for column in free if column.holds_numbers], logs=logs)
     sites = _sites(kinds)
+    limits = [column for site in sites for column in _own_error_bars(site, kinds)]
+    # 'Upper Hutt' is a site, unless it does bound the counts of 'Hutt'.
+    sites = [c for c in kinds if c in sites or (_may_be_a_place(c, kinds) and c not in limits)]
     every = range(len(table.rows))
     clocks = [clock_beside(site, time, table) for site in sites]
     bars = [_own_error_bars(site, kinds) for site in sites]
@@ -53,12 +56,17 @@ def _sites(kinds: dict[Column, Kind]) -> list[Column]:
         refuse_catch_and_effort(((column.name, kind) for column, kind in kinds.items()), "--prey")
         sites = [column for column, kind in kinds.items() if kind is Kind.HARVEST]
     summing = known.TOTALS | known.COUNT | {"all", "overall", "combined"}
-    sites = [site for site in sites if not known.says_only(site.name, summing)]
+    sites = [s for s in sites if len(s.name) == 1 or not known.says_only(s.name, summing)]
     if not sites:
         raise InputError(
             f"--by: no column is named after a site. Give the column of sites, not '{BY_COLUMNS}'."
         )
     return sites
+
+
+def _may_be_a_place(column: Column, kinds: dict[Column, Kind]) -> bool:
+    statistical = known.ERROR_BAR - {"upper", "lower", "high", "low"}
+    return kinds[column] is Kind.ERROR_BAR and not known.says(column.name, statistical)
 
 
 def _own_error_bars(site: Column, kinds: dict[Column, Kind]) -> ErrorBars:

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from basics.errors import InputError
 from surveillance.spreadsheets.across import in_long_form
@@ -127,8 +127,10 @@ def _blocks(rows: list[Row]) -> list[tuple[list[Row], list[Row]]]:
     blocks: list[tuple[list[Row], list[Row]]] = []
     above: list[Row] = []
     positions: list[int] = []  # where the last full data row had its values
-    for row in rows:
-        if not row.comment and _value_count(row) > 1 and not _is_summary(row, positions):
+    for row, below in pairwise([*rows, Row(0, [""])]):
+        if _heads_numbered_columns(row, below):
+            above.append(row)
+        elif not row.comment and _value_count(row) > 1 and not _is_summary(row, positions):
             positions = [i for i, cell in enumerate(row.cells[:60]) if is_value(cell)]
             early: list[Row] = []
             while above and _continues(above[-1], positions[:1]):
@@ -142,6 +144,12 @@ def _blocks(rows: list[Row]) -> list[tuple[list[Row], list[Row]]]:
         else:
             above.append(row)
     return blocks
+
+
+def _heads_numbered_columns(row: Row, below: Row) -> bool:
+    """'Year, 1, 2, 3' above a row that starts with a time."""
+    first = row.cells[0]
+    return is_value(below.cells[0]) and known.is_time(first) and known.says_only(first, known.TIME)
 
 
 def _is_summary(row: Row, positions: list[int]) -> bool:
@@ -217,7 +225,10 @@ def _uneven_rows(body: list[Row], width: int, separator: str) -> list[int]:
 def _heading_score(row: Row, used: list[int]) -> int:
     """How much a row looks like the names of the columns in use."""
     names = [row.cells[i] for i in used if i < len(row.cells) and row.cells[i]]
-    if len(names) < max(2, len(used) / 2) or (row.comment and len(names) < len(used)):
+    unnamed_time = used == [0, 1] and not row.cells[0]  # as pandas writes its index
+    if len(names) < max(1 if unnamed_time else 2, len(used) / 2) or (
+        row.comment and len(names) < len(used)
+    ):
         return 0
     telling = {name for name in names if not known.says_only(name, known.UNITS | known.COUNT)}
     roles = {known.role_of(name) for name in names} - {None}

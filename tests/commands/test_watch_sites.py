@@ -2,6 +2,7 @@
 
 import csv
 import json
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -82,6 +83,30 @@ def test_sites_are_ranked_and_a_fault_at_one_stops_no_other(cli):
     assert (
         preywatch.watch("herds.csv", where={"herd": "sinking"}, floor=20).risk == series[0]["risk"]
     )
+
+
+def test_sites_that_can_be_saved_come_first_and_each_alarm_has_its_reasons(cli):
+    sites = {
+        "gone": [9, 6, 4, 2, 1, 0, 0, 0],
+        "steady": [500, 510, 495, 505, 490, 500, 508, 497],
+        "vanished": [30, 22, 15, 9, 6, 4, 2, 0],
+        "falling": [9000, 6300, 4400, 3100, 2200, 1500, 1060, 740],
+        "last": [40, 25, 16, 10, 6, 4, 2, 1],
+    }
+    rows = zip(YEARS, *sites.values(), [0.9, 1] * 4, strict=False)
+    lines = [["year", *sites, "cover"], *rows]
+    Path("wide.csv").write_text("\n".join(",".join(map(str, line)) for line in lines))
+    answer = cli("watch", "wide.csv", "--by", "columns", "--json").json
+    reasons = {site["name"]: site["reasons"] for site in answer["series"]}
+    assert list(reasons) == ["last", "falling", "vanished", "steady", "gone"]
+    assert "few" in reasons["last"] and "decline" in reasons["falling"] and not reasons["steady"]
+    assert answer["unused"] == ["cover"] and "1 long gone" in answer["findings"][0]
+
+
+def test_a_ranking_keeps_no_futures(cli):
+    """Those of one site are 4,000 rows of at least ten numbers: 320 kB."""
+    ranking = preywatch.watch(save(a=herd(1, 300, 0), b=herd(2, 300, -0.1)), by="herd")
+    assert len(pickle.dumps(ranking)) < 2 * 100_000
 
 
 @pytest.mark.parametrize("effect", [0, 0.12])

@@ -28,6 +28,7 @@ TIP = (
 
 def site_chart(scene: Scene, box: Box, site: SiteFindings, still: Still) -> None:
     room = scene.canvas.card(box)
+    scene.widgets.region("survey chart", room.inset())  # so that messages keep clear of it
     scene.widgets.region("key", room.inset().take_top(44), tip=TIP)
     still.show(scene.canvas, room.inset(-4, 0), site, lambda _: _paint(scene.canvas, room, site))
 

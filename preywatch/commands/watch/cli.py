@@ -106,7 +106,11 @@ def _show_ranking(result: Ranking) -> None:
     for note in [*result._notes, *describe_units([site._history for site in result.series])]:
         terminal.say(note)
     table = result._table()
-    terminal.table(table.headings, table.rows, tight=True)
+    lines = [table.headings, *table.rows]
+    width = sum(max(map(len, column)) + 1 for column in zip(*lines, strict=True))
+    if width > terminal.console().width:  # the last column, a sketch of the counts, is needed least
+        lines = [line[:-1] for line in lines]
+    terminal.table(lines[0], lines[1:], tight=True)
     terminal.say(table.note, style="dim")
     terminal.say()
     for sites, remark in result._remarks().rows:

@@ -163,17 +163,18 @@ def is_long_gone(site: Watch) -> bool:
 def _safety(site: Watch) -> tuple[float, ...]:
     """By level, and within one by the risk, the number of reasons and the trend.
 
-    A first count of zero may have missed the last animals, so that site stays among the critical.
+    A first count of zero may have missed the last animals, so that site comes after the alarms.
     """
     if site.level == "unknown":
         return (2,)
     history = site._history
     if is_long_gone(site):
         return 1, -history.times[history.prey > 0].max(initial=-np.inf)
+    just_gone = site._verdict.is_lost and history.prey[-1] == 0
     return (
         0,
-        list(LEVELS).index(site.level),
-        history.prey[-1] == 0 and site._verdict.is_lost,
+        list(LEVELS).index("warning" if just_gone else site.level),
+        just_gone,
         -round(site.risk or 0, 2),  # finer than this is the luck of the futures
         -len(site.reasons),
         -round(site.count_risk or 0, 2),
@@ -195,7 +196,7 @@ def row_of(site: Watch) -> dict[str, str]:
     return {
         "Site": site.name,
         "Level": site.level,
-        "Why": ", ".join(site.reasons),
+        "Why": "+".join(site.reasons),
         "Risk": risk,
         "Controlled": percent(with_control.risk) if with_control else "",
         "Trend": words.change(trend.value) + doubt if trend else "",

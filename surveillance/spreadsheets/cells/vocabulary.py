@@ -62,7 +62,8 @@ ROLES: dict[Role, frozenset[str]] = {
 EITHER_SIDE, FOOD = _set(_LISTS["either_side"]), _set(_LISTS["food"])
 OTHER_ANIMALS = _set(_LISTS["animal"])
 ANIMALS = OTHER_ANIMALS.union(*ROLES.values())
-PLACES = _set(_LISTS["place"])
+PLACES, _BEFORE_A_PLACE = _set(_LISTS["place"]), _set(_LISTS["before_a_place"])
+PARTS = _set(_LISTS["part"])
 
 SUBJECTS: tuple[Subject, ...] = ("measure", "removal", "harvest", "effort")
 ANYWHERE, LAST, ALONE = (
@@ -71,6 +72,7 @@ ANYWHERE, LAST, ALONE = (
 )
 _PLAIN = TIME | COUNT | UNITS | ERROR_BAR
 _QUALIFIERS = _PLAIN | TOTALS | LOGARITHM | _set("index annual mm cm m c f")
+_SEEING = _set("sighting encounter tracking")
 _PER = re.compile(r"/|(?<![^\W_])(per|pro|par|por)(?![^\W_])|Per(?=[A-Z\d])")
 
 
@@ -116,6 +118,12 @@ def subject_of(name: str) -> Subject | None:
     name = _PER.split(name)[0]
     own = [word for word in words(name.partition("(")[0] or name) if word.isalpha()]
     last = next((word for word in reversed(own) if not _among(word, _QUALIFIERS)), "")
+    if own and (own[0] in _BEFORE_A_PLACE or _among(own[-1], PLACES)):
+        return None
+    if says(name, _SEEING) and last == "rate":  # such a rate is an index of numbers
+        return None
+    if own[-1:] == ["km"] or own == ["sample", "size"]:
+        return "effort"
     for subject in SUBJECTS:
         if says(name, ANYWHERE[subject]):
             return subject

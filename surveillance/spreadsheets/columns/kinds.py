@@ -10,6 +10,7 @@ from surveillance.spreadsheets.tables import Column
 
 IN_ORDER = 0.8  # of the steps, since time starts again at each site
 COUNTING = known.COUNT - {"of", "no", "n", "value", "size", "total"}
+COUNTED_TOO = frozenset({"winter", "tick"})  # words of time that may head counts
 LABELLING = known.GROUP | {"no", "nr", "number", "route", "transect", "station", "visit", "series"}
 
 
@@ -67,8 +68,12 @@ def in_order(column: Column) -> bool:
 
 def is_time_spent(column: Column) -> bool:
     """As 'trap days' and 'hours' are, unlike days that tell when."""
-    spent = known.says(column.name, known.ALONE["effort"]) or not in_order(column)
-    return known.says(column.name, known.DURATIONS) and spent and not known.is_a_rate(column.name)
+    name = column.name
+    if known.is_a_rate(name) or not column.holds_numbers:
+        return False
+    if known.says(name, known.DURATIONS):
+        return known.says(name, known.ALONE["effort"]) or not in_order(column)
+    return "time" in known.words(name)[1:] and not in_order(column)  # such as 'search time'
 
 
 def _kind(column: Column) -> Kind:
@@ -93,6 +98,8 @@ def _is_time(column: Column) -> bool:
     if not known.is_time(column.name):
         return False
     rising = all(a <= b for a, b in pairwise(column.numbers))
+    if known.says_only(column.name, COUNTED_TOO):
+        return rising
     counted = known.says(column.name, known.COUNT - {"of", "no", "number"})
     return known.says_only(column.name, known.TIME | {"of", "julian"}) or (rising and not counted)
 

@@ -39,9 +39,10 @@ class Logarithm(NamedTuple):
 
 def logarithm_in(column: Column) -> Logarithm | None:
     """Whole or large numbers are no logarithms, so a 'log skink' is an animal."""
-    if known.without_logarithm(column.heading) is None:
+    if (rest := known.without_logarithm(column.heading)) is None:
         return None
-    if column.is_whole or sum(n > HIGHEST for n in column.numbers) > len(column.numbers) / 2:
+    whole = column.is_whole and (known.telling_words(rest) or not rest)
+    if whole or sum(n > HIGHEST for n in column.numbers) > len(column.numbers) / 2:
         return None
     heading = column.heading.casefold()
     base = next((base for form, base in BASES.items() if re.search(form, heading)), None)

@@ -53,7 +53,7 @@ def choose_roles(series: list[Series], choices: Choices) -> Roles:
     rest = [s for s in rest if s is not predator]
     if prey := given.get("prey"):
         why = Why.GIVEN
-    elif prey := _named("prey", rest) or _plain_count(rest):
+    elif prey := _named("prey", rest) or _plain_count(rest) or _among_predators(rest):
         why = Why.NAME
         _check_no_rival(prey, rest)
         if not (predator or alone) and [_is_food(s) for s in rest if s is not prey] == [True]:
@@ -63,7 +63,8 @@ def choose_roles(series: list[Series], choices: Choices) -> Roles:
             )
     elif len(rest) == 1:
         prey, why = rest[0], Why.LEFT
-        if predator and "predator" not in given and known.role_of(prey.name) == "predator":
+        unlikely = known.role_of(prey.name) == "predator" or known.says_only(prey.name, known.PARTS)
+        if predator and "predator" not in given and unlikely:
             raise _unclear([prey, predator])
     elif len(rest) == 2 and not (predator or alone) and not all(map(_eats_no_animal, rest)):
         return Roles((rest[0], rest[1]), [], (Why.OPEN, Why.OPEN))
@@ -140,7 +141,7 @@ def _may_hide_prey(series: list[Series]) -> bool:
 
 def _unknown_words(name: str) -> list[str]:
     lists = (*known.ANYWHERE.values(), *known.LAST.values(), *known.ALONE.values())
-    understood = known.TOTALS.union(known.LOGARITHM, *lists)
+    understood = known.TOTALS.union(known.LOGARITHM, known.DURATIONS, *lists)
     words = (word for word in known.words(name) if len(word) > 2 and known.telling_words(word))
     return [word for word in words if not known.says(word, understood)]
 
@@ -149,6 +150,12 @@ def _plain_count(series: list[Series]) -> Series | None:
     """The one that is called just 'count', or the like."""
     plain = [s for s in series if known.says(s.name, COUNTING) and not known.telling_words(s.name)]
     return plain[0] if len(plain) == 1 and plain[0].place else None
+
+
+def _among_predators(series: list[Series]) -> Series | None:
+    """The one animal beside several predators: 'robin' of robin, cat and stoat."""
+    rest = [s for s in series if known.role_of(s.name) != "predator"]
+    return rest[0] if len(series) > 2 and len(rest) == 1 and is_named(rest[0].name) else None
 
 
 def _check_no_rival(prey: Series, series: list[Series]) -> None:

@@ -68,6 +68,7 @@ def test_no_word_in_its_name_hides_the_prey(read, name):
     [
         "routeCov", "Canopy cover", "Traps", "trap_nights", "Trap days", "Hours", "n_observers",
         "km surveyed", "Winter snow", "Rain (mm)", "Snow depth", "wolf kill rate", "Stoat traps",
+        "Spotlight km", "Search time", "Forest area", "Sample size",
         "Fallennächte", "Schneehöhe", "Deckungsgrad", "Neige", "Effort de piégeage", "Esfuerzo",
         "cobertura vegetal", "Inspanning", "Nederbörd", "Wysiłek", "Teplota", "Ловушко-сутки",
         "Κάλυψη", "調査努力量", "植被盖度", "강수량", "อุณหภูมิ", "מאמץ",
@@ -88,6 +89,10 @@ def test_counts_that_hardly_vary_are_still_the_counts(read, name, counts):
     assert prey_of(read(f"year,{name},routeCov", counts, COVER)) == counts
 
 
+def test_the_times_need_no_heading(read):
+    assert read(",warbler", FALLING).prey == "warbler"
+
+
 def test_a_share_is_not_taken_for_the_animals_beside_it(read):
     counts = read("year,Kakariki,xq", FALLING, COVER)
     assert (counts.prey, counts.predator, counts.unused) == ("Kakariki", None, ("xq",))
@@ -100,7 +105,8 @@ def test_a_share_is_not_taken_for_the_animals_beside_it(read):
         ("Kakariki,Rat,Stoat", FALLING), ("Snow goose,Lemming,Arctic fox", FALLING),
         ("Island fox,Golden eagle", FALLING), ("Island,Mainland", FALLING),
         ("Kakariki,Stoat", COVER), ("Kakariki,Stoat", [1, 1, 0, 1] * 3),
-        ("Kakariki survival,Stoat", FALLING), ("Mount Xq snow,Stoat", FALLING),
+        ("Kakariki survival,Stoat", FALLING), ("Xq snow,Stoat", FALLING),
+        ("Packs,Wolves", FALLING), ("Winter,Summer", FALLING),
     ],
 )  # fmt: skip
 def test_a_guess_at_the_prey_is_asked_about(read, heading, first):
@@ -206,6 +212,14 @@ def test_the_report_repeats_the_new_flags(cli, write):
         ("North", 11),
         ("South", 12),
     ]
+
+
+@pytest.mark.parametrize(
+    "names", ["101,102,103", "N,S,E", "Hutt,Upper Hutt,Lower Hutt", "Mount Snow,Catch Bay,Plot 3"]
+)
+def test_a_site_may_have_any_name(write, names):
+    sites = read_sites(write(f"Year,{names}", FALLING, STEADY, EFFORT), Choices.of(by="columns"))
+    assert [site.name for site in sites] == names.split(",")
 
 
 def test_each_column_may_be_a_site(write):

@@ -1,4 +1,5 @@
 import json
+import math
 import re
 from pathlib import Path
 
@@ -93,6 +94,20 @@ def test_a_doubt_is_settled_beside_the_first_rows(user):
     user.press("return")
     until_answered(user)
     assert shows(user, preywatch.watch("plot.csv", prey="B", predator="none", dates="dmy"))
+
+
+def test_sites_side_by_side_with_a_code_and_logarithms_are_settled_in_the_window(user):
+    halving = [round(math.log(2 ** (10 - n)), 4) for n in range(10)]
+    rows = [(2010 + n, halving[n], -99 if n == 4 else 5 + n % 2 / 10, 6) for n in range(10)]
+    open_counts(user, write("bays.csv", "Year,North,South,West", rows))
+    user.click("rank")
+    until_answered(user)
+    choose(user, "pick missing", "-99")
+    choose(user, "pick log", "Natural logarithms")
+    user.click("forecast")
+    site = until_answered(user).site
+    assert (site.name, site.species[0].counts[-1]) == ("North", 2)
+    assert {"Declining", "Very few left", "Why"} <= user.reads()
 
 
 def test_a_file_that_is_mended_meanwhile_is_read_again(user):
