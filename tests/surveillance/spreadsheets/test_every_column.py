@@ -105,7 +105,7 @@ def test_a_share_is_not_taken_for_the_animals_beside_it(read):
         ("Kakariki,Rat,Stoat", FALLING), ("Snow goose,Lemming,Arctic fox", FALLING),
         ("Island fox,Golden eagle", FALLING), ("Island,Mainland", FALLING),
         ("Kakariki,Stoat", COVER), ("Kakariki,Stoat", [1, 1, 0, 1] * 3),
-        ("Kakariki survival,Stoat", FALLING), ("Xq snow,Stoat", FALLING),
+        ("Kakariki survival,Stoat", FALLING), ("Tahr of the snow,Stoat", FALLING),
         ("Packs,Wolves", FALLING), ("Winter,Summer", FALLING),
     ],
 )  # fmt: skip
