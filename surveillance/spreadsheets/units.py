@@ -7,7 +7,8 @@ import numpy as np
 from basics.arrays import Floats
 
 SMALL = 100  # above it, fractions are those of an estimate
-SOME = 0.1  # of the sites
+OFTEN = 0.1  # of a site's counts
+MANY_SITES, STRAYS = 10, 0.25  # the second is a share of them
 
 
 def looks_like_an_index(counts: Floats) -> bool:
@@ -21,18 +22,20 @@ def looks_like_an_index(counts: Floats) -> bool:
 def which_are_indices(sites: Sequence[Floats], units: Sequence[str]) -> list[bool]:
     """Sites in the same unit share one reading: that of most, or the only one that some can have.
 
-    A stray site whose counts are mostly under one cannot be read as animals with the rest.
+    A site that is often under one cannot be animals. A few such among many are no reason to take
+    the last animal from all the rest, so they alone are an index.
     """
-    fractions = [_is_under_one(counts) for counts in sites]
+    fractions = [_is_often_under_one(counts) for counts in sites]
     shared = {}
     for unit in set(units):
         alike = [i for i, own in enumerate(units) if own == unit and (sites[i] > 0).any()]
         votes = sum(looks_like_an_index(sites[i]) for i in alike)
         must = sum(fractions[i] for i in alike)
-        shared[unit] = bool(alike) and (votes >= len(alike) / 2 or must >= SOME * len(alike))
+        strays = len(alike) > MANY_SITES and must < STRAYS * len(alike)
+        shared[unit] = bool(votes) and (votes >= len(alike) / 2 or (must > 0 and not strays))
     return [shared[unit] or own for unit, own in zip(units, fractions, strict=True)]
 
 
-def _is_under_one(counts: Floats) -> bool:
+def _is_often_under_one(counts: Floats) -> bool:
     seen = counts[counts > 0]
-    return bool(len(seen) and np.median(seen) < 1)
+    return bool((seen < 1).sum() > max(1, OFTEN * len(seen)))

@@ -98,7 +98,9 @@ def test_a_doubt_is_settled_beside_the_first_rows(user):
 
 def test_sites_side_by_side_with_a_code_and_logarithms_are_settled_in_the_window(user):
     halving = [round(math.log(2 ** (10 - n)), 4) for n in range(10)]
-    rows = [(2010 + n, halving[n], -99 if n == 4 else 5 + n % 2 / 10, 6 + n % 3 / 10) for n in range(10)]
+    rows = [
+        (2010 + n, halving[n], -99 if n == 4 else 5 + n % 2 / 10, 6 + n % 3 / 10) for n in range(10)
+    ]
     open_counts(user, write("bays.csv", "Year,North,South,West", rows))
     user.click("rank")
     until_answered(user)
