@@ -106,10 +106,9 @@ def reach_verdict(
         findings = (chance, *excuse, *doubts, counsel, *background)
         return Verdict("ok", findings, risk, forecast, counsel=counsel)
 
-    if at_risk:
-        advice, counsel = _advice(forecast, record, progress)
-    else:
-        advice, counsel = None, _counsel_without_risk(forecast, record)
+    advice, counsel = _advice(forecast, asked, record, progress)
+    if not at_risk and not advice:
+        counsel += " Look for the cause, and count again soon."
     # The monitor can wait for the best moment. A manager will not look again until the next count.
     losing = at_risk and rival and rival.forecast.risk[history.counts.prey]
     wait = time_to_act(rival.forecast, history.counts.prey) if rival and losing else 0.0
@@ -176,29 +175,20 @@ def _extinction(forecast: FieldForecast) -> float:
     return float(np.mean(lowest <= (survey.vanishing if survey.scale is None else 0)))
 
 
-def _counsel_without_risk(forecast: FieldForecast, record: ControlRecord | None) -> str:
-    """A cull is sized by the risk that it removes, so none can be while that risk is low."""
-    history = forecast.history
-    if record and record.has_worked:
-        where = "" if record.own else " at other sites"
-        return f"Control has been seen to work{where}, and should help. {wording.KEEP_WATCH}"
-    if forecast.drivers:
-        return (
-            f"Control of {history.listed(forecast.drivers)} should help, but no cull is worked "
-            f"out at so low a risk. {wording.KEEP_WATCH}"
-        )
-    tried = bool(record and record.pooled)
-    return f"{wording.no_grounds(history, tried=tried)} {wording.KEEP_WATCH}"
-
-
 def _advice(
-    forecast: FieldForecast, record: ControlRecord | None, progress: Progress | None
+    forecast: FieldForecast,
+    asked: Question,
+    record: ControlRecord | None,
+    progress: Progress | None,
 ) -> tuple[Advice | None, str]:
     history = forecast.history
     if record and record.has_worked:
-        return _control_as_before(forecast, here=record.own is not None)
+        return _control_as_before(forecast, asked, here=record.own is not None)
     if not forecast.drivers:
         return None, wording.no_grounds(history, tried=bool(record and record.pooled))
+    if forecast.prospects.risk < RISKS.warning_risk:  # a cull is sized by the risk that it removes
+        predators = history.listed(forecast.drivers)
+        return None, f"Control of {predators} should help, but no cull is advised at so low a risk."
     rival = forecast.leading_rival
     if rival is None or history.counts.predator not in forecast.drivers:
         return None, wording.cull_of_unknown_size(history.listed(forecast.drivers))
@@ -207,16 +197,21 @@ def _advice(
     return _tested_advice(rival, progress)
 
 
-def _control_as_before(forecast: FieldForecast, *, here: bool) -> tuple[Advice | None, str]:
+def _control_as_before(
+    forecast: FieldForecast, asked: Question, *, here: bool
+) -> tuple[Advice | None, str]:
     before, after = forecast.prospects.risk, (forecast.controlled or forecast.prospects).risk
     seen = f"Control has been seen to work{'' if here else ' at other sites'}"
-    if forecast.interval_of(after)[1] >= before:
+    works = after <= _threshold(RISKS.target_risk, asked)
+    if before < RISKS.warning_risk:  # the alarm is for a decline, or for few animals
+        text = f"{seen}, and at its usual strength it should help."
+    elif forecast.interval_of(after)[1] >= before:
         return None, f"{seen}, but it would barely lower the risk here."
-    works = after <= RISKS.target_risk
-    text = (
-        f"{seen}. At its usual strength it lowers the risk to "
-        f"{percent(after)}{'' if works else ', which is not enough alone'}."
-    )
+    else:
+        text = (
+            f"{seen}. At its usual strength it lowers the risk to "
+            f"{percent(after)}{'' if works else ', which is not enough alone'}."
+        )
     advice = Advice(
         species=forecast.history.counts.prey,
         actions=(),

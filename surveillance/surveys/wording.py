@@ -17,7 +17,6 @@ from surveillance.surveys.outlook import USUAL_HORIZON, FieldForecast
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import FEWEST_COUNTS
 
-KEEP_WATCH = "Look for the cause, and count again soon."
 NO_EXPERIMENT = (
     "This is no experiment: control tends to start when numbers are low, and often comes with "
     "other measures, so the change may have other causes."

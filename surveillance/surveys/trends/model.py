@@ -22,7 +22,7 @@ PUSHED = slice(SWING)  # a shock moves the number and its excess alike
 MISCOUNTS = 0.005  # the share of counts that are far out
 SAMPLING = 0.15  # the further error of small counts, against a Poisson count's
 FADING = 1 / 7  # of the pull, in a cycle
-FALL = 1.0  # the mean of a sudden fall on logs, and its spread
+FALL = 0.8  # the mean of a sudden fall on logs, and its spread
 FEW = 1.5  # animals that a closed population loses and an open one gains, against the turnover
 SAMPLED = 0.05  # the share of an open population that the counts stand for
 BEYOND_BARS = 0.25  # the share of the usual counting variance that error bars leave out
@@ -91,10 +91,10 @@ class Models:
     def shift_gaps(self, spans: Floats) -> np.ndarray:
         """The count just before which each new trend set in. `spans` lead up to each count.
 
-        Its age is even on logs, and reaches past the survey so that some trends fill all of it.
+        Its age is even on logs, and reaches past the survey so that most trends fill all of it.
         """
         elapsed = spans.cumsum()
-        age = (2 * elapsed[-1] + 1) ** self.onset
+        age = (elapsed[-1] + 1) ** (2.5 * self.onset)
         return np.searchsorted(elapsed, np.maximum(elapsed[-1] - age + 0.5, 1e-6))
 
     @property

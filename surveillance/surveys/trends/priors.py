@@ -32,10 +32,10 @@ SIZES = {
     "pull": Size(1.2, 1),  # the rate of return to the equilibrium
     "turn": Size(1.0, spread=0.5),  # of a cycle, in radians
     "wander": Size(0.08),  # the noise of the equilibrium itself
-    "trend": Size(0.02),  # the spread of the trend
-    "memory": Size(25),  # how long a trend lasts
-    "shift": Size(0.7),  # by how much a new trend is lower than the old, and the spread of that
-    "falls": Size(0.025, 0.5),  # how often a sudden fall comes
+    "trend": Size(0.025, spread=0.5),  # the spread of the trend
+    "memory": Size(20),  # how long a trend lasts
+    "shift": Size(0.4, spread=1.3),  # the mean drop to a new trend, and its spread
+    "falls": Size(0.035, 0.5),  # how often a sudden fall comes
     "turnover": Size(0.2, 0.5),  # births and deaths per head
 }
 KINDS = {
@@ -43,8 +43,8 @@ KINDS = {
     "cycle": Kind(0.2),  # if there is some
     "closed": Kind(6, -1),  # the counts are of the whole population, and none come from elsewhere
 }
-SHIFTED = 0.08  # the chance that a new trend, of any steepness, set in during the survey
-SHIFTS_TRIED = 0.3  # more than their share, since few of them have the right onset and size
+SHIFTED = 0.25  # the chance that a new trend, of any steepness, set in during the survey
+SHIFTS_TRIED = 0.4  # more than their share, since few of them have the right onset and size
 # The rates suit yearly counts. One survey in 15 is taken to be far more frequent than its
 # population changes, and each further standard score slows everything by this much on logs.
 OFTEN, SLOWING = 1.5, 5.0
