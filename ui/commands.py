@@ -10,6 +10,7 @@ from ui.builder.page import open_builder
 from ui.dialogs import files
 from ui.dialogs.help_page import help_page
 from ui.dialogs.presets import ask_for_preset
+from ui.dialogs.unsaved import ask_before_next_step, ask_to_quit
 from ui.kit.box import Box
 from ui.kit.keyboard import is_control_held, name_of
 from ui.opening import ask_to_open
@@ -83,7 +84,7 @@ def _confirm(scene: Scene) -> None:
         scene.notices.clear()
         _pick_scenario(scene)
     elif sitting:
-        next_step(scene, sitting)
+        ask_before_next_step(scene, partial(next_step, scene, sitting))
 
 
 def _pick_scenario(scene: Scene) -> None:
@@ -102,13 +103,18 @@ def _next_choice(by: int) -> Callable[[Scene], None]:
 
 
 def _help(scene: Scene) -> None:
-    groups = {"Run": RUN, "View": VIEW, "Files": FILE}
+    groups = {"Run": RUN, "View": VIEW, "Edit and save": EDIT | FILE}
     keys = {title: {c.keys: c.label for c in group.values()} for title, group in groups.items()}
     scene.show(partial(help_page, keys))
 
 
 def _back_out(scene: Scene) -> None:
     scene.focus.followed, scene.focus.pick, scene.choices.tool = None, None, "follow"
+
+
+def _when_let_go(act: Callable[[Scene], object]) -> Callable[[Scene], object]:
+    """Not in the middle of a stroke or a drag."""
+    return lambda scene: None if (held := scene.widgets.pointer.held) and held.drag else act(scene)
 
 
 def _screenshot(scene: Scene) -> None:
@@ -123,6 +129,9 @@ RUN = {
     "start": Command("Start or stop", "Space", Scene.start_or_stop),
     "step": Command("Take one step", "Right", lambda s: s.driver.step()),
     "back": Command("Rewind a little", "Left", lambda s: s.driver.rewind()),
+    "far back": Command("Rewind a long way", "Shift Left", lambda s: s.driver.leap(-1)),
+    "far forward": Command("Forward again", "Shift Right", lambda s: s.driver.leap(1)),
+    "to start": Command("Rewind to the start", "Home", lambda s: s.driver.rewind(0.0)),
     "reset": Command("Reset, with the same seed", "R", lambda s: s.driver.reset()),
     "new seed": Command("Reset, with a new seed", "N", lambda s: s.driver.reseed()),
     "faster": Command("Faster", "+", lambda s: s.set_speed(s.choices.speed + 1)),
@@ -149,6 +158,10 @@ VIEW = {
     "smaller": Command("Smaller interface", "Ctrl -", _zoom(-1)),
     "help": Command("Help", "F1", _help),
 }
+EDIT = {
+    "undo": Command("Undo", "Ctrl Z", _when_let_go(lambda s: s.driver.undo())),
+    "redo": Command("Redo", "Ctrl Y", _when_let_go(lambda s: s.driver.redo())),
+}
 FILE = {
     "open": Command("Open a scenario, run or counts…", "Ctrl O", ask_to_open),
     "save scenario": Command("Save the scenario…", "Ctrl S", files.ask_to_save_scenario),
@@ -156,10 +169,11 @@ FILE = {
     "export": Command("Export table, figure and replay…", "Ctrl E", files.ask_to_export),
     "screenshot": Command("Take a screenshot", "F12", _screenshot),
     "record": Command("Record a GIF, or finish it", "G", _record),
-    "quit": Command("Quit", "Ctrl Q", lambda s: setattr(s, "quitting", True)),
+    "quit": Command("Quit", "Ctrl Q", ask_to_quit),
 }
-COMMANDS = RUN | VIEW | FILE
+COMMANDS = RUN | VIEW | EDIT | FILE
 BY_KEYS = {command.keys.lower(): command for command in COMMANDS.values()}
+BY_KEYS["ctrl shift z"] = EDIT["redo"]
 OVER_DIALOGS = (FILE["quit"], FILE["screenshot"], VIEW["larger"], VIEW["smaller"])
 ON_PAGES = (*OVER_DIALOGS, FILE["open"], FILE["record"])
 

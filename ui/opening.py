@@ -7,6 +7,7 @@ from pathlib import Path
 from basics.files import SAVED_RUN_SUFFIX
 from ui.builder.page import BuilderPage
 from ui.dialogs.files import FileDialog
+from ui.dialogs.unsaved import ask_first
 from ui.lessons.files import is_lesson
 from ui.scene import Scene
 from ui.survey.page import open_counts
@@ -30,7 +31,7 @@ def open_file(scene: Scene, path: Path) -> None:
 def _opener_for(path: Path) -> Opener:
     """It may look into the file, so no frame waits for it."""
     if is_lesson(path):
-        return open_lesson
+        return _open_lesson
     if path.suffix.lower() == SAVED_RUN_SUFFIX:
         return _open_in_the_run
     if is_map(path):
@@ -47,5 +48,12 @@ def _open_map(scene: Scene, path: Path) -> None:
 
 
 def _open_in_the_run(scene: Scene, path: Path) -> None:
-    scene.turn_to(None)
-    scene.driver.open(path)
+    def go() -> None:
+        scene.turn_to(None)
+        scene.driver.open(path)
+
+    ask_first(scene, go)
+
+
+def _open_lesson(scene: Scene, path: Path) -> None:
+    ask_first(scene, partial(open_lesson, scene, path))

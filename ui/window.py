@@ -8,7 +8,7 @@ from pathlib import Path
 import pygame
 
 from ui import commands
-from ui.builder.page import ask_before_quitting
+from ui.dialogs.unsaved import ask_to_quit
 from ui.display import Display, Size
 from ui.kit import fonts
 from ui.kit.keyboard import HeldKeys, latin_key, repeat_held_keys
@@ -26,7 +26,8 @@ NAP_SECONDS = 0.03  # between looks at the keyboard and mouse while nothing move
 AFTER_INPUT_SECONDS = 0.7  # long enough for a tooltip to come
 CARET_SECONDS = 0.1
 LONGEST_TITLE = 200
-ALTERING = (pygame.KEYDOWN, pygame.MOUSEBUTTONUP, pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED)
+ALTERING = (pygame.KEYDOWN, pygame.MOUSEBUTTONUP, pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED,
+            pygame.DROPFILE)  # fmt: skip
 REPEATING = (pygame.K_LEFT, pygame.K_RIGHT, pygame.K_UP, pygame.K_DOWN, pygame.K_TAB,
              pygame.K_PAGEUP, pygame.K_PAGEDOWN)  # fmt: skip
 NO_DISPLAY = (
@@ -63,9 +64,7 @@ class Window:
         scene = self.scene
         for event in pygame.event.get():
             self._handle(event)
-        if scene.quitting:
-            ask_before_quitting(scene)
-        elif scene.link.broken:
+        if scene.link.broken and not scene.quitting:
             raise OSError("The simulation stopped unexpectedly. It may have run out of memory.")
         news, now = scene.listen(), time.monotonic()
         ticking = scene.widgets.typing or scene.recorder.recording or not scene.ready
@@ -103,7 +102,7 @@ class Window:
         elif event.type == pygame.KEYDOWN:
             event.key = latin_key(event)
         if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
-            scene.quitting = True
+            ask_to_quit(scene)
         elif event.type == pygame.DROPFILE:
             open_file(scene, Path(event.file))
         elif not scene.widgets.handle(event) and event.type == pygame.KEYDOWN:

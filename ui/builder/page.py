@@ -11,7 +11,8 @@ from ui.builder.inspector import Inspector
 from ui.builder.newcomers import fresh_web
 from ui.builder.outlook import Outlook
 from ui.builder.placing import levels_of
-from ui.builder.saving import LEFT_UNSAVED, SET_ASIDE, QuitDialog, ask_to_save
+from ui.dialogs.files import FileDialog
+from ui.dialogs.unsaved import LONGEST_NAME, Saver, Work
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.widgets import Action
@@ -22,6 +23,8 @@ from ui.scene import Scene
 from world.scenario import Scenario
 
 INSPECTOR, MOST_BESIDE = 330, 8
+LEFT_UNSAVED = "Your web is not saved yet. B leads back to it."
+SET_ASIDE = "This is the scenario that is open. Undo brings back your web, which is not saved."
 
 
 def open_builder(scene: Scene) -> None:
@@ -31,16 +34,6 @@ def open_builder(scene: Scene) -> None:
         page = scene.pages[TOPIC] = BuilderPage(scene)
     page.take_up(scene.snapshot.draft)
     scene.turn_to(page)
-
-
-def ask_before_quitting(scene: Scene) -> None:
-    """Calls the quitting off, once, if a web would be lost."""
-    page = scene.pages.get(TOPIC)
-    web = page.draft.unsaved if isinstance(page, BuilderPage) else None
-    if web and not isinstance(scene.dialog, QuitDialog):
-        scene.quitting = False
-        scene.notices.clear()
-        scene.show(QuitDialog(web))
 
 
 class BuilderPage:
@@ -152,7 +145,21 @@ class BuilderPage:
         ]
 
     def _ask_to_save(self) -> None:
-        ask_to_save(self._scene, self.draft.scenario)
+        title, save, suffix, named = self._saver(self.draft.scenario)
+        self._scene.show(FileDialog(self._scene, title, "Save", save, suffix, named))
+
+    def _saver(self, web: Scenario) -> Saver:
+        def save(path: Path, overwrite: bool) -> None:
+            self._scene.driver.save_scenario(path, overwrite, web)
+
+        return Saver("Save the web", save, ".toml", web.name)
+
+    def unsaved_work(self) -> Work | None:
+        """Unless the run has it, and so answers for it."""
+        web = self.draft.unsaved
+        if web is None or (self._runs_unsaved and self._scene.snapshot.edits.unsaved):
+            return None
+        return Work(f"Your web “{web.name[:LONGEST_NAME]}” is not saved.", self._saver(web))
 
     def _leave(self) -> None:
         self._scene.turn_to(None)

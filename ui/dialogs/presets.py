@@ -9,6 +9,7 @@ import pygame
 
 from ui.catalogue import Catalogue, Entry, catalogue
 from ui.dialogs.frame import dialog
+from ui.dialogs.unsaved import ask_first
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.canvas import Canvas
@@ -74,7 +75,7 @@ def _lessons(scene: Scene, row: Box, lessons: list[Lesson]) -> None:
     for number, (lesson, box) in enumerate(
         zip(lessons, row.columns(len(lessons), GAP), strict=True), 1
     ):
-        begin = partial(begin_lesson, scene, lesson)
+        begin = partial(ask_first, scene, partial(begin_lesson, scene, lesson))
         style: Style = "chosen" if scene.lesson and scene.lesson.lesson == lesson else "plain"
         scene.widgets.button(
             f"lesson {number}", box, lesson.title, begin, style=style, tip=lesson.summary
@@ -89,7 +90,7 @@ def _choose(scene: Scene, entry: Entry) -> None:
 def _tile(scene: Scene, box: Box, entry: Entry) -> None:
     canvas, (name, line, preset) = scene.canvas, entry
     style: Style = "chosen" if preset.name == scene.scenario.name else "plain"
-    choose = partial(_choose, scene, entry)
+    choose = partial(ask_first, scene, partial(_choose, scene, entry))
     scene.widgets.button(
         f"preset {name}", box, "", choose, style=style, tip=about(preset), first=style == "chosen"
     )

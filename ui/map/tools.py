@@ -33,6 +33,7 @@ class Tools:
         self._anchor: Point = (0, 0)  # the same, in cells
         self._brushed: Point = (0, 0)
         self._dragged = False
+        self._dabs = 0  # of the brush, in this stroke
 
     def offer(self, scene: Scene, view: Box, projection: Projection) -> None:
         """Take the mouse over the view, and show what a click would touch."""
@@ -68,6 +69,7 @@ class Tools:
     def _press(self, point: Point) -> None:
         self._pressed, self._anchor, self._dragged = point, self._projection.to_cells(point), False
         if self._tool in BRUSHES:
+            self._dabs = 0
             self._brush(point)
         elif self._tool == "paint":
             self._painter.extend(self._scene, self._projection, point)
@@ -116,7 +118,9 @@ class Tools:
             adding = {"action": "restock", "count": handful(scene)}
             action = adding if self._tool == "add" else {"action": "cull", "fraction": 1}
             species = scene.scenario.names[scene.tool_species]
-            scene.driver.intervene({**action, "species": species, "area": cells._asdict()})
+            dab = {**action, "species": species, "area": cells._asdict()}
+            scene.driver.intervene(dab, self._dabs > 0)
+            self._dabs += 1
 
     def _touched(self, point: Point) -> Cells | None:
         """The cells under the brush, or those that a refuge has been dragged over."""

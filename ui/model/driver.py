@@ -2,18 +2,20 @@
 
 import secrets
 import time
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
 from basics.errors import InputError
 from basics.files import SAVED_RUN_SUFFIX
+from ui import wording
 from ui.model.census import Census, age_structure
 from ui.model.decision import Decision, plan_of
 from ui.model.experiment import Laboratory
 from ui.model.forecaster import catch_up
 from ui.model.messages import (
+    Edits,
     ForecastSummary,
     Halt,
     Message,
@@ -29,15 +31,26 @@ from ui.model.run import Run
 from ui.model.saving import Saving
 from ui.model.services import Services
 from ui.model.sketches import sketches
+from ui.model.timeline import Moment
+from ui.model.undo import Checkpoint, Edit, UndoHistory
 from world.maps.files import is_map
 from world.scenario import Scenario
 from world.scenario.guesses import moved_onto
 from world.scenario.habitat import converted
 from world.scenario.lookup import find_setting
 from world.scenario.settings import changed
-from world.scenario.tables import Change
+from world.scenario.tables import Change, Intervention
 from world.simulation import Simulation
 from world.storage.scenario_file import load
+
+MOST_REMEMBERED = 20  # scenarios, as being in files
+LEAP = 0.1  # of the timeline
+BY_HAND = {
+    "restock": "adding animals",
+    "cull": "removing animals",
+    "protect": "the new refuge",
+    "unprotect": "rubbing out the refuge",
+}
 
 
 class Driver(Saving):
@@ -48,46 +61,64 @@ class Driver(Saving):
         self._showing, self._census = Showing(), Census()
         self._steps_asked, self._halted_at, self._web = 0, -1, 0
         self._outlook, self._decision = Outlook(self.tasks), Decision(self.tasks)
-        self._laboratory = Laboratory(self.tasks)
+        self._laboratory, self._history = Laboratory(self.tasks), UndoHistory()
 
     # Beginning
 
-    def begin(self, scenario: Scenario, seed: int | None = None, web: int = 0) -> None:
-        self._watch(Simulation(scenario, seed))
-        self._opened, self._web = scenario, web
+    def begin(self, scenario: Scenario, seed: int | None = None) -> None:
+        """A scenario that is in a file, or can be had again."""
+        self._open(Simulation(scenario, seed))
+        self._forget_edits()
 
     def play(self, scenario: Scenario, web: int = 0) -> None:
         """Unlike two commands, this starts nothing if the scenario is refused."""
-        self.begin(scenario, web=web)
+        with self._edit("running the web"):
+            self._open(Simulation(scenario), web)
+        if not web:
+            self._forget_edits()
         self.start()
 
     def reset(self) -> None:
         """The same seed again, with every change made to the parameters."""
-        self._watch(Simulation(self._draft, self.run.simulation.seed))
+        self._start_again(self._draft, self.run.simulation.seed, "the reset")
 
     def restore(self) -> None:
         """Start again with the parameters as they were opened."""
-        self._watch(Simulation(self._opened, self.run.simulation.seed))
+        self._start_again(self._opened, self.run.simulation.seed, "restoring the values")
 
     def reseed(self, text: str = "") -> None:
         try:
             seed = changed(self._draft, {"run.seed": text}).run.seed
         except InputError as error:
             return self._tell(Refusal("run.seed", str(error)))
-        self._watch(Simulation(self._draft, secrets.randbelow(1_000_000) if seed is None else seed))
+        seed = secrets.randbelow(1_000_000) if seed is None else seed
+        self._start_again(self._draft, seed, "the new seed")
+
+    def _start_again(self, scenario: Scenario, seed: int, name: str) -> None:
+        run, same = self.run, (scenario, seed) == (self._draft, self.run.simulation.seed)
+        is_no_change = same and run.untouched and not run.timeline.latest
+        with nullcontext() if is_no_change else self._edit(name):
+            self._watch(Simulation(scenario, seed))
+
+    def _open(self, simulation: Simulation, web: int = 0) -> None:
+        self._watch(simulation)
+        self._opened, self._web = self._draft, web
 
     def _watch(self, simulation: Simulation, *, same_world: bool = False) -> None:
-        run = Run(simulation, self.tasks)
+        self._turn_to(Run(simulation, self.tasks))
+        self._draft = simulation.starting_scenario
+        self._steered: set[str] = set()  # the keys that the user has changed in this run
+        if not same_world:
+            self._laboratory.end()
+
+    def _turn_to(self, run: Run) -> None:
+        simulation = run.simulation
         if self.runs_begun:
             self.run.cancel_forecasts()
             if simulation.scenario is not self.run.simulation.scenario:
                 self._outlook.drop()
-        self.run, self._draft = run, simulation.starting_scenario
+        self.run, self._census = run, Census()
         self.runs_begun += 1
-        self._census = Census()
-        self._steered: set[str] = set()  # the keys that the user has changed in this run
-        if not same_world:
-            self._laboratory.end()
         self._stand_still()
         self.pace.fit(simulation.step_size, simulation.scenario.run.pace, run.horizon)
 
@@ -136,8 +167,18 @@ class Driver(Saving):
         timeline, now = self.run.timeline, self.run.simulation.time
         if moment is not None and moment >= now >= timeline.latest:
             return self.stop()
+        self._return_to(timeline.before(now) if moment is None else timeline.nearest(moment))
+
+    def leap(self, direction: int) -> None:
+        """A large step along the timeline: back, or forward again through what was rewound."""
+        simulation, timeline = self.run.simulation, self.run.timeline
+        span = direction * LEAP * max(simulation.scenario.run.until, timeline.latest)
+        if moment := timeline.away_from(simulation.time, span):
+            self._return_to(moment)
+
+    def _return_to(self, moment: Moment) -> None:
         left = self.run.simulation.scenario
-        self.run.return_to(timeline.before(now) if moment is None else timeline.nearest(moment))
+        self.run.return_to(moment)
         self._rewind_draft(left)
         self._census.forget_kills()
         self._stand_still()
@@ -194,34 +235,49 @@ class Driver(Saving):
         simulation = self.run.simulation
         try:
             draft = changed(self._draft, {key: text})
-            if self.run.untouched and not self.running:
-                self._watch(Simulation(draft, simulation.seed), same_world=True)
-            elif (setting := find_setting(draft, key)).about.live:
-                self.run.intervene({"action": "set", "setting": key, "value": setting.value})
-                self._steered.add(key)
+            setting = find_setting(draft, key)
+            is_due = setting.value != find_setting(simulation.scenario, key).value
+            if draft == self._draft and not (is_due and setting.about.live):
+                return None  # or the same value again would end a halt
+            with self._edit(f"the change to “{setting.about.label}”", key):
+                if self.run.untouched and not self.running:
+                    self._watch(Simulation(draft, simulation.seed), same_world=True)
+                elif setting.about.live:
+                    self.run.intervene({"action": "set", "setting": key, "value": setting.value})
+                    self._steered.add(key)
+                self._draft = draft
         except InputError as error:
-            return self._tell(Refusal(key, str(error)))
-        self._draft = draft
+            self._tell(Refusal(key, str(error)))
 
-    def intervene(self, intervention: Mapping[str, Any]) -> None:
-        self.run.intervene(intervention)
+    def intervene(self, intervention: Mapping[str, Any], same_stroke: bool = False) -> None:
+        """All the dabs of one stroke of a brush are undone together."""
+        with self._edit(BY_HAND.get(intervention["action"], "the change"), goes_on=same_stroke):
+            self._do_by_hand(intervention)
+
+    def _do_by_hand(self, *interventions: Intervention | Mapping[str, Any]) -> None:
+        before = len(self.run.simulation.events)
+        self.run.intervene(*interventions)
+        self._unsaved_events |= {id(event): event for event in self.run.simulation.events[before:]}
 
     def paint(self, change: Change) -> None:
         """Unlike a cull, it outlasts Reset, and is saved with the scenario."""
         draft, simulation = converted(self._draft, change), self.run.simulation
-        if self.run.untouched and not self.running:
-            self._watch(Simulation(draft, simulation.seed))
-        else:
-            self.run.intervene({"action": "convert", **change.model_dump()})
-        self._draft = draft
+        with self._edit("the painting"):
+            if self.run.untouched and not self.running:
+                self._watch(Simulation(draft, simulation.seed))
+            else:
+                self.run.intervene({"action": "convert", **change.model_dump()})
+            self._draft = draft
 
     def restart_equations(self) -> None:
-        self.run.restart_equations()
+        with self._edit("restarting the equations"):
+            self.run.restart_equations()
 
     def apply(self, pick: Option | float) -> None:
         """At a halt: one of its options, or a cull of this share of the predators."""
         if self._halt and (plan := plan_of(self.run.simulation, self._halt, pick)):
-            self.run.intervene(*plan)
+            with self._edit("your decision at the halt"):
+                self._do_by_hand(*plan)
             self.start()
 
     def try_out(self, pick: Option | float) -> None:
@@ -234,6 +290,56 @@ class Driver(Saving):
 
     def end_experiment(self) -> None:
         self._laboratory.end()
+
+    # Undoing
+
+    def undo(self) -> None:
+        if self._history.done:
+            self._go_across(self._history.exchange(self._checkpoint(), forwards=False), "Undid")
+
+    def redo(self) -> None:
+        if self._history.undone:
+            self._go_across(self._history.exchange(self._checkpoint(), forwards=True), "Redid")
+
+    @contextmanager
+    def _edit(self, name: str, key: str = "", *, goes_on: bool = False) -> Iterator[None]:
+        """What is done within can be undone, unless it is refused."""
+        history = self._history
+        merges = history.done and (goes_on or history.continues(key))
+        before = None if merges else self._checkpoint()
+        yield
+        history.record(name, before, key)
+
+    def _forget_edits(self) -> None:
+        self._history, self._unsaved_events = UndoHistory(), {}
+        self._in_files = [*self._in_files[-MOST_REMEMBERED:], self._draft]
+
+    def _checkpoint(self) -> Checkpoint:
+        run = self.run
+        moment = Moment(
+            run.simulation.copy(), run.trace.traced(), run.forecast, run.halt, run.mishaps
+        )
+        return Checkpoint(
+            run, moment, run.timeline.copy(), run.left, self._draft, self._opened, self._web,
+            frozenset(self._steered), self._halted_at,
+        )  # fmt: skip
+
+    def _go_across(self, edit: Edit, verb: str) -> None:
+        then, steps = edit.other_side, self.run.simulation.steps
+        run, simulation = then.run, then.moment.simulation
+        if run is not self.run:
+            self._laboratory.end()
+            self._turn_to(run)
+        run.return_to(then.moment)
+        run.timeline, run.left = then.timeline.copy(), then.left
+        run.halt = run.halt if self.watching else None
+        self._census.forget_kills()
+        self._stand_still()
+        self._draft, self._opened, self._web = then.draft, then.opened, then.web
+        self._steered, self._halted_at = set(then.steered), then.halted_at
+        when = wording.moment(simulation.scenario, simulation.time, run.horizon).lower()
+        moved = "" if simulation.steps == steps else f" The run is at {when} again."
+        self._tell(Notice(f"{verb} {edit.name}.{moved}"))
 
     # Opening
 
@@ -249,13 +355,14 @@ class Driver(Saving):
     def put_on_map(self, path: Path, scenario: Scenario, web: int) -> None:
         self._tell(Notice(f"Opening {path.name}…"))
         moved, guesses = moved_onto(scenario, path)
-        self.begin(moved, web=web)
+        with self._edit("the new map"):
+            self._open(Simulation(moved), web)
         self._tell(Notice(guesses))
 
     def resume(self, path: Path) -> None:
-        self._watch(simulation := Simulation.load(path))
-        self._opened, run, clone = self._draft, self.run, simulation.copy()
-        self._web = 0
+        self._open(simulation := Simulation.load(path))
+        self._forget_edits()
+        run, clone = self.run, simulation.copy()
 
         def show(found: tuple[ForecastSummary, Halt | None]) -> None:
             if self.run is run and not run.revision and run.simulation.steps == clone.steps:
@@ -280,7 +387,7 @@ class Driver(Saving):
 
     def snapshot(self, handled: int) -> Snapshot:
         run, simulation = self.run, self.run.simulation
-        decision = self._decision
+        decision, done, undone = self._decision, self._history.done, self._history.undone
         decision.keep_up(simulation, self._halt)
         forecasting = self.watching and run.awaits_forecast
         return Snapshot(
@@ -316,6 +423,9 @@ class Driver(Saving):
             marks=run.marks(),
             ages=age_structure(simulation) if self._showing.ages else (),
             deaths=run.deaths(),
+            edits=Edits(
+                done[-1].name if done else "", undone[-1].name if undone else "", self._unsaved
+            ),
             progress=run.progress if self.watching else None,
             has_rare=self._outlook.has_rare.answer,
             flows=run.flows(self._showing.process),

@@ -29,6 +29,15 @@ class Timeline:
     def latest(self) -> float:
         return self._moments[-1].simulation.time
 
+    @property
+    def moments(self) -> tuple[Moment, ...]:
+        return tuple(self._moments)
+
+    def copy(self) -> "Timeline":
+        twin = Timeline()
+        twin._moments, twin._stride = list(self._moments), self._stride
+        return twin
+
     def is_due(self, simulation: Simulation) -> bool:
         if size_of(simulation) > MOST_BYTES / 3:
             return False
@@ -53,6 +62,11 @@ class Timeline:
     def before(self, time: float) -> Moment:
         earlier = [moment for moment in self._moments if moment.simulation.time < time]
         return earlier[-1] if earlier else self._moments[0]
+
+    def away_from(self, time: float, span: float) -> Moment | None:
+        """The nearest to `span` later, or earlier if that is negative, of those on that side."""
+        side = [moment for moment in self._moments if (moment.simulation.time - time) * span > 0]
+        return min(side, key=lambda moment: abs(moment.simulation.time - time - span), default=None)
 
     def _thin(self) -> None:
         last = len(self._moments) - 1

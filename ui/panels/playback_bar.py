@@ -1,9 +1,10 @@
 """The bar at the foot, which runs the simulation: its buttons, speed, timeline and seed."""
 
 import math
+from functools import partial
 
 from ui import wording
-from ui.commands import command_button
+from ui.commands import COMMANDS, command_button
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.scene import SPEEDS, Scene
@@ -19,10 +20,23 @@ def playback_bar(scene: Scene, bar: Box) -> None:
     command_button(scene, "start", row.take_left(100, 6), label, icon=icon, style=style)
     command_button(scene, "step", row.take_left(78, 6), "Step", icon="step")
     command_button(scene, "reset", row.take_left(84, 22), "Reset", icon="reset")
-    _speed(scene, row.take_left(196, 10))
+    _speed(scene, row.take_left(min(196, 0.23 * row.width), 10))
+    _undo_and_redo(scene, row.take_right(112, 10))
     if scene.choices.detailed:
-        _seed(scene, row.take_right(164, 22))
+        _seed(scene, row.take_right(150, 12))
     _timeline(scene, row)
+
+
+def _undo_and_redo(scene: Scene, box: Box) -> None:
+    edits = scene.snapshot.edits
+    places = {"redo": box.take_right(box.height, 2), "undo": box}
+    for name, edit, label in (("undo", edits.undo, "Undo"), ("redo", edits.redo, "")):
+        command = COMMANDS[name]
+        tip = f"{command.label} {edit}  ({command.keys})" if edit else f"Nothing to {name}"
+        scene.widgets.button(
+            name, places[name], label, partial(command.act, scene),
+            icon=name, style="quiet", tip=tip, enabled=bool(edit),
+        )  # fmt: skip
 
 
 def _speed(scene: Scene, box: Box) -> None:
@@ -50,7 +64,7 @@ def _timeline(scene: Scene, box: Box) -> None:
     track = scene.widgets.slider(
         "timeline", box, snapshot.time / end, move=rewind,
         drop=lambda share: scene.driver.rewind(share * end), reach=snapshot.latest / end,
-        tip="To try another decision, drag back or click on the chart  (Left)",
+        tip="To try another decision, drag back or click on the chart  (Left, Shift Left)",
     )  # fmt: skip
     places = {round(mark.time / end * track.width / 3): mark.tone for mark in scene.marks}
     for place, tone in places.items():

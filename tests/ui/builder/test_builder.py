@@ -154,13 +154,12 @@ def test_quitting_asks_only_while_a_web_is_not_saved(user):
     user.scene.quitting = False
     user.click("add prey")
     user.type("vole")
-    assert not quits() and quits()  # to ask again is to insist
-    user.scene.quitting = False
-    user.click("close")
+    assert not quits() and not quits()  # a double click loses nothing
+    user.click("cancel")
     with mock.patch("ui.model.saving.save_scenario", side_effect=OSError(28, "No space left")):
         save_as("web")
     save_as("web")
-    assert "vole" in load("web.toml").names and quits()
+    assert "vole" in load("web.toml").names and user.scene.quitting
 
 
 @pytest.mark.parametrize("control", ["species predator", "term 4", "add link", "remove"])
