@@ -96,7 +96,8 @@ class Question:
             self._go_ahead(scene)
 
     def _awaits_news(self, scene: Scene) -> bool:
-        return scene.ready and not scene.caught_up and time.monotonic() - self._asked < PATIENCE
+        may_be_edited = scene.ready and not (scene.page or scene.caught_up)
+        return may_be_edited and time.monotonic() - self._asked < PATIENCE
 
     def _go_ahead(self, scene: Scene) -> None:
         scene.show(None)

@@ -159,6 +159,7 @@ def test_quitting_asks_only_while_a_web_is_not_saved(user):
     with mock.patch("ui.model.saving.save_scenario", side_effect=OSError(28, "No space left")):
         save_as("web")
     save_as("web")
+    user.wait_for(lambda: not user.scene.page.draft.unsaved)
     assert "vole" in load("web.toml").names and user.scene.quitting
 
 
