@@ -1,4 +1,4 @@
-"""Who eats and crowds whom. A drag from one species to another links them."""
+"""Who eats and crowds whom. Arrows follow the food, and a drag links two species."""
 
 import math
 from collections import Counter
@@ -10,7 +10,7 @@ from basics.arrays import Floats
 from basics.wording import capital
 from ui.builder.draft import WHOLE, Draft
 from ui.builder.links import Arrow, arrows_of, links_between
-from ui.builder.placing import RADIUS, places_in, route
+from ui.builder.placing import RADIUS, lives_on_kills, places_in, route
 from ui.dialogs.menu import open_menu
 from ui.kit import theme
 from ui.kit.box import Box, Point, around
@@ -22,6 +22,7 @@ from world.scenario import Scenario
 from world.scenario.lookup import Path
 
 HEAD, MOST_LABELLED, NAME = 9, 8, 16
+LABELS = {"eat": "eaten by", "crowd": "crowd"}  # read in the direction of the line
 
 
 class Diagram:
@@ -37,9 +38,7 @@ class Diagram:
     def draw(self, scene: Scene, room: Box, draft: Draft) -> None:
         canvas, widgets, scenario = scene.canvas, scene.widgets, draft.scenario
         several = len(scenario.names) > 1
-        hint = (
-            "Drag from one species to another to link them." if several else "Add another species."
-        )
+        hint = "Drag from one species to another to link them." if several else "Add a predator."
         canvas.caption(hint, room.take_bottom(16), "centre")
         widgets.region("diagram", room.inset(), press=lambda _: draft.select(WHOLE), stop=False)
         arrows = arrows_of(scenario)
@@ -54,17 +53,18 @@ class Diagram:
         if self._drawing_from in self._places and self._under(scene) != self._drawing_from:
             ends = np.array([self._places[self._drawing_from], widgets.pointer.position])
             with canvas.within(room):
-                _arrow(canvas, ends, theme.ACCENT, dashed=False)
+                canvas.line(ends, theme.ACCENT, 1.6)
         for (name, colour), shape in zip(
             scenario.colours.items(), shapes_of(scenario), strict=True
         ):
-            self._species(scene, draft, name, shape, colour)
+            starves = shape == "round" and lives_on_kills(scenario.species[name])
+            self._species(scene, draft, name, "pointed" if starves else shape, colour)
 
     def _paint(self, canvas: Canvas, draft: Draft, arrows: dict[Path, Arrow]) -> None:
         for place, (source, verb, target) in arrows.items():
             near = draft.selected in (("species", source), ("species", target))
             colour = theme.ACCENT if place == draft.selected else theme.INK if near else theme.FAINT
-            _arrow(canvas, self._paths[place], colour, dashed=verb == "crowd")
+            (_arrow if verb == "eat" else _barred_line)(canvas, self._paths[place], colour)
 
     def _place(self, box: Box, scenario: Scenario, arrows: dict[Path, Arrow]) -> None:
         if self._placed_for == (box, scenario):
@@ -72,9 +72,9 @@ class Diagram:
         self._placed_for = box, scenario
         self._places, self._name_width = places_in(box, scenario)
         self._paths, twins = {}, Counter[frozenset[str]]()
-        for place, (source, _, target) in arrows.items():
-            ends, pair = (self._places[source], self._places[target]), frozenset((source, target))
-            self._paths[place] = route(*ends, list(self._places.values()), twins[pair])
+        for place, arrow in arrows.items():
+            ends, pair = [self._places[name] for name in arrow.ends], frozenset(arrow.ends)
+            self._paths[place] = route(ends[0], ends[1], list(self._places.values()), twins[pair])
             twins[pair] += 1
 
     def _label(self, scene: Scene, draft: Draft, place: Path, arrow: Arrow, in_words: bool) -> None:
@@ -85,10 +85,10 @@ class Diagram:
         colour = theme.ACCENT if lit else theme.MUTED
         box = around((x, y), 14)
         if in_words or place == draft.selected:
-            box = around((x, y), canvas.measure(arrow.verb, theme.SMALL) + 12, 18)
+            box = around((x, y), canvas.measure(LABELS[arrow.verb], theme.SMALL) + 12, 18)
             canvas.fill(box, theme.ACCENT_WASH if lit else theme.CARD, 9)
             canvas.outline(box, theme.ACCENT if lit else theme.LINE, 9)
-            canvas.text(arrow.verb, box, colour, theme.SMALL, align="centre")
+            canvas.text(LABELS[arrow.verb], box, colour, theme.SMALL, align="centre")
         else:
             canvas.dot((x, y), 7, colour)
         tip = arrow.sentence(draft.scenario)
@@ -130,10 +130,21 @@ class Diagram:
             open_menu(scene, around(point, 1), links_between(draft, name, other))
 
 
-def _arrow(canvas: Canvas, path: Floats, colour: str, *, dashed: bool) -> None:
-    canvas.line(path, colour, 1.6, 4 * dashed)
-    heading = path[-1] - path[-2]
-    along = HEAD * heading / (np.hypot(*heading) or 1)
-    side = 0.5 * along[::-1] * (1, -1)
+def _arrow(canvas: Canvas, path: Floats, colour: str) -> None:
+    canvas.line(path, colour, 1.6)
+    along, side = _heading_at_end(path)
     for wing in (side, -side):
         canvas.line([path[-1] - along + wing, path[-1]], colour, 1.8)
+
+
+def _barred_line(canvas: Canvas, path: Floats, colour: str) -> None:
+    """No food moves in competition, so it ends in a bar."""
+    canvas.line(path, colour, 1.6, dash=4)
+    _, side = _heading_at_end(path)
+    canvas.line([path[-1] - 1.3 * side, path[-1] + 1.3 * side], colour, 2.2)
+
+
+def _heading_at_end(path: Floats) -> tuple[Floats, Floats]:
+    heading = path[-1] - path[-2]
+    along = HEAD * heading / (np.hypot(*heading) or 1)
+    return along, 0.5 * along[::-1] * (1, -1)

@@ -15,7 +15,7 @@ from world.scenario.lookup import Path
 from world.scenario.settings import changed
 
 MOST_UNDONE = 200
-WHOLE: Path = ()  # selected when no species or link is
+WHOLE: Path = ()  # selected when nothing else is
 COMPANIONS = {"season": "season", "weather": "weather pattern", "catastrophe": "catastrophe",
               "uncertain": "uncertain range", "intervention": "intervention"}  # fmt: skip
 
@@ -58,8 +58,8 @@ class Draft:
         self._edit(lambda _: scenario, WHOLE)
         self.unsaved = unsaved
 
-    def set(self, key: str, text: str) -> None:
-        self._edit(lambda web: changed(web, {key: text}), self.selected, key)
+    def set(self, key: str, value: str | tuple[str, ...]) -> None:
+        self._edit(lambda web: changed(web, {key: value}), self.selected, key)
 
     def trying(self, setting: tuple[str, str] | None) -> Scenario:
         """With a key at the value that its slider is held at. It is no edit until it is let go."""
@@ -72,10 +72,24 @@ class Draft:
             self._tried = setting, self.scenario, tried
         return self._tried[2]
 
-    def add_species(self, *, hunts: bool) -> bool:
-        name = newcomers.free_name(self.scenario, "hunter" if hunts else "grazer")
-        kind = newcomers.new_predator if hunts else newcomers.new_prey
-        return self._edit(lambda web: editing.with_species(web, name, kind(web)), ("species", name))
+    def add_prey(self) -> bool:
+        name, kind = newcomers.free_name(self.scenario, "grazer"), newcomers.new_prey(self.scenario)
+        return self._edit(lambda web: editing.with_species(web, name, kind), ("species", name))
+
+    def add_predator(self, prey: str) -> bool:
+        """With its link, since that is what makes it a predator."""
+        name = newcomers.free_name(self.scenario, "hunter")
+
+        def add(web: Scenario) -> Scenario:
+            web = editing.with_species(web, name, newcomers.new_predator(web, prey))
+            return editing.with_link(web, newcomers.new_predation(web, name, prey))
+
+        return self._edit(add, ("species", name))
+
+    def add_forcing(self, kind: str) -> None:
+        """A season, weather or a catastrophe."""
+        place = (kind, len(getattr(self.scenario, kind)))
+        self._edit(lambda web: editing.with_forcing(web, newcomers.new_forcing(web, kind)), place)
 
     def rename(self, old: str, text: str) -> None:
         new = " ".join(visible(text).split())

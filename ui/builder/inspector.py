@@ -1,11 +1,12 @@
-"""The keys of what is selected: a species, a link, or else the web as a whole."""
+"""The keys of what is selected: a species, a link, a season or the like, or else the whole web."""
 
 from functools import partial
 
 from basics.wording import capital
 from ui.builder.draft import WHOLE, Draft
+from ui.builder.environment import KINDS, acts_on, forcings_of, target_menu
 from ui.builder.links import arrows_of, links_between
-from ui.dialogs.menu import Item, open_menu
+from ui.dialogs.menu import Item, dropdown, open_menu
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.parameter_list import NEVER, Parameter
@@ -16,8 +17,8 @@ from world.scenario.lookup import Setting, settings
 ROW = 31
 NAME = "name of species"
 USUAL = ("initial", "birth_rate", "death_rate", "attack_rate", "conversion", "handling_time",
-         "rate", "name", "description", "until", "time_unit", "width", "height", "scale",
-         "mixing")  # fmt: skip
+         "rate", "name", "description", "until", "time_unit", "width", "height",
+         "mixing", "period", "peak", "every", "persistence")  # fmt: skip
 
 
 class Inspector:
@@ -43,6 +44,8 @@ class Inspector:
         if place[:1] == ("species",):
             colour = draft.scenario.colours[str(place[1])]
             self._name(scene, room, draft, str(place[1]))
+        elif place in forcings_of(draft.scenario):
+            _target(scene, room, draft)
         parameters = self._list(scene, draft)
         notes = {
             key: canvas.height_of(text, room.width, 12) + 6 for key, text in draft.refusals.items()
@@ -90,6 +93,8 @@ def _belongs(setting: Setting, draft: Draft) -> bool:
 
 def _matters(setting: Setting) -> bool:
     table = setting.table
+    if setting.key == "world.scale":
+        return False  # the numbers shown are animals
     if setting.name == "carrying_capacity":
         return bool(getattr(table, "birth_rate", 0)) and not getattr(table, "crowding", 0)
     return setting.name in USUAL or setting.value != type(table).model_fields[setting.name].default
@@ -101,7 +106,22 @@ def _title(draft: Draft) -> str:
         return "The whole web"
     if place[0] == "species":
         return capital(scenario.plural(str(place[1])))
+    if place[0] in KINDS:
+        return capital(str(place[0]))
     return arrows_of(scenario)[place].sentence(scenario)
+
+
+def _target(scene: Scene, room: Box, draft: Draft) -> None:
+    canvas, kind = scene.canvas, str(draft.selected[0])
+    canvas.paragraph(f"{KINDS[kind]}.", room, theme.MUTED, 12)
+    room.take_top(6)
+    row = room.take_top(ROW).middle(height=ROW - 5)
+    canvas.text("Strikes" if kind == "catastrophe" else "Changes", row.take_left(62, 2), size=12)
+    target = capital(acts_on(draft.scenario, forcings_of(draft.scenario)[draft.selected]))
+    dropdown(scene, "acts on", row, target, partial(target_menu, draft), tip=target)
+    for key, refusal in draft.refusals.items():
+        if key.endswith((".setting", ".species")):
+            canvas.paragraph(refusal, room, theme.CRITICAL, 12)
 
 
 def _foot(scene: Scene, row: Box, draft: Draft) -> None:

@@ -12,11 +12,16 @@ from world.scenario.lookup import Path
 
 
 class Arrow(NamedTuple):
-    """From the species that does the harm, to the one that suffers."""
+    """A link as a sentence: the source does the harm, and the target suffers it."""
 
     source: str
     verb: str
     target: str
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        """As it is drawn: from prey to predator, or from a rival to the species that it crowds."""
+        return (self.target, self.source) if self.verb == "eat" else (self.source, self.target)
 
     def sentence(self, scenario: Scenario) -> str:
         target = "each other" if self.source == self.target else scenario.plural(self.target)

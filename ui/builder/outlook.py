@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from basics.wording import listed
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale
 from ui.kit.box import Box
@@ -67,11 +68,23 @@ class Outlook:
         canvas.text("By the equations", heading, size=theme.HEADING, bold=True)
         widgets.region("caveats", heading, tip="\n".join(course.caveats) if course else "")
         words = room.take_bottom(round(max(51, 0.2 * room.height)), 4)
-        prose(widgets, "long run", words, [Paragraph(self.words, theme.MUTED, 12)])
+        prose(
+            widgets,
+            "long run",
+            words,
+            [Paragraph(self.words + _left_out(scenario), theme.MUTED, 12)],
+        )
         if course is None:
             return canvas.text("" if self.words else "Solving…", room, theme.MUTED, align="centre")
+        widgets.region("outlook chart", room.inset())
         paint = partial(_chart, canvas, course, scenario)
         self._chart.show(canvas, room.inset(-4, 0), course, paint)
+
+
+def _left_out(scenario: Scenario) -> str:
+    chance = {"weather": scenario.weather, "catastrophes": scenario.catastrophe}
+    named = listed(name for name, tables in chance.items() if tables)
+    return f" This leaves out {named}: press Run it to see the effect." if named else ""
 
 
 def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None:

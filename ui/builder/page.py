@@ -4,14 +4,17 @@ from functools import partial
 from pathlib import Path
 
 from basics import limits
+from basics.wording import capital
 from ui.builder.diagram import Diagram
 from ui.builder.draft import WHOLE, Draft
+from ui.builder.environment import environment_card, height_for
 from ui.builder.equations import Equations
 from ui.builder.inspector import Inspector
 from ui.builder.newcomers import fresh_web
 from ui.builder.outlook import Outlook
 from ui.builder.placing import levels_of
 from ui.dialogs.files import FileDialog
+from ui.dialogs.menu import Item, open_menu
 from ui.dialogs.unsaved import LONGEST_NAME, Saver, Work
 from ui.kit import theme
 from ui.kit.box import Box
@@ -81,6 +84,7 @@ class BuilderPage:
             "ctrl y": draft.redo,
             "ctrl shift z": draft.redo,
             "ctrl s": self._ask_to_save,
+            "ctrl enter": self._run,
             "delete": draft.remove,
             "backspace": draft.remove,
         }
@@ -99,7 +103,9 @@ class BuilderPage:
         self.outlook.keep_up(shown, held=rows.dragged is not None)
         page = page_bar(scene, "Build a web", shown.name, self._buttons(), self._leave)
         body = page.inset(theme.GAP)
-        self._inspector.draw(scene, body.take_right(INSPECTOR, theme.GAP), draft)
+        side = body.take_right(INSPECTOR, theme.GAP)
+        environment_card(scene, side.take_bottom(height_for(draft.scenario), theme.GAP), draft)
+        self._inspector.draw(scene, side, draft)
         # A large web takes the chart's place, which moves down beside the equations.
         large = len(shown.names) > MOST_BESIDE or max(levels_of(shown).values()) > 2
         top = body.take_top(round((0.62 if large else 0.55) * body.height), theme.GAP)
@@ -119,9 +125,11 @@ class BuilderPage:
             "prey": "Add a species that feeds itself, such as a plant or a grazer",
         }
         for kind, tip in tips.items():
-            add, label = partial(self._add, hunts=kind == "predator"), kind.capitalize()
+            label = kind.capitalize()
+            place = row.take_right(widgets.button_width(label, "add"), 6)
+            add = partial(self._ask_for_diet, place) if kind == "predator" else self._add_prey
             widgets.button(
-                f"add {kind}", row.take_right(widgets.button_width(label, "add"), 6), label, add,
+                f"add {kind}", place, label, add,
                 icon="add", enabled=not full,
                 tip=f"A web has at most {limits.SPECIES} species" if full else tip,
             )  # fmt: skip
@@ -129,19 +137,38 @@ class BuilderPage:
         with canvas.within(box):
             self._diagram.draw(scene, room, self.draft)
 
-    def _add(self, *, hunts: bool) -> None:
-        self._inspector.naming = self.draft.add_species(hunts=hunts)
+    def _add_prey(self) -> None:
+        self._inspector.naming = self.draft.add_prey()
+
+    def _ask_for_diet(self, button: Box) -> None:
+        web = self.draft.scenario
+        if len(web.names) == 1:
+            return self._add_predator(web.names[0])
+        diets = (Item(capital(web.plural(n)), partial(self._add_predator, n)) for n in web.names)
+        open_menu(self._scene, button, [Item("What does it eat?"), *diets])
+
+    def _add_predator(self, prey: str) -> None:
+        self._inspector.naming = self.draft.add_predator(prey)
 
     def _buttons(self) -> list[Button]:
         draft, afresh = self.draft, "Start from one species. Undo brings this web back"
         return [
-            Button("undo", "", draft.undo, "Undo  (Ctrl Z)", "undo", enabled=bool(draft.before)),
+            Button(
+                "undo", "Undo", draft.undo, "Undo  (Ctrl Z)", "undo", enabled=bool(draft.before)
+            ),
             Button("redo", "", draft.redo, "Redo  (Ctrl Y)", "redo", enabled=bool(draft.after)),
             Button(
                 "afresh", "Start afresh", lambda: draft.start_from(fresh_web()), afresh, "reset"
             ),
             Button("save web", "Save…", self._ask_to_save, "As a scenario file  (Ctrl S)", "file"),
-            Button("run web", "Run it", self._run, "Watch its animals", "start", "primary"),
+            Button(
+                "run web",
+                "Run it",
+                self._run,
+                "Watch its animals  (Ctrl Enter)",
+                "start",
+                "primary",
+            ),
         ]
 
     def _ask_to_save(self) -> None:

@@ -8,9 +8,16 @@ import numpy as np
 from basics.arrays import Floats
 from ui.kit.box import Box, Point
 from world.scenario import Scenario
+from world.scenario.tables import Species
 
 RADIUS, NARROWEST, WIDEST, TALLEST = 17, 70, 240, 190
 CLEARANCE, BENDS, POINTS = 30, (0, 24, -24, 48, -48, 72, -72), 25
+
+
+def lives_on_kills(species: Species) -> bool:
+    """Whether or not it has any prey."""
+    feeds_itself = species.birth_rate or species.immigration or species.grass_gain
+    return species.death_rate > 0 and not feeds_itself
 
 
 def levels_of(scenario: Scenario) -> dict[str, int]:
@@ -20,10 +27,7 @@ def levels_of(scenario: Scenario) -> dict[str, int]:
     def level(name: str, above: frozenset[str]) -> int:
         if name not in levels:
             diet = {link.prey for link in scenario.predation if link.predator == name} - above
-            kind = scenario.species[name]
-            hungry = kind.death_rate > 0 and not (
-                kind.birth_rate or kind.immigration or kind.grass_gain
-            )
+            hungry = lives_on_kills(scenario.species[name])
             ranks = [1 + level(prey, above | {prey}) for prey in sorted(diet)]
             levels[name] = max(ranks, default=int(hungry))
         return levels[name]

@@ -1,5 +1,6 @@
 """The icons, as strokes and solids on a 16-point square."""
 
+import math
 from functools import lru_cache
 from itertools import pairwise
 
@@ -55,6 +56,12 @@ STROKES: dict[str, list[Outline]] = {
     "curve": [[(2, 2), (2, 14), (14, 14)], [(5, 11), (8, 10), (10.5, 5), (14, 4)]],
     "paint": [[(13.5, 2.5), (7.5, 8.5)]],
     "off": [ring(8, 8, 6), [(4, 12), (12, 4)]],
+    "season": [[(1.5 + 13 * n / 16, 8 - 4 * math.sin(math.pi * n / 8)) for n in range(17)]],
+    "weather": [
+        [*ring(4.6, 10, 3, 90, 270), *ring(8.3, 6.8, 3.7, 180, 355), *ring(11.6, 10, 3, -80, 90)],
+        [(4.6, 13), (11.6, 13)],
+    ],
+    "catastrophe": [[(9.5, 1.5), (3.5, 9), (7.5, 9), (6.5, 14.5), (12.5, 7), (8.5, 7), (9.5, 1.5)]],
     "clock": [ring(8, 8, 6.5), [(8, 4.5), (8, 8), (10.5, 9.5)]],
 }
 SOLIDS: dict[str, list[Outline]] = {

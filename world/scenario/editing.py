@@ -7,10 +7,11 @@ from typing import Any
 from basics.errors import InputError
 from world.scenario import Scenario
 from world.scenario.lookup import Path, find_setting
-from world.scenario.tables import Competition, Predation, Species
+from world.scenario.tables import Catastrophe, Competition, Predation, Season, Species, Weather
 from world.scenario.validation import validate
 
 Link = Predation | Competition
+Forcing = Season | Weather | Catastrophe
 Raw = dict[str, Any]
 
 # By list of tables, the keys that hold one or more species' names.
@@ -35,6 +36,12 @@ def with_link(scenario: Scenario, link: Link) -> Scenario:
     section, tables = section_of(link), scenario.model_dump()
     tables[section] = (*tables[section], link.model_dump())
     return _carried(scenario, tables, {}, set())
+
+
+def with_forcing(scenario: Scenario, forcing: Forcing) -> Scenario:
+    section, tables = type(forcing).__name__.lower(), scenario.model_dump()
+    tables[section] = (*tables[section], forcing.model_dump())
+    return validate(Scenario, tables)
 
 
 def renamed(scenario: Scenario, old: str, new: str) -> Scenario:
