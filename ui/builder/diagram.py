@@ -21,7 +21,7 @@ from ui.sprites import Shape, shapes_of, sprite
 from world.scenario import Scenario
 from world.scenario.lookup import Path
 
-HEAD, MOST_LABELLED, NAME = 9, 8, 16
+HEAD, MOST_LABELLED, NAME, SHORT_LINK = 9, 8, 16, 48
 LABELS = {"eat": "eaten by", "crowd": "crowd"}  # read in the direction of the line
 
 
@@ -86,6 +86,8 @@ class Diagram:
         box = around((x, y), 14)
         if in_words or place == draft.selected:
             box = around((x, y), canvas.measure(LABELS[arrow.verb], theme.SMALL) + 12, 18)
+            if math.dist(path[0], path[-1]) < SHORT_LINK:  # or it would hide the line
+                box.x -= box.width / 2 + 8
             canvas.fill(box, theme.ACCENT_WASH if lit else theme.CARD, 9)
             canvas.outline(box, theme.ACCENT if lit else theme.LINE, 9)
             canvas.text(LABELS[arrow.verb], box, colour, theme.SMALL, align="centre")
@@ -102,8 +104,7 @@ class Diagram:
             canvas.dot((x, y), 2 * RADIUS + 4, theme.ACCENT if chosen else colour, ring=2)
         canvas.stamp(sprite(shape, colour, canvas.size(20)), (x, y))
         width = min(canvas.measure(title, 12, chosen) + 6, self._name_width - 4)
-        above = shape == "pointed" and y == min(place[1] for place in self._places.values())
-        words = around((x, y + (RADIUS + NAME / 2 + 3) * (-1 if above else 1)), width, NAME)
+        words = self._name_box(name, width, eats=shape != "round")
         canvas.fill(words, theme.CARD, 4)
         canvas.text(title, words, size=12, bold=chosen, align="centre")
         handlers = {"press": partial(self._press, draft, name), "tip": title}
@@ -112,6 +113,13 @@ class Diagram:
         scene.widgets.region(
             f"species {name}", around((x, y), 2 * RADIUS + 6), release=release, **handlers
         )
+
+    def _name_box(self, name: str, width: float, *, eats: bool) -> Box:
+        """Arrows reach a predator from below, so its name keeps clear of their heads."""
+        (x, y), top = self._places[name], min(place[1] for place in self._places.values())
+        if eats and y > top and width + 2 * RADIUS + 12 < 0.6 * self._name_width:
+            return Box(x + RADIUS + 5, y - NAME / 2, width, NAME)
+        return around((x, y + (RADIUS + NAME / 2 + 3) * (-1 if eats else 1)), width, NAME)
 
     def _under(self, scene: Scene) -> str | None:
         gaps = {

@@ -73,6 +73,20 @@ def acts_on(scenario: Scenario, table: Forcing) -> str:
     return listed(_in_words(scenario, rate) for rate in _rates_of(scenario, table))
 
 
+def effect_of(scenario: Scenario, table: Forcing) -> str:
+    """Its numbers in a sentence."""
+    if isinstance(table, Season):
+        period = scenario.duration(table.period)
+        return f"The rate swings {table.amplitude:.0%} either way, in a cycle of {period}."
+    if isinstance(table, Catastrophe):
+        if not table.rate:
+            return "At a frequency of 0, it never comes."
+        gap = scenario.duration(float(f"{1 / table.rate:.2g}"))
+        return f"It comes at random, {gap} apart on average, and kills {1 - table.survival:.0%}."
+    spell = scenario.duration(table.every)
+    return f"The rate has good and bad spells at random, each {spell} long."
+
+
 def target_menu(draft: Draft) -> list[Item]:
     """What the selected one could act on, in place of its present targets or as well."""
     scenario, (kind, number) = draft.scenario, draft.selected

@@ -4,7 +4,7 @@ from functools import partial
 
 from basics.wording import capital
 from ui.builder.draft import WHOLE, Draft
-from ui.builder.environment import KINDS, acts_on, forcings_of, target_menu
+from ui.builder.environment import KINDS, acts_on, effect_of, forcings_of, target_menu
 from ui.builder.links import arrows_of, links_between
 from ui.dialogs.menu import Item, dropdown, open_menu
 from ui.kit import theme
@@ -113,11 +113,11 @@ def _title(draft: Draft) -> str:
 
 def _target(scene: Scene, room: Box, draft: Draft) -> None:
     canvas, kind = scene.canvas, str(draft.selected[0])
-    canvas.paragraph(f"{KINDS[kind]}.", room, theme.MUTED, 12)
-    room.take_top(6)
+    table = forcings_of(draft.scenario)[draft.selected]
+    canvas.paragraph(effect_of(draft.scenario, table), room.take_top(34, 6), theme.MUTED, 12)
     row = room.take_top(ROW).middle(height=ROW - 5)
     canvas.text("Strikes" if kind == "catastrophe" else "Changes", row.take_left(62, 2), size=12)
-    target = capital(acts_on(draft.scenario, forcings_of(draft.scenario)[draft.selected]))
+    target = capital(acts_on(draft.scenario, table))
     dropdown(scene, "acts on", row, target, partial(target_menu, draft), tip=target)
     for key, refusal in draft.refusals.items():
         if key.endswith((".setting", ".species")):

@@ -68,12 +68,9 @@ class Outlook:
         canvas.text("By the equations", heading, size=theme.HEADING, bold=True)
         widgets.region("caveats", heading, tip="\n".join(course.caveats) if course else "")
         words = room.take_bottom(round(max(51, 0.2 * room.height)), 4)
-        prose(
-            widgets,
-            "long run",
-            words,
-            [Paragraph(self.words + _left_out(scenario), theme.MUTED, 12)],
-        )
+        prose(widgets, "long run", words, [Paragraph(self.words, theme.MUTED, 12)])
+        if left_out := _left_out(scenario):
+            canvas.caption(left_out, room.take_top(14, 4))
         if course is None:
             return canvas.text("" if self.words else "Solving…", room, theme.MUTED, align="centre")
         widgets.region("outlook chart", room.inset())
@@ -84,7 +81,7 @@ class Outlook:
 def _left_out(scenario: Scenario) -> str:
     chance = {"weather": scenario.weather, "catastrophes": scenario.catastrophe}
     named = listed(name for name, tables in chance.items() if tables)
-    return f" This leaves out {named}: press Run it to see the effect." if named else ""
+    return f"Without {named}" if named else ""
 
 
 def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None:

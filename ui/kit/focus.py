@@ -75,7 +75,8 @@ class KeyboardFocus:
             self._begin_in_dialog()
         if not (region := self.region):
             return self.drop()
-        self._left_at = region.whole
+        if not self.in_dialog:
+            self._left_at = region.whole
         if self._pointer.by_keyboard and not region.steer:
             self._pointer.position = region.box.centre
 

@@ -73,7 +73,7 @@ class Typist:
         is_text = event.type == pygame.TEXTINPUT and event.text.strip()
         if is_text and not (self.typing or self._after_shortcut) and (entry := self.focused):
             self.begin(entry)  # an input method sends text with no key
-        self.handle_in_line(event)
+        self.pass_to_line(event)
         return self.typing is not None
 
     def _press(self, event: pygame.Event) -> bool:
@@ -97,12 +97,12 @@ class Typist:
         elif self.typing or edits_text(keys) or event.unicode.strip():
             if not self.typing:
                 self.begin(entry)
-            self.handle_in_line(event)
+            self.pass_to_line(event)
         else:
             return keys == "space" and self._focus.in_dialog
         return True
 
-    def handle_in_line(self, event: pygame.Event) -> None:
+    def pass_to_line(self, event: pygame.Event) -> None:
         if self.typing:
             self.typing.line.process_event(event)
 

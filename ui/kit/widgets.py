@@ -83,7 +83,7 @@ class Widgets:
             self.focus.visible = False  # or the list would scroll back to it
         self.pointer.handle(event, self.canvas.scale)
         if event.type in MOUSE and self.typing and self.typing.line is line:
-            self._typist.handle_in_line(event)
+            self._typist.pass_to_line(event)
         return False
 
     def region(self, name: str, box: Box, **handlers: Any) -> None:

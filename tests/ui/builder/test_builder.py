@@ -4,8 +4,14 @@ import pygame
 import pytest
 from PIL import Image
 
+from basics.colours import PREDATORS
+from ui.builder.draft import Draft
+from ui.builder.links import arrows_of
+from ui.builder.newcomers import fresh_web
+from ui.model.web_errands import follow_web
+from ui.sprites import shapes_of
 from world.scenario import Scenario
-from world.storage.scenario_file import from_toml, load
+from world.storage.scenario_file import from_toml, load, to_toml
 
 WITHOUT_VOLES = """
 name = "Everything"
@@ -42,7 +48,7 @@ def test_a_web_is_built_by_hand_saved_and_run(user):
     user.click("afresh")
     user.click("add predator")
     user.type("fox")
-    link(user, "fox", "rabbit", "Foxes eat rabbits")
+    user.click("link fox eat rabbit")
     user.fill("entry predation.0.attack_rate", "0.01")
     user.fill("entry predation.0.conversion", "0.2")
     assert {"0.01", "0.002", "eaten by foxes", "from eating rabbits"} <= user.reads()
@@ -60,6 +66,43 @@ def test_a_web_is_built_by_hand_saved_and_run(user):
 
     user.click("run web")
     assert user.scene.page is None and user.sees.running and user.sees.scenario == saved
+
+
+@pytest.mark.parametrize("source", [fresh_web(), "vole-weasel", "awash"])
+def test_a_new_predator_looks_like_one_and_stays_rarer_than_its_prey(source):
+    web = load(source)
+    for prey in web.names:
+        draft = Draft(web, print)
+        draft.add_predator(prey)
+        built, hunted = draft.scenario, web.index(prey)
+        assert shapes_of(built)[-1] == "pointed" and built.colours["hunter"] in PREDATORS
+        assert list(arrows_of(built).values())[-1].ends == (prey, "hunter")
+        animals = follow_web(built, None, None).content.animals
+        for span in (animals[:1], animals[len(animals) // 2 :]):
+            assert 1 <= span[:, -1].mean() < span[:, hunted].mean()
+
+
+def test_seasons_weather_and_catastrophes_are_added_edited_and_removed(user):
+    draft = build(user)
+    user.click("add season")
+    user.fill("entry season.0.amplitude", "0.2")
+    user.click("acts on")
+    user.click("option Attack rate of predators on prey")
+    user.click("add weather")
+    user.click("acts on")
+    user.click("option Also death rate of predators")
+    user.click("add catastrophe")
+    user.click("acts on")
+    user.click("option Predators")
+    (season,), (weather,) = draft.scenario.season, draft.scenario.weather
+    assert (season.setting, season.amplitude, season.period) == ("predation.0.attack_rate", 0.2, 1)
+    assert weather.settings == ("species.prey.birth_rate", "species.predator.death_rate")
+    assert [each.named for each in draft.scenario.catastrophe] == [("predator",)]
+    assert from_toml(to_toml(draft.scenario)) == draft.scenario
+    for kind in ("season", "catastrophe", "weather"):
+        user.click(f"{kind} 0")
+        user.press("delete")
+    assert draft.scenario == load("surveillance")
 
 
 def test_the_equations_follow_a_slider_and_the_drag_is_one_step_to_undo(user):
