@@ -112,9 +112,10 @@ class Window:
             self.draw()
 
     def _may_repeat(self, event: pygame.Event) -> bool:
-        """A held Enter must not go on to whatever comes up next."""
-        is_edit = self.scene.widgets.typing and event.key in (pygame.K_BACKSPACE, pygame.K_DELETE)
-        return bool(is_edit) or event.key in REPEATING
+        """A held Enter must not go on to what comes up next, nor a held arrow outrun the run."""
+        if self.scene.widgets.typing:
+            return event.key in (*REPEATING, pygame.K_BACKSPACE, pygame.K_DELETE)
+        return event.key in REPEATING and self.scene.caught_up
 
 
 def start_pygame() -> None:

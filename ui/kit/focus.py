@@ -113,8 +113,8 @@ class KeyboardFocus:
             return True
         if keys == "enter" and region.chosen:
             return False  # it carries out the choice
-        if keys == "space" and region.drag and not region.steer:
-            return False  # so that the run can be started from a slider
+        if keys == "space" and (region.is_entry or region.drag) and not region.steer:
+            return False  # so that the run can be started once a value is set
         if keys in CLICKS:
             self._click(region)
         elif keys in WHEEL_NOTCHES and region.wheel and not region.steer:

@@ -1,5 +1,7 @@
 """Controls. A panel asks for each one anew in every frame, with the value that it should show."""
 
+import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Literal
@@ -22,7 +24,7 @@ __all__ = ["Action", "Style", "Widgets"]
 Style = Literal["plain", "primary", "quiet", "chosen"]
 LABEL_COLOURS = {"primary": theme.CARD, "chosen": theme.ACCENT}
 KNOB, NOTCH, BUTTON_RADIUS = 14, 48, 7
-KEYBOARD = (pygame.KEYDOWN, pygame.KEYUP, pygame.TEXTINPUT)
+BOUNCE_SECONDS = 0.6  # a second Enter so soon is meant for the same control, even if that has gone
 SHIFTS = (pygame.K_LSHIFT, pygame.K_RSHIFT)
 SLIDER_STEPS = {"left": -1, "right": 1, "shift left": -5, "shift right": 5, "page down": -5,
                 "page up": 5, "home": -1e9, "end": 1e9}  # fmt: skip
@@ -37,6 +39,8 @@ class Widgets:
         self._typist, self._ring = Typist(canvas, self.pointer, self.focus), FocusRing()
         self._revealed: dict[str, int] = {}
         self._viewport: Viewport | None = None
+        self._entry_seen: dict[str, float] = {}  # how its list was scrolled then
+        self._entered = -math.inf  # when a control last took Enter
 
     @property
     def typing(self) -> Typing | None:
@@ -58,10 +62,29 @@ class Widgets:
         yield
         self.pointer.regions = self.regions
         self.focus.take_stock(self.regions)
-        if self.typing and not self.focus.is_on(self.typing.entry.name):
-            self.stop_typing(keep=True)
+        self._keep_track_of_entry()
         if (region := self.focus.region) and (self.focus.visible or region.is_entry):
             self._ring.draw(canvas, region, self.pointer.position)
+
+    def _keep_track_of_entry(self) -> None:
+        """One that is scrolled out of view keeps its caret, and the next key brings it back."""
+        if not self.typing:
+            return
+        if (region := self.focus.region) and self.focus.is_on(self.typing.entry.name):
+            viewport = region.viewport
+            self._entry_seen = {viewport.name: self.scrolled[viewport.name]} if viewport else {}
+        elif region or not any(each.name in self._entry_seen for each in self.regions):
+            self.stop_typing(keep=True)
+
+    def _press(self, event: pygame.Event) -> bool:
+        if self.typing and not self.focus.region:
+            self.scrolled.update(self._entry_seen)
+            self.focus.give_to(self.typing.entry.name)
+        keys, now = name_of(event), time.monotonic()
+        taken = self._typist.handle(event) or self.focus.press(keys)
+        is_bounce = keys == "enter" and now - self._entered < BOUNCE_SECONDS
+        self._entered = now if keys == "enter" and (taken or is_bounce) else -math.inf
+        return taken or is_bounce
 
     def handle(self, event: pygame.Event) -> bool:
         """Gives whether a control took a key, which is then no shortcut."""
@@ -69,13 +92,15 @@ class Widgets:
             return True  # such as Alt-Tab, which is meant for the desktop
         if event.type == pygame.KEYUP and event.key in SHIFTS:
             self.focus.let_go()
-        if event.type in KEYBOARD:
-            is_press = event.type == pygame.KEYDOWN
-            return self._typist.handle(event) or (is_press and self.focus.press(name_of(event)))
+        if event.type == pygame.KEYDOWN:
+            return self._press(event)
+        if event.type in (pygame.KEYUP, pygame.TEXTINPUT):
+            return self._typist.handle(event)
         line = self.typing.line if self.typing else None
         is_click = event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT
-        if is_click and not (line and line.rect.collidepoint(event.pos)):
+        if is_click and not (line and self.focus.region and line.rect.collidepoint(event.pos)):
             self.stop_typing(keep=True)
+            self._entered = -math.inf
             self.focus.yield_to_mouse(
                 (event.pos[0] / self.canvas.scale, event.pos[1] / self.canvas.scale)
             )

@@ -1,5 +1,7 @@
 """The window, worked by keyboard alone."""
 
+from unittest import mock
+
 import pygame
 
 from ui.kit.box import Box
@@ -86,5 +88,23 @@ def test_a_refused_value_is_corrected_at_a_halt_and_nothing_is_culled(halted):
     user.type("0.9")
     for key in ("return", "return", "n", "left"):
         user.press(key)
+    assert user.sees.scenario.species["prey"].birth_rate == 0.9
+    assert (user.sees.counts, user.sees.running, user.focused) == (counts, False, box)
+
+
+def test_enter_reaches_no_cull_from_a_box_that_has_gone(halted):
+    user, counts, box = halted, halted.sees.counts, "entry species.prey.birth_rate"
+    user.press("r", control=True)
+    with mock.patch("ui.kit.widgets.BOUNCE_SECONDS", 60):  # however slow the machine
+        user.type("saved")
+        user.press("return")
+    assert not user.scene.dialog and user.sees.halt
+
+    user.press("p")
+    user.click("every parameter")
+    user.click(box)
+    user.scroll("parameter list", -20)
+    assert box not in user.controls()
+    user.type("0.9")
     assert user.sees.scenario.species["prey"].birth_rate == 0.9
     assert (user.sees.counts, user.sees.running, user.focused) == (counts, False, box)
