@@ -78,7 +78,7 @@ class KeyboardFocus:
         if not self.in_dialog:
             self._left_at = region.whole
         if self._pointer.by_keyboard and not region.steer:
-            self._pointer.position = region.box.centre
+            self._pointer.position = region.resting_place
 
     def _begin_in_dialog(self) -> None:
         firsts = [key for key, region in self._stops.items() if region.first]
@@ -223,7 +223,7 @@ class KeyboardFocus:
     def _go_to(self, region: Region) -> None:
         self.let_go()
         self._key, self._moved, self._pointer.by_keyboard = self._key_of(region), True, True
-        self._pointer.move(region.box.centre)
+        self._pointer.move(region.resting_place)
         self._reveal(region)
 
     def _reveal(self, region: Region) -> None:

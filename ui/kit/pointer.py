@@ -10,6 +10,7 @@ from ui.kit.regions import Region
 TIP_SECONDS = 0.45
 MOUSE = (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP)
 NOWHERE = (-1, -1)
+STEERING = "The arrows move the cross, and Enter clicks."
 
 
 class Pointer:
@@ -36,8 +37,11 @@ class Pointer:
     @property
     def tip(self) -> str:
         """None after a click, when it is of no more use."""
-        resting = not (self.active or self._clicked)
-        return target.tip if resting and (target := self.target) else ""
+        if self.active or self._clicked or not (target := self.target):
+            return ""
+        if self.by_keyboard and target.steer and self.position == target.resting_place:
+            return STEERING + (" Hold Shift to drag." if target.drag else "")
+        return target.tip
 
     def is_over(self, name: str) -> bool:
         return (target := self.target) is not None and target.name == name

@@ -8,6 +8,7 @@ from ui.kit.box import Box, Point
 
 Action = Callable[[], object]
 AtPoint = Callable[[Point], object]
+TIP_DROP = 16
 OVERLAP = 2  # points by which neighbours may overlap, and still be in different rows or columns
 
 
@@ -48,6 +49,12 @@ class Region:
         if self.stop is not None:
             return self.stop
         return any((self.press, self.release, self.click, self.keys, self.wheel))
+
+    @property
+    def resting_place(self) -> Point:
+        """Of the pointer, when the keyboard brings it here: low, so that a tip hangs clear."""
+        x, y = self.box.centre
+        return x, y if self.steer else max(y, self.box.bottom - TIP_DROP)
 
     @property
     def groups(self) -> list[Box]:
