@@ -22,7 +22,7 @@ COMMANDS = {
     "run": ["run", "sanctuary", "--until", 1, "--on-alert", "off", "--seed", 1],
     "assess": ["assess", "allee", "--replicates", 20, "--seed", 1],
     "compare": ["compare", "allee", "--replicates", 2, "--until", 1, "--seed", 1],
-    "sensitivity": ["sensitivity", "unsure.toml", "--samples", 16, "--seed", 1, "--workers", 1],
+    "sensitivity": ["sensitivity", "unsure.toml", "--samples", 32, "--seed", 1, "--workers", 1],
     "sweep": [*SWEEP, "--workers", 1, "--seed", 1],
     "fit": ["fit", COUNTS],
     "watch": ["watch", COUNTS, "--seed", 1],

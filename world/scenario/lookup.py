@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -66,6 +67,9 @@ def settings(table: Table, path: Path = ()) -> Iterator[Setting]:
 
 def find_setting(scenario: Tables, key: str) -> Setting:
     """Look a key up. A link goes by its number, by its two species, or by nothing if alone."""
+    if scenario.intervention and not key.strip().casefold().startswith("intervention"):
+        with suppress(InputError):  # a long plan would be most of the search
+            return find_setting(scenario.replace(intervention=()), key)
     known = {
         spelling: setting
         for setting in settings(scenario)
