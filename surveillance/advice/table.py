@@ -118,13 +118,19 @@ def _effects(scenario: Scenario, advice: Advice) -> str:
     moved = [n for n in change if abs(change[n]) >= MARKED and n not in soon | later]
     moved.sort(key=lambda name: -max(1 + change[name], 1 / max(1 + change[name], 0.01)))
     words = [
-        f"{scenario.plural(n)} lost in {percent(risk, advice.replicates)}"
-        for n, risk in soon.items()
+        f"{percent(risk, advice.replicates)} risk of losing the {scenario.plural(name)}"
+        for name, risk in soon.items()
     ]
-    words += [f"{scenario.plural(n)} later lost in {percent(risk)}" for n, risk in later.items()]
-    words += [f"{scenario.plural(n)} {_factor(change[n])}" for n in moved[:MOST_EFFECTS]]
+    words += [
+        f"{percent(risk)} risk of losing the {scenario.plural(name)} later"
+        for name, risk in later.items()
+        if name not in soon
+    ]
+    words += [f"{_more_or_fewer(change[n])} {scenario.plural(n)}" for n in moved[:MOST_EFFECTS]]
     return ", ".join(words) or ("-" if advice.change is None else "little change")
 
 
-def _factor(change: float) -> str:
-    return f"× {float(f'{1 + change:.2g}'):,g}" if change >= 1 else f"{change:+.0%}"
+def _more_or_fewer(change: float) -> str:
+    if change >= 1:
+        return f"{float(f'{1 + change:.2g}'):,g} times as many"
+    return f"{change:.0%} more" if change > 0 else f"{-change:.0%} fewer"

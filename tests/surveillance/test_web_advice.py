@@ -136,7 +136,7 @@ def test_a_cure_that_loses_another_species_past_the_horizon_says_so_and_does_not
         gap = tolerance(exact[name], 100, 200)
         assert 1 - advice.long_survival[name] == pytest.approx(exact[name], abs=gap)
     assert re.search(r"Within 80 time units, mice are lost in \d+% and foxes", advice.text)
-    assert "mice later lost in" in choices(scenario, [advice])[0].others
+    assert "risk of losing the mice later" in choices(scenario, [advice])[0].others
 
 
 def test_the_text_names_a_pest_that_is_wiped_out_though_it_is_no_predator():
