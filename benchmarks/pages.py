@@ -49,11 +49,13 @@ def cases(window: Window, folder: Path) -> Iterator[str]:
     yield "A web of four species"
     draft = scene.page.draft
     draft.start_from(fresh_web())
-    for number in range(1, 16):
-        draft.add_species(hunts=number >= 8)
-    names = draft.scenario.names
-    for predator, prey in ((p, p - back) for p in range(8, 16) for back in (3, 6, 8)):
-        draft.add_links(new_predation(draft.scenario, names[predator], names[prey]))
+    for _ in range(7):
+        draft.add_prey()
+    for predator in range(8, 16):
+        draft.add_predator(draft.scenario.names[predator - 8])
+        web = draft.scenario
+        for back in (3, 6):
+            draft.add_links(new_predation(web, web.names[predator], web.names[predator - back]))
     at_rest(window)
     yield "A web of 16 species and 24 links"
 
