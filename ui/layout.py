@@ -9,6 +9,7 @@ from ui.kit.box import Box
 from ui.kit.repaint import Repainter
 from ui.map.card import MapCard
 from ui.model.messages import Halt
+from ui.panels import equations, sliders
 from ui.panels.gauge import gauge
 from ui.panels.halt import halt_panel
 from ui.panels.lesson import height_for, lesson_panel
@@ -20,16 +21,19 @@ from ui.panels.top_bar import top_bar
 from ui.scene import Scene
 
 BAR, GAUGE, PARAMETERS = 54, 76, 326
-HALT_SHARE, HALT_LEAST, HALT_MOST, CHART_LEAST = 0.46, 300, 400, 280
+CHART_LEAST, CHART_SHARE = 216, 0.4  # of the column
+HALT_SHARE, HALT_MOST = 0.54, 380
 LESSON_SHARE, TWO_CHARTS_FROM = 0.55, 490
 THREE_COLUMNS_FROM = 1320
-WORLD_TRIM = 112  # the part of its card's height that is not grid
+WORLD_TRIM, WORLD_NARROWEST = 112, 430  # the first is the part of its card that is not grid
 Panel = Callable[[Scene, Box], None]
+Panels = dict[str, tuple[Box, Panel]]
 
 
 class Layout:
     def __init__(self) -> None:
         self._world, self._parameters = MapCard(), ParameterPanel()
+        self._equations, self._sliders = equations.EquationPanel(), sliders.SliderPanel()
         self._repainter = Repainter()
         self._framing: object = None
         self._halt_met: Halt | None = None
@@ -44,15 +48,15 @@ class Layout:
             self._framing = None
             return
         self._make_way_for_halt(scene)
+        self._sliders.keep_up(scene)
         top, bottom = page.take_top(BAR), page.take_bottom(BAR)
-        body = page.inset(theme.GAP)
-        parameters, world = _left_columns(scene, body)
-        panels = {"top": (top, top_bar), "playback": (bottom, playback_bar)} | _right_column(
-            scene, body
-        )
-        if parameters:
-            panels["parameters"] = parameters, self._parameters.draw
-        framing = (canvas.scale, {name: box for name, (box, _) in panels.items()}, scene.changes)
+        arrange = self._detailed if scene.choices.detailed else self._simple
+        world, panels = arrange(scene, page.inset(theme.GAP))
+        panels = {"top": (top, top_bar), "playback": (bottom, playback_bar)} | panels
+        focus = scene.focus
+        focus.process = self._equations.pointed(scene)
+        boxes = {name: box for name, (box, _) in panels.items()}
+        framing = (canvas.scale, boxes, scene.changes, scene.looks_ahead, focus.touched)
         if framing != self._framing or scene.widgets.typing:
             self._framing = framing
             self._repainter.forget()
@@ -67,10 +71,45 @@ class Layout:
                 self._world.draw(scene, world.inset())
         self._draw_over(scene, world, bottom)
 
+    def _simple(self, scene: Scene, body: Box) -> tuple[Box, Panels]:
+        """The world over its sliders, beside the verdict, the chart and the equations.
+
+        A halt takes the places of the verdict and the equations. A lesson takes the verdict's, and
+        has no sliders, so the equations stand under the world.
+        """
+        panels: Panels = {}
+        if scene.lesson:
+            world = _take_world(body, equations.TRIM + 2 * equations.ROW)
+            height = min(self._equations.height(scene, world.width), 0.42 * world.height)
+            panels["equations"] = world.take_bottom(round(height), theme.GAP), self._equations.draw
+        else:
+            world = _take_world(body, sliders.HEIGHT)
+            panels["sliders"] = world.take_bottom(sliders.HEIGHT, theme.GAP), self._sliders.draw
+        most = body.height - max(CHART_LEAST, CHART_SHARE * body.height) - GAUGE - 2 * theme.GAP
+        panels |= _verdict_panels(scene, body)
+        if not (scene.lesson or scene.is_deciding):
+            height = round(min(self._equations.height(scene, body.width), most))
+            panels["equations"] = body.take_bottom(height, theme.GAP), self._equations.draw
+        return world, panels | {"chart": (body, time_chart)}
+
+    def _detailed(self, scene: Scene, body: Box) -> tuple[Box, Panels]:
+        """A halt takes the place of the tabs, and in a low window so does a lesson."""
+        panels: Panels = {}
+        if scene.choices.parameters and not _world_is_hidden(scene):
+            panels["parameters"] = body.take_left(PARAMETERS, theme.GAP), self._parameters.draw
+        world = _take_world(body)
+        if _world_is_hidden(scene):
+            panels["parameters"] = world, self._parameters.draw
+        panels |= _verdict_panels(scene, body)
+        if not scene.is_deciding and (not scene.lesson or body.height >= TWO_CHARTS_FROM):
+            height = round(0.47 * body.height) - theme.GAP
+            panels["tabs"] = body.take_bottom(height, theme.GAP), partial(tabs, self._equations)
+        return world, panels | {"chart": (body, time_chart)}
+
     def _make_way_for_halt(self, scene: Scene) -> None:
         """Parameters in the world's place close for a new halt, once they are not being edited."""
         halt, widgets = scene.snapshot.halt, scene.widgets
-        if halt != self._halt_met and not (widgets.typing or widgets.pointer.held):
+        if halt != self._halt_met and not (widgets.in_entry or widgets.pointer.held):
             self._halt_met = halt
             if halt and _world_is_hidden(scene):
                 scene.choices.parameters = False
@@ -88,36 +127,27 @@ class Layout:
         self._repainter.intact = not tipped and len(scene.widgets.regions) == panels
 
 
-def _left_columns(scene: Scene, body: Box) -> tuple[Box | None, Box]:
-    """The boxes of the parameters and the world, taken from the body."""
-    beside = scene.choices.parameters and not _world_is_hidden(scene)
-    parameters = body.take_left(PARAMETERS, theme.GAP) if beside else None
-    square = body.height - WORLD_TRIM + 2 * theme.PADDING
-    world = body.take_left(round(min(max(square, 430), 0.48 * body.width)), theme.GAP)
-    return world if _world_is_hidden(scene) else parameters, world
+def _take_world(body: Box, beneath: float = 0) -> Box:
+    """A column that suits a square grid, with so much else beneath it."""
+    square = body.height - beneath - WORLD_TRIM + 2 * theme.PADDING
+    return body.take_left(round(min(max(square, WORLD_NARROWEST), 0.48 * body.width)), theme.GAP)
 
 
-def _right_column(scene: Scene, column: Box) -> dict[str, tuple[Box, Panel]]:
-    """A lesson takes the gauge's place and a halt the tabs'. In a low window, each takes both."""
-    panels: dict[str, tuple[Box, Panel]] = {}
-    if (halt := scene.snapshot.halt) and scene.focus.deciding:
-        height = round(min(max(HALT_SHARE * column.height, HALT_LEAST), HALT_MOST))
-        panels["halt"] = column.take_bottom(height, theme.GAP), partial(halt_panel, halt)
-        if column.height > GAUGE + CHART_LEAST:
-            panels["gauge"] = column.take_top(GAUGE, theme.GAP), gauge
-        return panels | {"chart": (column, time_chart)}
+def _verdict_panels(scene: Scene, column: Box) -> Panels:
+    """A halt's decision, or else a lesson's card or the gauge. It is taken from the column."""
+    if (halt := scene.snapshot.halt) and scene.is_deciding:
+        height = min(HALT_SHARE * column.height, HALT_MOST)
+        return {"halt": (column.take_bottom(round(height), theme.GAP), partial(halt_panel, halt))}
     if sitting := scene.lesson:
         needed = height_for(scene.canvas, sitting, column.width)
         height = round(min(needed, LESSON_SHARE * column.height))
-        panels["lesson"] = column.take_top(height, theme.GAP), partial(lesson_panel, sitting)
-    else:
-        panels["gauge"] = column.take_top(GAUGE, theme.GAP), gauge
-    if not sitting or column.height >= TWO_CHARTS_FROM:
-        height = round(0.47 * column.height) - theme.GAP
-        panels["tabs"] = column.take_bottom(height, theme.GAP), tabs
-    return panels | {"chart": (column, time_chart)}
+        return {"lesson": (column.take_top(height, theme.GAP), partial(lesson_panel, sitting))}
+    return {"gauge": (column.take_top(GAUGE, theme.GAP), gauge)}
 
 
 def _world_is_hidden(scene: Scene) -> bool:
     """In a narrow window the parameters take the world's place."""
-    return scene.choices.parameters and scene.canvas.bounds.width < THREE_COLUMNS_FROM
+    choices = scene.choices
+    return (
+        choices.detailed and choices.parameters and scene.canvas.bounds.width < THREE_COLUMNS_FROM
+    )

@@ -1,26 +1,49 @@
 """Which keys of a scenario get a control, and of what kind. All of it comes from the schema."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, get_args, get_origin
 
 from basics.wording import capital, listed
+from ui.units import animal_factor
 from world.scenario import Scenario
 from world.scenario.lookup import Setting, find_setting, settings
 from world.scenario.tables import Catastrophe, Season, Weather
 
 SECTIONS = ("species", "predation", "competition", "season", "weather", "catastrophe", "grass",
             "world", "monitor", "run")  # fmt: skip
-NEVER = ("predator", "prey", "species", "rival", "setting", "seed")  # the seed has its own entry
+NEVER = ("predator", "prey", "species", "rival", "setting", "seed", "climate_seed")
 ON_A_MAP = ("preference", "matrix_mortality")
 ALWAYS = ("initial", "birth_rate", "death_rate", "harvest_rate", "attack_rate", "conversion",
           "rate", "mixing", "monitor.floor", "until")  # fmt: skip
+QUOTES = "'\""
 ON_REQUEST = ("plural", "colour", "time_unit", "pace", "step")
+IN_ANIMALS = {  # the schema's words for units of the equations, and ours
+    r", in units of world\.scale animals": "",
+    r"each unit of (the )?(predator|rival)s?": r"each \2",
+    r"each unit of": "each one of",
+    r"(?<!time )\bunit(s?)\b": r"animal\1",
+}
 
 
 @dataclass(frozen=True)
 class Parameter:
     setting: Setting
     waiting: bool  # changed, but only Reset will bring it in
+    factor: float = 1  # from the scenario's units to animals, in which it is shown and typed
+
+    @property
+    def value(self) -> float:
+        """Of a number, with 0 for unset."""
+        return float((self.setting.value or 0) * self.factor)
+
+    def for_scenario(self, text: str) -> str:
+        """What was typed, in the scenario's units. The scenario refuses what is no number."""
+        if self.factor != 1:
+            with suppress(ValueError):
+                return f"{float(text.strip().strip(QUOTES)) / self.factor:.12g}"
+        return text
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -48,7 +71,9 @@ class Parameter:
             return str(value).lower()
         if isinstance(value, tuple):
             return ", ".join(value)
-        return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+        if isinstance(value, float):
+            return f"{self.value:.0f}" if 1e6 <= self.value < 1e9 else f"{self.value:.6g}"
+        return "" if value is None else str(value)
 
     @property
     def tip(self) -> str:
@@ -56,7 +81,20 @@ class Parameter:
         unit = f" In {about.unit}." if about.unit and not about.unit.startswith("per") else ""
         rate = f" {capital(about.unit)}." if about.unit.startswith("per") else ""
         when = "" if about.live else " Takes effect at Reset."
-        return f"{about.help}{unit}{rate}{when}\n{self.setting.key}"
+        words = f"{about.help}{unit}{rate}{when}"
+        for theirs, ours in IN_ANIMALS.items():
+            words = re.sub(theirs, ours, words)
+        is_converted = self.factor != 1 and self.setting.value
+        in_file = f" = {self.setting.value:.6g} in the file's units" if is_converted else ""
+        return f"{words}\n{self.setting.key}{in_file}"
+
+
+def parameter_of(now: Setting, planned: Setting, present: Scenario) -> Parameter:
+    """A live key shows its present value, and any other what Reset would give it."""
+    setting = now if now.about.live else planned
+    return Parameter(
+        setting, setting.value != now.value, animal_factor(setting, present.world.scale)
+    )
 
 
 def grouped(
@@ -66,12 +104,11 @@ def grouped(
     groups: dict[str, list[Parameter]] = {}
     pairs = zip(_controlled(present), _controlled(draft), strict=True)
     for now, planned in sorted(pairs, key=lambda pair: SECTIONS.index(str(pair[0].path[0]))):
-        setting = now if now.about.live else planned
+        parameter = parameter_of(now, planned, present)
+        setting = parameter.setting
         if every or setting.key in kept or _matters(setting, present):
             kept.update([] if every else [setting.key])
-            groups.setdefault(_heading(setting, present), []).append(
-                Parameter(setting, setting.value != now.value)
-            )
+            groups.setdefault(_heading(setting, present), []).append(parameter)
     return groups
 
 

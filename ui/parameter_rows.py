@@ -6,11 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from ui import wording
 from ui.kit import theme
 from ui.kit.axes import round_up
 from ui.kit.box import Box
 from ui.parameter_list import Parameter
 from ui.scene import Scene
+from world.scenario.tables import Predation
 
 ENTRY = 76
 Setter = Callable[[str, str], object]  # takes a key, and its value as typed
@@ -20,17 +22,13 @@ class ParameterRows:
     """One for each scenario, since it remembers where the sliders end."""
 
     def __init__(self) -> None:
-        self._ends: dict[str, float] = {}
-        self._dragged: tuple[str, float] | None = None
-
-    @property
-    def dragged(self) -> tuple[str, str] | None:
-        """The key and value under the knob that was last moved, until `settle`."""
-        return self._dragged and (self._dragged[0], f"{self._dragged[1]:.10g}")
+        self._ends: dict[tuple[str, float], float] = {}
+        # The key and value, in the scenario's units, under the knob last moved. See `settle`.
+        self.dragged: tuple[str, str] | None = None
 
     def settle(self) -> None:
         """Call this once the knob is let go and the scenario has its value."""
-        self._dragged = None
+        self.dragged = None
 
     def draw(
         self,
@@ -57,44 +55,78 @@ class ParameterRows:
         if about.typical is not None:
             entry = row.take_right(ENTRY, 4)
             text = self._slider(scene, row, parameter, set, colour)
-        enter = partial(set, key)
+
+        def enter(typed: str) -> None:
+            set(key, parameter.for_scenario(typed))
+
         widgets.entry(f"entry {key}", entry, text, enter, hint="unset", tip=tip, refused=refused)
 
+    def draw_stacked(self, scene: Scene, box: Box, parameter: Parameter, label: str) -> None:
+        """With its label and value above the slider, and no entry."""
+        canvas, line = scene.canvas, box.take_top(20).take_bottom(16)
+        colour = colour_of(scene, parameter)
+        text = self._slider(scene, box.take_top(20), parameter, scene.set, colour)
+        figure = wording.figure(float(text or 0))
+        scene.widgets.region(
+            f"label {parameter.setting.key}", line.inset(), tip=f"{label}. {parameter.tip}"
+        )
+        canvas.text(
+            figure, line.take_right(canvas.measure(figure, 12, True), 4), size=12, bold=True
+        )
+        ink = theme.WARNING if parameter.waiting else theme.INK
+        canvas.text(
+            label, line, ink, 12 if canvas.measure(label, 12) <= line.width else theme.SMALL
+        )
+
     def spread(self, parameter: Parameter, count: int) -> tuple[float, ...]:
-        """Values from one end of its slider to the other, and the present one."""
-        values = {self._value_at(parameter, share) for share in np.linspace(0, 1, count).tolist()}
+        """Values from one end of its slider to the other, and the present one, in its own units."""
+        shares = np.linspace(0, 1, count).tolist()
+        values = {float(parameter.for_scenario(self._text_at(parameter, at))) for at in shares}
         return tuple(sorted((values | {parameter.setting.value}) - {None}))
 
     def _end(self, parameter: Parameter) -> float:
-        setting = parameter.setting
-        key, value = setting.key, setting.value or 0
+        about, factor = parameter.setting.about, parameter.factor
+        key, value = (parameter.setting.key, factor), parameter.value
         if key not in self._ends or value > self._ends[key]:
             # A scenario's own value says more of its scale than the schema's typical one.
-            end = round_up(2 * value) if value > 0 else setting.about.typical or 1
-            self._ends[key] = min(max(end, 5 * parameter.whole), setting.about.high or math.inf)
+            end = round_up(2 * value if value > 0 else (about.typical or 1) * factor)
+            self._ends[key] = min(max(end, 5 * parameter.whole), (about.high or math.inf) * factor)
         return self._ends[key]
 
-    def _value_at(self, parameter: Parameter, share: float) -> float:
-        end = self._end(parameter)
-        notch = max(round_up(end / 200), float(parameter.whole))
-        value = float(f"{round(share * end / notch) * notch:.10g}")
-        return max(parameter.setting.about.low or 0, value)
+    def _notch(self, parameter: Parameter) -> float:
+        return max(round_up(self._end(parameter) / 200), float(parameter.whole))
+
+    def _text_at(self, parameter: Parameter, share: float) -> str:
+        notch, low = self._notch(parameter), (parameter.setting.about.low or 0) * parameter.factor
+        return f"{max(low, round(share * self._end(parameter) / notch) * notch):.10g}"
 
     def _slider(
         self, scene: Scene, box: Box, parameter: Parameter, set: Setter, colour: str
     ) -> str:
         """Gives the value as text, which follows the knob while it is dragged."""
-        key, value = parameter.setting.key, parameter.setting.value or 0
+        key, end = parameter.setting.key, self._end(parameter)
 
         def move(share: float) -> None:
-            self._dragged = key, self._value_at(parameter, share)
+            self.dragged = key, parameter.for_scenario(self._text_at(parameter, share))
 
         def drop(share: float) -> None:
             move(share)
-            if self.dragged and not math.isclose(self._value_at(parameter, share), value):
+            is_new = not math.isclose(float(self._text_at(parameter, share)), parameter.value)
+            if self.dragged and is_new:
                 set(*self.dragged)
 
-        dragged = self._dragged[1] if self._dragged and self._dragged[0] == key else None
-        share = (value if dragged is None else dragged) / self._end(parameter)
-        scene.widgets.slider(f"slider {key}", box, share, move=move, drop=drop, colour=colour)
-        return parameter.text if dragged is None else f"{dragged:.6g}"
+        held = self.dragged[1] if self.dragged and self.dragged[0] == key else None
+        value = parameter.value if held is None else float(held) * parameter.factor
+        scene.widgets.slider(
+            f"slider {key}", box, value / end, move=move, drop=drop, colour=colour,
+            step=max(0.02, self._notch(parameter) / end),
+        )  # fmt: skip
+        return parameter.text if held is None else f"{value:.6g}"
+
+
+def colour_of(scene: Scene, parameter: Parameter) -> str:
+    """That of the species, or of the hunter."""
+    table, (section, name, *_) = parameter.setting.table, parameter.setting.path
+    if isinstance(table, Predation):
+        return scene.scenario.colours[table.predator]
+    return scene.scenario.colours[str(name)] if section == "species" else theme.ACCENT

@@ -25,6 +25,7 @@ from ui.model.messages import (
     Mark,
     Notice,
     Option,
+    Process,
     Refusal,
     Showing,
     Sketch,
@@ -39,7 +40,7 @@ from world.scenario import Scenario
 SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, math.inf)
 NOTICE_SECONDS, MOST_NOTICES = 4, 3
 TURNS_SECONDS = 0.15  # for every panel to take its turn at showing a new snapshot
-Tab = Literal["phase", "ages", "events", "experiment"]
+Tab = Literal["phase", "equations", "ages", "events", "experiment"]
 Tool = Literal["follow", "add", "remove", "protect", "unprotect", "paint"]
 
 
@@ -70,6 +71,10 @@ class Focus:
     deciding: bool = True  # a halt's panel is in view
     pick: Option | float | None = None  # in place of the advice; a number is a share to cull
     dragged: tuple[str, str] | None = None  # the key and value of a slider that is held
+    touched: str | None = None  # the key of a simple slider that is pointed at
+    process: Process | None = None  # whose term is pointed at
+    has_rare: bool | None = None  # what the choice of a log scale last followed
+    label_places: dict[str, tuple[int, int, int]] = field(default_factory=dict)  # on the chart
     refusals: dict[str, str] = field(default_factory=dict)
 
 
@@ -115,7 +120,7 @@ class Scene:
     @property
     def curves(self) -> Curves:
         """With the reference that is chosen."""
-        return self.snapshot.curves.against(self.choices.classic)
+        return self.snapshot.curves.against(self.choices.classic and self.choices.detailed)
 
     @property
     def left(self) -> Lines | None:
@@ -151,6 +156,13 @@ class Scene:
     def marks(self) -> tuple[Mark, ...]:
         return self.snapshot.marks if self.looks_ahead else ()
 
+    @property
+    def is_deciding(self) -> bool:
+        return bool(self.snapshot.halt and self.focus.deciding)
+
+    def show_halt(self) -> None:
+        self.focus.deciding = True
+
     def recall_view(self, file: Path) -> None:
         self.preferences, self.choices.detailed = file, preferences.prefers_detail(file)
 
@@ -158,8 +170,8 @@ class Scene:
         choices = self.choices
         choices.detailed, choices.parameters, choices.tool = not choices.detailed, False, "follow"
         self.focus.deciding, self.changes = True, self.changes + 1
-        if self.preferences:
-            preferences.remember_view(self.preferences, choices.detailed)
+        if file := self.preferences:
+            self.tasks.start(lambda: preferences.remember_view(file, choices.detailed))
 
     def start_or_stop(self) -> None:
         if self.running:
@@ -223,7 +235,7 @@ class Scene:
 
     @property
     def tabs(self) -> tuple[Tab, ...]:
-        usual: tuple[Tab, ...] = ("phase", "ages", "events")
+        usual: tuple[Tab, ...] = ("phase", "equations", "ages", "events")
         return (*usual, "experiment") if self.snapshot.experiment else usual
 
     @property
@@ -270,9 +282,9 @@ class Scene:
     def report_showing(self) -> None:
         """Tell the run what is on screen, if that has changed."""
         cells = self.focus.camera.cells(self.grid)
-        focus, ages = self.focus, self.tab == "ages"
+        focus, ages = self.focus, self.choices.detailed and self.tab == "ages"
         dragged = focus.dragged if self.widgets.pointer.held else None
-        showing = Showing(cells, focus.followed, ages, self.pair, dragged)
+        showing = Showing(cells, focus.followed, ages, self.pair, dragged, focus.process)
         if showing != self._showing:
             self._showing = showing
             self.driver.set_showing(showing)
@@ -316,6 +328,8 @@ class Scene:
             self.focus.pick, self.focus.deciding = None, True
         if snapshot.experiment and not self.snapshot.experiment:
             self.choices.tab = "experiment"
+        if snapshot.has_rare not in (None, self.focus.has_rare) and not self.lesson:
+            self.choices.log_scale = self.focus.has_rare = bool(snapshot.has_rare)
         if snapshot.running:
             self.keep_moving(TURNS_SECONDS)
         self.snapshot, self.colours = snapshot, list(new.colours.values())

@@ -14,6 +14,8 @@ BLANK_MARKS = re.compile(
     r"[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u3164\ufe00-\ufe0f\uffa0\U000e0100-\U000e01ef]"
 )
 
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def visible(text: str) -> str:
     """Text from a file or the clipboard, less what cannot be seen. SDL refuses to draw that."""
@@ -43,6 +45,39 @@ def animals(number: float) -> str:
     if not math.isfinite(number):
         return "–"
     return f"{number:,.0f}" if 10 <= number < 1e10 or number == 0 else f"{number:.2g}"
+
+
+def figure(number: float) -> str:
+    """As the equations have it, such as 0.25, 1,200 or 2×10⁻⁵."""
+    if 1e3 <= number < 1e9:
+        return f"{number:,.0f}"
+    digits, _, power = f"{number:.4g}".partition("e")
+    return f"{digits}×10{str(int(power)).translate(RAISED)}" if power else digits
+
+
+def flow(rate: float, scenario: Scenario, with_unit: bool = True) -> str:
+    """Such as '−1,200 a year'."""
+    size = abs(rate)
+    words = brief(float(f"{size:.3g}")) if size >= 1e5 else animals(round(size, 2))
+    sign = "" if words == "0" else "+" if rate > 0 else "−"
+    return f"{sign}{words} {per_unit(scenario)}" if with_unit else sign + words
+
+
+def per_unit(scenario: Scenario) -> str:
+    unit = scenario.run.time_unit
+    return f"{'an' if re.match('[aeio]|hour', unit) else 'a'} {unit}"
+
+
+def equations_name(scenario: Scenario) -> str:
+    """Lotka and Volterra's are of species that eat or crowd each other."""
+    if scenario.predation or scenario.competition:
+        return "Lotka-Volterra equations"
+    return "Growth equations" if len(scenario.names) > 1 else "Growth equation"
+
+
+def refusal(key: str, text: str) -> str:
+    """Beside its control, it need not name its key."""
+    return capital(text.removeprefix(key).lstrip(": "))
 
 
 def percent(share: float) -> str:

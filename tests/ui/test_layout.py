@@ -24,14 +24,31 @@ def crowded_scenario():
 @pytest.mark.parametrize("size", [(1024, 640), (1440, 900), (3840, 2160)])
 def test_no_button_is_clipped_or_overlaps_another(sit_down, size):
     user = sit_down(crowded_scenario(), size=size, watching=False)
-    for key in ("l", "tab", "tab", "p"):
+    for key in ("l", "t", "t", "t", "p", "d"):
         user.press(key)
         regions = user.scene.widgets.pointer.regions
-        boxes = [region.box for region in regions if region.element or region.drag]
+        boxes = [region.box for region in regions if region.click or region.drag]
         for box in boxes:
             assert box.width > 10 and box.overlap(user.scene.canvas.bounds) == box
         for one, other in itertools.combinations(boxes, 2):
-            assert min(one.overlap(other).width, one.overlap(other).height) < 0.01
+            assert apart(one, other)
+
+
+def apart(one, other):
+    return min(one.overlap(other).width, one.overlap(other).height) < 0.01
+
+
+@pytest.mark.parametrize("keys", ["", "d", "dp", "b"])
+def test_notices_cover_no_control_or_chart(sit_down, keys):
+    user = sit_down(size=(1024, 640), watching=False, detailed=False)
+    for key in keys:
+        user.press(key)
+    user.scene.notify("The run has had its 40 years. Start carries it on.")
+    user.window.draw()
+    regions = user.scene.widgets.regions
+    notice = next(region.box for region in regions if region.name == "notice")
+    kept = [r for r in regions if r.click or r.name.startswith("slider") or "chart" in r.name]
+    assert kept and all(apart(notice, region.box) for region in kept)
 
 
 def test_sparing_the_panels_leaves_the_same_picture(user):

@@ -59,7 +59,7 @@ def _deaths(scene: Scene, box: Box, causes: dict[str, int], colour: str) -> None
     spacing = min(20, max(BAR_ROW, box.height / len(ranked)))
     for cause, deaths in ranked[: int(box.height // BAR_ROW)]:
         row = box.take_top(spacing)
-        canvas.text(capital(cause), row.take_left(70), size=theme.SMALL)
+        canvas.text(capital(cause), row.take_left(84), size=theme.SMALL)
         canvas.text(
             wording.percent(deaths / total), row.take_right(34, 4), size=theme.SMALL, align="right"
         )

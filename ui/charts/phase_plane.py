@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from basics.wording import capital
+from basics.arrays import Floats
+from basics.wording import capital, listed
 from ui import wording
+from ui.charts.symbols import symbol
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale, line_key
 from ui.kit.box import Box, around
@@ -33,9 +35,12 @@ def _plane(scene: Scene, box: Box, pair: tuple[int, int]) -> None:
     log, titles = scene.choices.log_scale, (scene.title_of(pair[0]), scene.title_of(pair[1]))
     across, up = (_scale(scene, i, None if point is None else point[i], log) for i in pair)
     axes = Axes(canvas, box, across, up, titles)
+    scene.widgets.region("phase plane", box)
     with canvas.within(axes.plot.inset(-1)):
         for species, line in analysis.nullclines if analysis else ():
-            canvas.line(axes.points(*line.T), theme.tint(scene.colours[species], 0.6), 1.2)
+            points = axes.points(*line.T)
+            canvas.line(points, theme.tint(scene.colours[species], 0.6), 1.2)
+            _mark_nullcline(scene, species, points, axes.plot.inset(10))
         orbit = axes.points(*curves.agents.T[list(pair)])
         if left := scene.left:
             canvas.line(
@@ -56,6 +61,13 @@ def _plane(scene: Scene, box: Box, pair: tuple[int, int]) -> None:
         canvas.dot(orbit[-1].tolist(), 9, theme.ACCENT)
 
 
+def _mark_nullcline(scene: Scene, species: int, line: Floats, plot: Box) -> None:
+    x, y = line.T
+    seen = line[(plot.x < x) & (x < plot.right) & (plot.y < y) & (y < plot.bottom)]
+    if len(seen):
+        symbol(scene, species, seen[np.argmax(seen[:, 0] - seen[:, 1])].tolist(), 10, hollow=True)
+
+
 def _scale(scene: Scene, species: int, equilibrium: float | None, log: bool) -> Scale:
     agents, equations = scene.curves.agents[:, species], scene.curves.equations[:, species]
     if left := scene.left:
@@ -72,12 +84,12 @@ def _scale(scene: Scene, species: int, equilibrium: float | None, log: bool) -> 
 def _legend(scene: Scene, row: Box) -> None:
     canvas = scene.canvas
     tip = (
-        "The agents' orbit is solid and the equations' dashed. On a nullcline, the species of that "
-        "colour neither grows nor shrinks. Where two cross is the equilibrium."
+        "The animals' orbit is solid and the equations' dashed. On a nullcline, the species that "
+        "marks it neither grows nor shrinks. Where two cross is the equilibrium."
     )
     scene.widgets.region("phase legend", row.inset(), tip=tip)
     if row.width > 260:
-        line_key(canvas, row, "Agents", theme.ACCENT, 2)
+        line_key(canvas, row, "Animals", theme.ACCENT, 2)
     line_key(canvas, row, "Nullcline", theme.tint(scene.colours[0], 0.6), 1.2)
     canvas.dot(row.take_left(10, 5).centre, 10, theme.INK, ring=2)
     canvas.caption("Equilibrium", row)
@@ -85,14 +97,38 @@ def _legend(scene: Scene, row: Box) -> None:
 
 def _verdict(scene: Scene, room: Box, analysis: Analysis) -> None:
     canvas, roomy = scene.canvas, room.height > 170
-    scene.widgets.region(
-        "verdict", room.inset(), tip="\n".join([analysis.verdict, *analysis.caveats])
-    )
+    title, text = capital(analysis.kind) or "No verdict", analysis.verdict
+    if doubt := disagreement(scene, analysis):
+        title, text = "Go by the forecast", doubt
+    asides = [*analysis.notes, *analysis.caveats]
+    scene.widgets.region("verdict", room.inset(), tip="\n".join([text, *asides]))
     canvas.caption("By the classic equations", room.take_top(18 if roomy else 14))
     heading = room.take_top(22, 2) if roomy else room.take_top(18)
-    canvas.text(capital(analysis.kind), heading, size=theme.HEADING if roomy else 13, bold=True)
-    canvas.paragraph(analysis.verdict, room, size=theme.BODY if roomy else 12)
-    for caveat in analysis.caveats:
+    canvas.text(title, heading, size=theme.HEADING if roomy else 13, bold=True)
+    canvas.paragraph(text, room, size=theme.BODY if roomy else 12)
+    for aside in asides:
         room.take_top(6)
-        if canvas.height_of(caveat, room.width, theme.SMALL) <= room.height - 4:
-            canvas.paragraph(caveat, room, theme.MUTED, theme.SMALL)
+        if canvas.height_of(aside, room.width, theme.SMALL) <= room.height - 4:
+            canvas.paragraph(aside, room, theme.MUTED, theme.SMALL)
+
+
+def disagreement(scene: Scene, analysis: Analysis) -> str:
+    """What to say in place of a verdict that would contradict the forecast beside it."""
+    snapshot, scenario = scene.snapshot, scene.scenario
+    if not (forecast := snapshot.forecast) or snapshot.preview or not analysis.kind:
+        return ""
+    counts = dict(zip(scenario.names, snapshot.counts, strict=True))
+    in_danger = {name for name, risk in forecast.risks if risk >= scenario.monitor.warning_risk}
+    safe = {name for name, _ in forecast.risks if counts[name]} - in_danger
+    if missed := sorted(in_danger - set(analysis.lost)):
+        return (
+            f"They miss the danger to the {listed(map(scenario.plural, missed))}. They know no "
+            "bad luck or floor, and let numbers recover from a fraction of an animal."
+        )
+    if doomed := sorted(safe & set(analysis.lost)):
+        return (
+            f"The forecast sees little danger within {scenario.duration(forecast.horizon)}. "
+            f"The equations look further, and leave out what is planned: for the "
+            f"{listed(map(scenario.plural, doomed))}, a longer horizon may find more."
+        )
+    return ""

@@ -5,12 +5,14 @@ from functools import partial
 import numpy as np
 
 from ui import wording
+from ui.charts.symbols import symbol
 from ui.kit import theme
-from ui.kit.axes import Axes, Scale, line_key
+from ui.kit.axes import Axes, Scale
 from ui.kit.box import Box, Point
 from ui.model.messages import Experiment
 from ui.parameter_list import full_label
 from ui.scene import Scene
+from ui.units import animal_factor
 from world.scenario.lookup import find_setting
 
 MOST_LINES = 4
@@ -20,10 +22,11 @@ def risk_curve(scene: Scene, room: Box, found: Experiment) -> None:
     canvas, setting = scene.canvas, find_setting(scene.snapshot.draft, found.key)
     if setting.about.live:
         setting = find_setting(scene.scenario, found.key)
+    factor = animal_factor(setting, scene.scenario.world.scale)
     side = room.take_right(min(0.36 * room.width, 220), 14)
     across = Scale(0, float(found.values[-1]) or 1)
     titles = (full_label(setting, scene.scenario), "Risk (%)")
-    axes = Axes(canvas, room, across, Scale(0, 100), titles)
+    axes = Axes(canvas, room, across, Scale(0, 100), titles, lambda x: wording.brief(x * factor))
     worst = np.argsort(-np.nan_to_num(found.risk).max(axis=0), kind="stable")[:MOST_LINES]
     shown = sorted(worst.tolist())
     if setting.value is not None:
@@ -33,7 +36,7 @@ def risk_curve(scene: Scene, room: Box, found: Experiment) -> None:
         _line(scene, axes, found, column)
     place = _nearest(axes, found, scene.widgets.pointer.position)
     scene.widgets.region(
-        "risk curve", axes.plot.inset(-6), press=partial(_adopt, scene, axes, found)
+        "risk curve", axes.plot.inset(-6), press=partial(_adopt, scene, axes, found), steer=True
     )
     pointed = scene.widgets.pointer.is_over("risk curve")
     if pointed:
@@ -41,16 +44,13 @@ def risk_curve(scene: Scene, room: Box, found: Experiment) -> None:
         canvas.rule((x, axes.plot.y), (x, axes.plot.bottom), theme.FAINT)
     elif setting.value is not None:
         place = int(np.abs(found.values - setting.value).argmin())
-    _read_out(scene, side, found, place, shown)
+    _read_out(scene, side, found, place, shown, factor)
     _explain(scene, side, found)
 
 
-def _colour(scene: Scene, name: str) -> str:
-    return scene.colours[scene.scenario.index(name)]
-
-
 def _line(scene: Scene, axes: Axes, found: Experiment, column: int) -> None:
-    canvas, colour = scene.canvas, _colour(scene, found.species[column])
+    species = scene.scenario.index(found.species[column])
+    canvas, colour = scene.canvas, scene.colours[species]
     known = np.isfinite(found.risk[:, column])
     risk, low, high = (
         axes.points(found.values[known], 100 * part[known, column])
@@ -60,7 +60,7 @@ def _line(scene: Scene, axes: Axes, found: Experiment, column: int) -> None:
         canvas.area(np.vstack([low, high[::-1]]), colour, 0.12)
         canvas.line(risk, colour, 2)
     for point in risk.tolist():
-        canvas.dot(point, 6, colour)
+        symbol(scene, species, point, 9)
 
 
 def _nearest(axes: Axes, found: Experiment, point: Point) -> int:
@@ -71,14 +71,18 @@ def _adopt(scene: Scene, axes: Axes, found: Experiment, point: Point) -> None:
     scene.set(found.key, f"{found.values[_nearest(axes, found, point)]:.10g}")
 
 
-def _read_out(scene: Scene, room: Box, found: Experiment, place: int, shown: list[int]) -> None:
-    canvas = scene.canvas
-    canvas.text(f"Risk at {wording.brief(found.values[place])}", room.take_top(20), bold=True)
+def _read_out(
+    scene: Scene, room: Box, found: Experiment, place: int, shown: list[int], factor: float
+) -> None:
+    canvas, value = scene.canvas, wording.brief(found.values[place] * factor)
+    canvas.text(f"Risk at {value}", room.take_top(20), bold=True)
     for column in shown:
         row, name, risk = room.take_top(17), found.species[column], found.risk[place, column]
         figure = wording.chance(risk, found.futures[place]) if np.isfinite(risk) else "–"
         canvas.text(figure, row.take_right(40), size=12, bold=True, align="right")
-        line_key(canvas, row, scene.title_of(scene.scenario.index(name)), _colour(scene, name), 2)
+        species = scene.scenario.index(name)
+        symbol(scene, species, row.take_left(12, 5).centre)
+        canvas.caption(scene.title_of(species), row)
 
 
 def _explain(scene: Scene, room: Box, found: Experiment) -> None:

@@ -73,7 +73,7 @@ class Axes:
         foot = plot.take_bottom(32)
         plot.take_top(6)
         canvas.upright_label(titles[1], plot.take_left(14))
-        figures = plot.take_left(36, 6)
+        figures = plot.take_left(34, 9)
         plot.take_right(8)
         self.plot = plot
         for tick in up.ticks(plot.height / 24):

@@ -19,6 +19,7 @@ from ui.sprites import shapes_of, sprite
 from world.scenario.landscape import landscape
 
 MOST_IN_ONE_ROW, SMALL_ROW = 4, 20
+LOW = 400  # in a lower card, the grid needs every line
 
 
 class MapCard:
@@ -31,7 +32,8 @@ class MapCard:
     def draw(self, scene: Scene, box: Box) -> None:
         room = scene.canvas.card(box)
         _counts(scene, room)
-        toolbar(scene, room.take_bottom(30, 8), self._painter)
+        bar = room.take_bottom(30, 8) if scene.choices.detailed else room.take_bottom(20, 4)
+        toolbar(scene, bar, self._painter)
         land = landscape(scene.scenario) if scene.scenario.habitat.is_set else None
         if land:
             self._legend.draw(scene, land, room)
@@ -69,6 +71,8 @@ class MapCard:
 def _counts(scene: Scene, room: Box) -> None:
     """The legend too. A large web gets several small rows."""
     canvas, counts, shapes = scene.canvas, scene.snapshot.counts, shapes_of(scene.scenario)
+    if room.height < LOW and len(counts) <= 2:
+        return _counts_in_one_line(scene, room.take_top(24, 6))
     few = len(counts) <= MOST_IN_ONE_ROW
     across = max(len(counts), 2) if few else max(2, int(room.width // 140))
     rows = math.ceil(len(counts) / across)
@@ -86,6 +90,19 @@ def _counts(scene: Scene, room: Box) -> None:
             figure = cell.take_right(canvas.measure(number, 12, True) + 8)
             canvas.text(number, figure, colour, 12, bold=True)
             canvas.text(scene.title_of(species), cell, theme.MUTED, 12)
+
+
+def _counts_in_one_line(scene: Scene, row: Box) -> None:
+    canvas, shapes = scene.canvas, shapes_of(scene.scenario)
+    for species, (count, cell) in enumerate(
+        zip(scene.snapshot.counts, row.columns(2, 8), strict=False)
+    ):
+        image = sprite(shapes[species], scene.colours[species], canvas.size(20))
+        canvas.stamp(image, cell.take_left(20, 6).centre)
+        title, number = scene.title_of(species), f"{count:,}"
+        wide = min(canvas.measure(title), cell.width - canvas.measure(number, 18, True) - 8)
+        canvas.text(title, cell.take_left(wide, 8), theme.MUTED)
+        canvas.text(number, cell, theme.INK if count else theme.CRITICAL, 18, bold=True)
 
 
 def _waiting(scene: Scene, view: Box) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ui.camera import Projection
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.map.events import colours_shown, draw_events, sites_shown
 from ui.map.ground import Ground
 from ui.map.land import scale_bar
 from ui.map.motion import Motion
@@ -47,7 +48,9 @@ class MapView:
             size = _animal_size(scene, projection.cell, mapped)
             if self.motion.crowd:
                 self._draw_animals(scene, self.motion.crowd, projection, size, now)
-                self._draw_kills(scene, projection, size, now)
+            if sites := sites_shown(scene):
+                draw_events(scene, sites, self.motion, projection, size, now)
+            self._draw_kills(scene, projection, size, now)
             if followed is not None:
                 canvas.dot(projection.to_points(*followed), size + 18, theme.CARD, ring=5)
                 canvas.dot(projection.to_points(*followed), size + 15, theme.ACCENT, ring=2)
@@ -78,20 +81,20 @@ class MapView:
         self, scene: Scene, crowd: Crowd, projection: Projection, size: float, now: float
     ) -> None:
         canvas, shapes = scene.canvas, shapes_of(scene.scenario)
-        pixels = canvas.size(size)
+        pixels, colours = canvas.size(size), colours_shown(scene)
         centres = self.motion.places(now) * projection.cell + (projection.left, projection.top)
         corners = (centres * canvas.scale - (pixels - 1) / 2).astype(np.int32)
         looks = crowd.species * len(Stage) + crowd.stage
         # Predators go on top, since they are few.
         for species in sorted(range(len(shapes)), key=lambda species: shapes[species] != "round"):
             for stage in reversed(Stage):
-                image = sprite(shapes[species], scene.colours[species], pixels, stage)
+                image = sprite(shapes[species], colours[species], pixels, stage)
                 stamp_all(canvas.surface, image, corners[looks == species * len(Stage) + stage])
 
     def _draw_kills(self, scene: Scene, projection: Projection, size: float, now: float) -> None:
         while self._kills and now - self._kills[0][0] >= FLASH_SECONDS:
             self._kills.popleft()
-        for began, sites in self._kills:
+        for began, sites in () if scene.focus.process else self._kills:
             age = int(FLASH_STAGES * (now - began) / FLASH_SECONDS) / FLASH_STAGES
             colour = theme.tint(theme.KILL, 1 - 0.7 * age, theme.GROUND)
             for x, y in sites.tolist():

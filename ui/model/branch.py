@@ -95,10 +95,12 @@ def _outcome(branch: Branch, fork: float) -> str:
     living = [name for name in scenario.protected if since[name][-1]]
     if not living:
         return f"None lost by {end}."
-    named = forecast.species if forecast else None
+    named = forecast.conclusion.species if forecast else None
     name = named or min(living, key=lambda name: since[name].min())
     measured = forecast if named and forecast and not forecast.screened else None
-    risk = f"; risk {wording.chance(measured.risk, measured.futures)}" if measured else ""
+    risk = (
+        f"; risk {wording.chance(measured.conclusion.risk, measured.futures)}" if measured else ""
+    )
     least = since[name].min()
     fall = f"; {scenario.plural(name)} fell to {least:,}" if least < since[name][0] else ""
     return f"None lost by {end}{fall}{risk}."

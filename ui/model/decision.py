@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
+from basics.wording import percent
 from surveillance.advice import judge
 from surveillance.advice.case import Case
 from surveillance.advice.measure import measure
-from surveillance.advice.plans import fences
 from surveillance.advice.result import forecast_with
 from surveillance.forecast.futures import Plan
 from surveillance.monitor import Monitor
@@ -66,13 +66,14 @@ def _trial(
     """The fan comes first. The user's own cull is then measured as the advice was."""
     plan, replicates = plan_of(simulation, halt, pick), simulation.scenario.monitor.replicates
     forecaster = Monitor(simulation, workers=WORKERS, check_cancelled=pulse).forecaster()
-    futures = forecaster.by_agents if fences(plan) and forecaster.exact else forecaster.futures
+    futures = forecaster.futures_for(plan)
     after = forecast_with(futures, plan, replicates)
     fan = summarise(after)
     if isinstance(pick, Option):
         yield Trial(pick, pick, fan)
         return
-    yield Trial(pick, Option(plan, after.risk[halt.species], after.replicates), fan)
+    risk = after.risk[halt.species]
+    yield Trial(pick, Option(plan, risk, f"Risk: {percent(risk, after.replicates)}"), fan)
     case = Case.of(forecaster, forecaster.forecast(CATCH_UP_REPLICATES), halt.species)
     advice = measure(case, judge.Trial(plan, 0, 0, passed=False), "cull", replicates)
     yield Trial(pick, option_of(advice, simulation.scenario), fan)

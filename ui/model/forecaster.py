@@ -6,14 +6,17 @@ ready by the time the world on screen reaches them, and the animals need not pau
 
 import copy
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from functools import partial
 from typing import Any, NamedTuple
 
 from basics.cores import USUAL_THREADS, usable_cores
 from surveillance.advice import table
 from surveillance.advice.result import Advice
+from surveillance.conclusion import conclude
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.timing import predators_of
 from surveillance.monitor import Alert, Monitor
@@ -24,6 +27,8 @@ from world.simulation import Simulation
 
 MOST_REPORTS_AHEAD, CATCH_UP_REPLICATES = 12, 60
 MOST_ANIMALS_AHEAD = 100_000  # a larger world costs too much to live twice
+LONG_SECONDS = 0.7  # a quicker forecast is over before its progress could be read
+NO_NEWS = ("-", "none", "little change")
 WORKERS = min(max(usable_cores() - 1, 1), USUAL_THREADS)  # one core is left for the window
 
 
@@ -40,7 +45,8 @@ class Forecaster:
         self._reports: deque[Report] = deque()
         self._changed = threading.Condition()
         self._wanted, self._cancelled, self._finished = 0, False, False
-        self.progress: float | None = None
+        self.progress: tuple[int, float] | None = None  # of a long forecast: round and share
+        self._began, self._round, self._share = 0.0, 1, 0.0
         clone = simulation.copy()
         tasks.start(lambda: self._watch(clone, tasks.wake), lasting=True)
 
@@ -72,14 +78,25 @@ class Forecaster:
         if self._cancelled:
             raise CancelledError
 
+    def _note_progress(self, wake: Callable[[], None], share: float) -> None:
+        if share < self._share:
+            self._round += 1
+        self._share = share
+        if time.monotonic() - self._began > LONG_SECONDS:
+            self.progress = self._round, share
+            wake()
+
     def _watch(self, clone: Simulation, wake: Callable[[], None]) -> None:
-        monitor = Monitor(clone, workers=WORKERS, check_cancelled=self._pulse)
+        progress = partial(self._note_progress, wake)
+        monitor = Monitor(clone, workers=WORKERS, check_cancelled=self._pulse, progress=progress)
         while not (self._finished or clone.at_capacity):
             self._pulse()
             if not monitor.due:
                 clone.step()
                 continue
+            self._began, self._round, self._share = time.monotonic(), 1, 0.0
             alert = monitor.check()
+            self.progress = None
             assert monitor.forecast is not None
             halt = halt_of(alert, monitor.forecast) if alert else None
             report = Report(copy.deepcopy(clone.notes), summarise(monitor.forecast), halt)
@@ -98,20 +115,16 @@ def _present(forecast: Forecast) -> dict[str, float]:
 
 
 def summarise(forecast: Forecast) -> ForecastSummary:
-    scenario, present = forecast.scenario, _present(forecast)
-    living = [name for name in forecast.risk if present[name] > scenario.floor_of(name)]
-    worst = max(living, key=forecast.risk.__getitem__, default=None)
-    times, fans = zip(*map(forecast.fan, scenario.names), strict=True)
+    times, fans = zip(*map(forecast.fan, forecast.scenario.names), strict=True)
     return ForecastSummary(
-        species=worst,
-        risk=forecast.risk[worst] if worst else 0.0,
-        interval=forecast.interval[worst] if worst else (0.0, 0.0),
+        conclusion=conclude(forecast),
         horizon=forecast.horizon,
         screened=forecast.method == "screen",
         futures=forecast.replicates,
         caveat=forecast.caveat or "",
         times=times[0],
         fans=tuple(Fan(*quantiles) for quantiles in fans),
+        risks=tuple(forecast.risk.items()),
     )
 
 
@@ -121,11 +134,13 @@ def halt_of(alert: Alert, forecast: Forecast) -> Halt:
     predators = predators_of(forecast, alert.species)
     return Halt(
         species=alert.species,
-        cause=alert.message.removesuffix(advice.text).strip(),
+        headline=alert.headline,
+        outcome=alert.outcome,
+        finding=alert.finding,
         risk=alert.risk,
         advice=option_of(advice, forecast.scenario),
         predators=tuple(name for name in predators if present[name]),
-        note=table.note(forecast.scenario, forecast.horizon),
+        note=table.note(forecast.scenario, forecast.horizon, alert.species),
     )
 
 
@@ -133,27 +148,23 @@ def option_of(advice: Advice, scenario: Scenario) -> Option:
     option = Option(
         advice.actions,
         advice.risk,
-        advice.replicates,
+        table.risk_sentence(scenario, advice),
         advice.text,
+        advice.remarks,
         works=advice.works,
         delays=advice.lasting is False,
     )
     if not advice.actions:
         return option
     (row,) = table.choices(scenario, [advice])
-    return option._replace(
-        control=row.control,
-        lasts=row.lasts,
-        taken=row.taken,
-        released=row.released,
-        others=row.others,
-    )
+    cells = {name: getattr(row, name) for name in ("lasts", "taken", "released", "others")}
+    news = {name: words for name, words in cells.items() if words not in NO_NEWS}
+    return option._replace(control=row.control, **news)
 
 
 def catch_up(simulation: Simulation) -> tuple[ForecastSummary, Halt | None]:
     """A saved run keeps its alerts but not its forecast, so that is made again."""
     monitor = Monitor(simulation, workers=WORKERS)
-    forecaster = monitor.forecaster()
-    halted = monitor.pending_advice is not None
-    forecast = (None if halted else forecaster.screen()) or forecaster.forecast(CATCH_UP_REPLICATES)
-    return summarise(forecast), halt_of(monitor.alerts[-1], forecast) if halted else None
+    forecaster, alert = monitor.forecaster(), monitor.pending_alert
+    forecast = (None if alert else forecaster.screen()) or forecaster.forecast(CATCH_UP_REPLICATES)
+    return summarise(forecast), halt_of(alert, forecast) if alert else None

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from basics.arrays import Floats
 from ode_reference.events import Cause, Event
+from surveillance.levels import Conclusion, Level
 from ui.model.errands import Reply
 from world.scenario import Scenario
 from world.scenario.tables import Intervention
@@ -110,9 +111,10 @@ class Chance(NamedTuple):
     curves: Floats
     low: Floats
     high: Floats
-    corrected: bool  # if not, they are the classic ones
+    corrected: tuple[str, ...]  # for 'space' and 'age'; with neither, they are the classic ones
     within: bool | None  # whether the run fits it; None if that cannot be said
     caveat: str | None
+    unseen: tuple[str, ...] = ()  # such as 'fences'; with any, there is no band or verdict
 
 
 class Curves(NamedTuple):
@@ -157,6 +159,7 @@ class Mark(NamedTuple):
     time: float
     tone: Tone
     text: str
+    label: str = ""  # a word or two, to stand on the chart
 
 
 class Fan(NamedTuple):
@@ -170,15 +173,14 @@ class Fan(NamedTuple):
 
 
 class ForecastSummary(NamedTuple):
-    species: str | None  # the one most at risk
-    risk: float
-    interval: tuple[float, float]
+    conclusion: Conclusion
     horizon: float
     screened: bool  # a few futures showed no danger, so no chance was measured
     futures: int
     caveat: str  # why the risk could not be confirmed, if so
     times: Floats
     fans: tuple[Fan, ...]  # by species
+    risks: tuple[tuple[str, float], ...] = ()  # of each watched species
 
 
 class Option(NamedTuple):
@@ -186,13 +188,14 @@ class Option(NamedTuple):
 
     actions: tuple[Intervention, ...]
     risk: float
-    futures: int  # behind the risk
+    outcome: str  # the risk in words
     text: str = ""  # all of it in sentences
-    control: str = ""  # from here, the cells of its row, as the terminal and the report have them
-    lasts: str = "…"
-    taken: str = "…"
-    released: str = "none"
-    others: str = "…"
+    remarks: tuple[str, ...] = ()
+    control: str = ""  # from here, phrases as the terminal has them; empty if there is no news
+    lasts: str = ""
+    taken: str = ""
+    released: str = ""
+    others: str = ""
     works: bool = True
     delays: bool = False  # it only buys time
 
@@ -201,11 +204,13 @@ class Halt(NamedTuple):
     """Why the monitor stopped the run, and what it advises."""
 
     species: str
-    cause: str
+    headline: str  # what to do
+    outcome: str  # what would come of it
+    finding: str  # the danger and its cause
     risk: float
     advice: Option  # with no actions if nothing helps
     predators: tuple[str, ...]
-    note: str  # on how to read the table
+    note: str  # on how to read the options
 
 
 class Trial(NamedTuple):
@@ -236,13 +241,14 @@ class Experiment(NamedTuple):
 class Analysis(NamedTuple):
     """What the equations say, in animals."""
 
-    kind: str
+    kind: str  # empty where they give no verdict
     verdict: str
     caveats: tuple[str, ...]
     pair: tuple[int, int] | None = None
     equilibrium: Floats | None = None
     nullclines: tuple[tuple[int, Floats], ...] = ()  # a species, and a line [point, 2]
     lost: tuple[str, ...] = ()  # in their long run
+    notes: tuple[str, ...] = ()  # on keys that do not mean what they seem to
 
 
 class Ages(NamedTuple):
@@ -278,10 +284,10 @@ class Snapshot:
     running: bool = False
     watching: bool = True
     forecasting: bool = False
-    progress: float | None = None  # of that forecast, once it has taken a while
+    progress: tuple[int, float] | None = None  # of a long one: its round, and the share done
     busy: bool = False  # some answer is still being worked out
     at_capacity: bool = False
-    level: str = "ok"
+    level: Level = "ok"
     picture: Picture | None = None
     forecast: ForecastSummary | None = None
     halt: Halt | None = None

@@ -47,12 +47,12 @@ class Outlook:
                 self._analyse_present(run, showing.pair)
 
     def _analyse_present(self, run: Run, pair: tuple[int, int] | None) -> None:
-        scenario, events = run.simulation.scenario, run.simulation.events
+        scenario, events = run.simulation.scenario, tuple(run.simulation.events)
         start = events[-1].counts if events else scenario.starting_counts
         time = events[-1].time if events else 0
-        if self.analysis.is_due(question := (scenario, start, pair)):
+        if self.analysis.is_due(question := (scenario, start, pair, len(events))):
             animals = np.array(start, float)
-            self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, time)])
+            self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, time, events)])
 
     def _try_out(
         self, run: Run, question: object, key: str, text: str, pair: tuple[int, int] | None
@@ -75,7 +75,8 @@ class Outlook:
         if self.preview.is_due(question):
             self.preview.ask(question, lambda _: [_solve(scenario, climate, times, animals)])
         if self.analysis.is_due(question):
-            self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, now)])
+            events = tuple(simulation.events)
+            self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, now, events)])
 
 
 def _has_rare(scenario: Scenario, climate: Climate, span: float) -> bool:

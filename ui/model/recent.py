@@ -77,7 +77,7 @@ class RecentEvents:
             hunters = after.herds["species"] == other
             return int((after.herds["eaten"] - before.herds["eaten"])[hunters, species].sum())
         books = (after.herds["books"] - before.herds["books"])[after.herds["species"] == species]
-        causes = OF_THEMSELVES if cause == Cause.SICKNESS else [cause]
+        causes: list[Cause] = OF_THEMSELVES if cause == Cause.SICKNESS else [cause]
         if cause == Cause.CROWDING:  # for animals that live on energy, that term stands for hunger
             causes = [cause] if books[:, cause].any() else [Cause.STARVATION]
         return int(books[:, causes].sum())

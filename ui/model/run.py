@@ -15,11 +15,13 @@ from ui.model.recent import RecentEvents
 from ui.model.timeline import Moment, Timeline
 from ui.model.trace import Trace
 from ui.tasks import BackgroundTasks
+from world.management.interventions import LogEntry
 from world.scenario.tables import Intervention
 from world.simulation import Simulation
 
 FEWEST_HORIZONS_SHOWN, MOST_HORIZONS_SHOWN = 3, 12
 MOST_MARKS = 100
+ALERTS = {"warning": "warning", "critical": "time to act"}
 RECENT = 1 / 40  # of the horizon
 
 
@@ -49,7 +51,7 @@ class Run:
         return self.monitor.due and not self.simulation.at_capacity
 
     @property
-    def progress(self) -> float | None:
+    def progress(self) -> tuple[int, float] | None:
         return self._forecaster.progress if self._forecaster and self.awaits_forecast else None
 
     def flows(self, pointed: Process | None) -> Flows:
@@ -88,13 +90,19 @@ class Run:
         simulation.step()
         self.halt = None
         self.trace.note()
+        plural = simulation.scenario.plural
         lost = tuple(
-            Mark(simulation.time, "critical", f"The {simulation.scenario.plural(name)} died out.")
+            Mark(
+                simulation.time,
+                "critical",
+                f"The {plural(name)} died out.",
+                f"no {plural(name)} left",
+            )
             for name, count in simulation.counts.items()
             if before[name] and not count
         )
         if simulation.ecosystem.state.forcings["strikes"].any():
-            lost = (Mark(simulation.time, "warning", "A catastrophe struck."), *lost)
+            lost = (Mark(simulation.time, "warning", "A catastrophe struck.", "catastrophe"), *lost)
         self.mishaps = (*self.mishaps, *lost)[-MOST_MARKS:]
         return lost
 
@@ -148,17 +156,29 @@ class Run:
 
     def marks(self) -> tuple[Mark, ...]:
         """The latest alerts, changes, catastrophes and extinctions, in order of time."""
-        alerts = [Mark(a.time, a.level, a.message) for a in self.monitor.alerts[-MOST_MARKS:]]
+        alerts = [
+            Mark(alert.time, alert.level, alert.message, ALERTS[alert.level])
+            for alert in self.monitor.alerts[-MOST_MARKS:]
+        ]
         changes = [
-            Mark(event.time, "change", f"{capital(event.text)}.")
+            Mark(event.time, "change", f"{capital(event.text)}.", _label_of(event))
             for event in self.simulation.events[-MOST_MARKS:]
         ]
         marks = sorted([*alerts, *changes, *self.mishaps], key=lambda mark: mark.time)
         return tuple(marks[-MOST_MARKS:])
 
     def deaths(self) -> dict[str, dict[str, int]]:
-        causes = [cause.name.lower() for cause in DEATHS]
+        causes = {cause.name.lower(): cause.label for cause in DEATHS}
         return {
-            name: {cause.replace("_", " "): books[cause] for cause in causes if books[cause]}
+            name: {words: books[key] for key, words in causes.items() if books[key]}
             for name, books in self.simulation.books.items()
         }
+
+
+def _label_of(event: LogEntry) -> str:
+    if not (done := event.intervention):
+        return ""
+    if done.action in ("cull", "restock"):
+        verb = "removed" if done.action == "cull" else "released"
+        return f"{event.scenario.plural(str(done.species))} {verb}"
+    return "land changed" if done.has_place else "rate changed"

@@ -13,12 +13,15 @@ from ode_reference.corrected.chance import distance
 from ode_reference.solving.integrate import Stretch
 from ui.model.messages import Chance, Curves
 from world.engine.climate import Climate
+from world.equations.corrected import AGE, SPACE, corrections_for
 from world.equations.curves import follow_run, reference
-from world.equations.expectation import Expectation
+from world.equations.expectation import MOST_RESTARTS, Expectation
+from world.equations.places import unseen_places
 from world.scenario import Scenario
 from world.simulation import Simulation
 
 POINTS = 1000
+CORRECTIONS = {SPACE: "space", AGE: "age"}
 FAR_OUT = 2**2  # half widths of the band from its middle, squared
 MOST_STRETCHES = 2000  # between two points; equations that need more are given up
 MOST_STEPS, MOST_STEPS_TO_RESUME = 200, 3000  # the same for the band
@@ -85,7 +88,8 @@ class Trace:
             rows = np.vstack([rows, self._present()])
         agents, classic, best, low, high = np.hsplit(rows[:, 1:], 5)
         expectation = self._expectation
-        chance = Chance(best, low, high, expectation.corrects, self._within, expectation.caveat)
+        corrected = self._corrections if expectation.corrects else ()
+        chance = Chance(best, low, high, corrected, self._within, expectation.caveat, self._unseen)
         return Curves(rows[:, 0], agents, classic, self._since, chance)
 
     def traced(self) -> Traced:
@@ -94,6 +98,12 @@ class Trace:
     def _solve_from(self, animals: Floats) -> None:
         simulation = self._simulation
         self._solution = Solution(simulation.scenario, simulation.climate, simulation.time, animals)
+        made = corrections_for(simulation.scenario)
+        self._corrections = tuple(words for kind, words in CORRECTIONS.items() if kind in made)
+        self._unseen: tuple[str, ...] = ()
+        if self._expectation.blind_spot:
+            unseen = unseen_places(simulation.starting_scenario, simulation.events)
+            self._unseen = tuple(unseen or ["map"])
 
     def _present(self) -> Floats:
         time, counts = self._simulation.time, self._simulation.ecosystem.counts
@@ -119,9 +129,13 @@ def _so_far(simulation: Simulation, span: float) -> Traced:
     agents = np.column_stack(list(counts.values()))[rows].astype(float)
     by_equations = reference(simulation.climate, simulation.events, times[rows])
     expectation = Expectation(simulation.starting_scenario, climate=simulation.climate)
-    best, low, high = expectation.through(simulation.events, times[rows], 1, MOST_STEPS_TO_RESUME)
+    best, low, high = expectation.through(
+        simulation.events, times[rows], 1, MOST_STEPS_TO_RESUME, most_restarts=MOST_RESTARTS
+    )
+    unfollowed = np.isnan(best).all(axis=1).cumprod().astype(bool)  # before the last restarts
+    best[unfollowed] = by_equations[unfollowed]
     since = simulation.events[-1].time if simulation.events else 0.0
     if simulation.events and since == simulation.time:
         by_equations[-1] = best[-1] = low[-1] = high[-1] = agents[-1]
-    chance = Chance(best, low, high, expectation.corrects, None, expectation.caveat)
+    chance = Chance(best, low, high, (), None, expectation.caveat)
     return Traced(Curves(times[rows], agents, by_equations, since, chance), expectation)

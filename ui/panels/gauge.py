@@ -1,15 +1,13 @@
-"""The monitor's status and the risk that it sees, always in view."""
+"""The one verdict: the monitor's status and the risk that it sees."""
 
-from basics.wording import capital
-from ui import wording
+from basics.wording import listed
+from surveillance.levels import status
 from ui.commands import command_switch
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import ForecastSummary
 from ui.scene import Scene
-from world.scenario import Scenario
 
-HEADINGS = {"ok": "All is well", "warning": "Warning", "critical": "Critical"}
 TIP = (
     "The monitor runs many futures from the present, and counts those in which a species is lost. "
     "It warns at the first tick. Past the second it halts, but only when it is time to act: "
@@ -18,54 +16,72 @@ TIP = (
 
 
 def gauge(scene: Scene, box: Box) -> None:
+    if not (scene.looks_ahead or scene.compiling):
+        return _invitation(scene, scene.canvas.card(box))
     canvas, snapshot, forecast = scene.canvas, scene.snapshot, scene.snapshot.forecast
     heading, icon, colour = _status(scene)
     room = canvas.card(box, border=colour if icon == "critical" else theme.LINE)
-    caveat = forecast.caveat if forecast else ""
-    scene.widgets.region("gauge", room.inset(), tip=f"{caveat}\n{TIP}".strip())
-    badge = room.take_left(44, 12).centre
-    canvas.dot(badge, 44, theme.tint(colour, 0.13))
-    canvas.icon(icon, badge, colour, 22)
+    caveat, findings = (forecast.caveat, forecast.conclusion.findings) if forecast else ("", ())
+    tip = "\n".join(filter(None, [*findings, caveat, TIP]))
+    scene.widgets.region("gauge", room.inset(), tip=tip)
+    _badge(scene, room, icon, colour)
     top = room.take_top(22)
-    command_switch(scene, "monitor", top.take_right(88, 8), "Monitor", snapshot.watching)
-    canvas.text(
-        heading, top.take_left(canvas.measure(heading, 16, True), 10), colour, 16, bold=True
-    )
-    canvas.text(_aside(scene), top, theme.WARNING if caveat else theme.MUTED, 12)
-    canvas.text(_outlook(scene), room.take_top(18, 4), theme.MUTED, 12)
+    if scene.choices.detailed or not snapshot.watching:
+        command_switch(scene, "monitor", top.take_right(88, 8), "Monitor", snapshot.watching)
+    elif snapshot.halt:
+        back = top.take_right(68, 8)
+        scene.widgets.button("decide", back, "Decide", scene.show_halt, style="primary")
+    place = top.take_left(min(canvas.measure(heading, 16, True), top.width), 10)
+    canvas.text(heading, place, colour, 16, bold=True)
+    if snapshot.progress:
+        _progress(scene, top, *snapshot.progress)
+    else:
+        canvas.text(_aside(scene), top, theme.WARNING if caveat else theme.MUTED, 12)
+    canvas.text(_outlook(scene), room.take_top(18, 4), size=theme.BODY)
     _meter(scene, room.take_top(6), forecast, colour)
+
+
+def _invitation(scene: Scene, room: Box) -> None:
+    canvas, scenario = scene.canvas, scene.scenario
+    _badge(scene, room, "help", theme.ACCENT)
+    present = [
+        (n, name) for n, name in zip(scene.snapshot.counts, scenario.names, strict=True) if n
+    ]
+    who = listed(scenario.animals(count, name) for count, name in present)
+    if len(present) > 3 or not present:
+        who = "these animals"
+    room.take_top(3)
+    canvas.text(f"What will become of {who}?", room.take_top(24), size=16, bold=True)
+    words = "Press Start. Preywatch will warn you if a species is in danger."
+    if not scene.snapshot.watching:
+        words = "Press Start to see."
+    canvas.text(words, room.take_top(20), theme.MUTED)
+
+
+def _badge(scene: Scene, room: Box, icon: str, colour: str) -> None:
+    centre = room.take_left(44, 12).centre
+    scene.canvas.dot(centre, 44, theme.tint(colour, 0.13))
+    scene.canvas.icon(icon, centre, colour, 22)
 
 
 def _status(scene: Scene) -> tuple[str, str, str]:
     """A heading, an icon and a colour."""
-    snapshot, scenario = scene.snapshot, scene.scenario
-    present = dict(zip(scenario.names, snapshot.counts, strict=True))
-    began = dict(zip(scenario.names, scenario.starting_counts, strict=True))
-    lost = [name for name in scenario.names if began[name] and not present[name]]
-    low = [name for name in scenario.protected if 0 < present[name] <= scenario.floor_of(name)]
+    snapshot, scenario, forecast = scene.snapshot, scene.scenario, scene.snapshot.forecast
     if scene.compiling:
         return "Compiling…", "clock", theme.MUTED
     if snapshot.at_capacity:
         return "The world is full", "warning", theme.WARNING
     if snapshot.halt:
         return "Halted", "critical", theme.CRITICAL
-    calm = snapshot.level == "ok" or not snapshot.watching
-    if lost and calm:
-        level = "critical" if set(lost) & set(scenario.protected) else "warning"
-        return f"{_who(scenario, lost)} died out", level, theme.TONES[level]
-    if not snapshot.watching:
+    awaited = forecast.conclusion.awaited if forecast else ()
+    heading, level = status(
+        scenario, snapshot.counts, snapshot.level if snapshot.watching else "ok", awaited
+    )
+    if level == "ok" and not snapshot.watching:
         return "Not watching", "off", theme.MUTED
-    if low and calm:  # the monitor has ceased to watch them
-        return f"{_who(scenario, low)} at the floor", "critical", theme.CRITICAL
-    if snapshot.forecast is None:
+    if level == "ok" and forecast is None:
         return "Looking ahead…", "clock", theme.MUTED
-    if snapshot.forecast.species is None and scenario.protected:
-        return "Below the floor", "critical", theme.CRITICAL
-    return HEADINGS[snapshot.level], snapshot.level, theme.TONES[snapshot.level]
-
-
-def _who(scenario: Scenario, names: list[str]) -> str:
-    return capital(scenario.plural(names[0]))[:24] if len(names) == 1 else f"{len(names)} species"
+    return heading, level, theme.TONES[level]
 
 
 def _aside(scene: Scene) -> str:
@@ -73,38 +89,39 @@ def _aside(scene: Scene) -> str:
     snapshot, forecast = scene.snapshot, scene.snapshot.forecast
     if forecast is None:
         return ""
-    if snapshot.forecasting:
-        return "forecasting…"
     if forecast.caveat:
         return "This forecast is rough"
-    grave = forecast.risk >= scene.scenario.monitor.critical_risk
+    grave = forecast.conclusion.risk >= scene.scenario.monitor.critical_risk
     waiting = grave and snapshot.level == "warning" and not snapshot.at_capacity
-    return "It will halt when it is time to act" if waiting else ""
+    return "The run will halt when it is time to act" if waiting else ""
+
+
+def _progress(scene: Scene, row: Box, batch: int, share: float) -> None:
+    """A forecast, and the search for advice, take as many rounds of futures as they turn out to."""
+    canvas = scene.canvas
+    words = f"Forecasting, round {batch}" if batch > 1 else "Forecasting"
+    canvas.text(words, row.take_left(canvas.measure(words, 12), 8), theme.MUTED, 12)
+    if row.width > 20:
+        track = row.take_left(min(row.width, 110)).middle(height=4)
+        canvas.fill(track, theme.LINE, 2)
+        canvas.fill(track.part(share, 4), theme.ACCENT, 2)
 
 
 def _outlook(scene: Scene) -> str:
-    forecast, scenario = scene.snapshot.forecast, scene.scenario
     if not scene.snapshot.watching:
         return "Nothing will halt the run."
-    if forecast is None and scene.running:
-        return "The run waits for its first forecast. With the monitor off, it starts at once."
-    if forecast is None:
-        return "The first forecast is on its way."
-    if forecast.species is None:
-        return "No protected species is left to watch."
-    animals, horizon = scenario.plural(forecast.species), scenario.duration(forecast.horizon)
-    risk = wording.chance(forecast.risk, forecast.futures)
-    chance = "No sign" if forecast.screened else f"{risk} risk"
-    return f"{chance} of losing the {animals} within {horizon}"
+    if forecast := scene.snapshot.forecast:
+        return forecast.conclusion.outlook
+    return "The run waits for its first forecast." if scene.running else "A forecast is on its way."
 
 
 def _meter(scene: Scene, bar: Box, forecast: ForecastSummary | None, colour: str) -> None:
     canvas, monitor = scene.canvas, scene.scenario.monitor
     canvas.fill(bar, theme.GRID, 3)
-    if forecast and forecast.species:
-        high = 0 if forecast.screened else forecast.interval[1]
+    if forecast and (conclusion := forecast.conclusion).species:
+        high = 0 if forecast.screened else conclusion.interval[1]
         canvas.fill(bar.part(high), theme.tint(colour, 0.25), 3)
-        canvas.fill(bar.part(forecast.risk, 6), colour, 3)
+        canvas.fill(bar.part(conclusion.risk, 6), colour, 3)
     for risk in (monitor.warning_risk, monitor.critical_risk):
         x = bar.x + bar.width * risk
         canvas.rule((x, bar.y - 2), (x, bar.bottom + 2), theme.FAINT)

@@ -1,36 +1,42 @@
-"""The decision at a halt. It takes the lower chart's place, and leaves the world in view."""
+"""The decision at a halt, in sentences. It leaves the world and the chart in view."""
 
 from functools import partial
 
 from ui.commands import command_button
-from ui.kit import theme
+from ui.kit import fonts, theme
 from ui.kit.box import Box
 from ui.model.messages import Halt
-from ui.panels.options import options_table
+from ui.panels.options import options_list
 from ui.scene import Scene
 
-FIRST_SHARE, ROOMY, MOST_CAUSE = 0.5, 340, 54
+FIRST_SHARE, HEADLINE, LEADING, MOST_LINES = 0.5, 15, 21, 3
 
 
 def halt_panel(halt: Halt, scene: Scene, box: Box) -> None:
-    canvas, size = scene.canvas, theme.BODY if box.height > ROOMY else 12
     scene.widgets.region("halt", box)
-    room = canvas.card(box, border=theme.CRITICAL)
-    _heading(scene, room.take_top(24, 3), halt)
-    needed = canvas.height_of(halt.cause, room.width, size)
-    cause = room.take_top(min(needed, MOST_CAUSE), 4)
-    scene.widgets.region("cause", cause.inset(), tip=halt.cause if needed > MOST_CAUSE else "")
-    canvas.paragraph(halt.cause, cause, size=size)
+    room = scene.canvas.card(box, border=theme.CRITICAL)
+    _headline(scene, room, halt)
     _buttons(scene, room.take_bottom(theme.CONTROL, 6), halt)
-    options_table(scene, room, halt)
+    options_list(scene, room, halt)
 
 
-def _heading(scene: Scene, row: Box, halt: Halt) -> None:
-    hide, tip = partial(setattr, scene.focus, "deciding", False), "See the chart beneath  (Tab)"
-    scene.widgets.button("hide halt", row.take_right(52, 6), "Hide", hide, style="quiet", tip=tip)
-    scene.canvas.icon("critical", row.take_left(18, 7).centre, theme.CRITICAL, 18)
-    title = f"Halted: {scene.scenario.plural(halt.species)} in danger"
-    scene.canvas.text(title, row, theme.CRITICAL, 16, bold=True)
+def _headline(scene: Scene, room: Box, halt: Halt) -> None:
+    """It is taken from the top of the room, with what would come of it."""
+    canvas, text = scene.canvas, room.inset()
+    hide, tip = partial(setattr, scene.focus, "deciding", False), "See what lies beneath"
+    place = text.take_right(44, 2).take_top(LEADING + 2)
+    scene.widgets.button("hide halt", place, "Hide", hide, style="quiet", tip=tip)
+    canvas.icon("critical", text.take_left(19, 7).take_top(LEADING).centre, theme.CRITICAL, 18)
+    lines = fonts.wrap(halt.headline, canvas.size(HEADLINE), True, canvas.size(text.width) - 1)
+    for line in (*lines[: MOST_LINES - 1], " ".join(lines[MOST_LINES - 1 :]))[: len(lines)]:
+        canvas.text(line, text.take_top(LEADING), theme.CRITICAL, HEADLINE, bold=True)
+    text.width = room.right - text.x
+    needed = min(canvas.height_of(halt.outcome, text.width), 54)
+    canvas.paragraph(halt.outcome, text.take_top(needed + 2).take_bottom(needed))
+    heading = room.take_top(text.y - room.y, 6)
+    heading.take_right(46)
+    tip = f"{halt.headline} {halt.outcome}\n{halt.finding}\n{halt.note}"
+    scene.widgets.region("headline", heading, tip=tip)
 
 
 def _buttons(scene: Scene, row: Box, halt: Halt) -> None:

@@ -1,11 +1,14 @@
 """What floats over the panels: notices and tooltips."""
 
+import numpy as np
+
 from ui.kit import theme
-from ui.kit.box import Box
+from ui.kit.box import Box, Point
 from ui.kit.canvas import Canvas
 from ui.scene import Scene
 
 WIDEST_TIP, WIDEST_NOTICE, TALLEST_BUBBLE = 320, 440, 220
+CHARTS, BACKDROPS = ("chart", "curve", "plane"), ("world", "diagram")  # names of regions
 
 
 def _bubble_for(canvas: Canvas, text: str, widest: float, size: float) -> Box:
@@ -31,22 +34,56 @@ def tooltip(scene: Scene) -> bool:
 
 
 def notices(scene: Scene, over: Box) -> None:
-    """A click sends one away."""
-    room = over.inset(20, 72)
+    """Near the top of `over`, but clear of controls and charts. A click sends one away."""
+    canvas, widest = scene.canvas, min(over.width - 40, WIDEST_NOTICE)
+    worlds = (region.box.y + 10 for region in scene.widgets.regions if region.name == "world")
+    top = next(worlds, over.y + 72)
     for notice in list(scene.notices):
-        size = _bubble_for(scene.canvas, notice.text, min(room.width, WIDEST_NOTICE), theme.BODY)
-        box = room.take_top(size.height, 6).middle(size.width)
-        _bubble(scene.canvas, box, notice.text, theme.TONES[notice.tone], theme.BODY)
-        scene.widgets.region("notice", box, press=lambda _, it=notice: scene.notices.pop(it, None))
+        size = _bubble_for(canvas, notice.text, widest, theme.BODY)
+        wanted = (over.centre[0] - size.width / 2, top)
+        box = _clear_place(size, wanted, canvas.bounds.inset(4), _kept_in_view(scene))
+        _bubble(canvas, box, notice.text, theme.TONES[notice.tone], theme.BODY)
+        scene.widgets.region(
+            "notice", box, press=lambda _, it=notice: scene.notices.pop(it, None), stop=False
+        )
+
+
+def _kept_in_view(scene: Scene) -> list[Box]:
+    """Behind a dialog, nothing is."""
+    regions = scene.widgets.regions
+    backdrop = max((n for n, region in enumerate(regions) if region.name == "outside"), default=-1)
+    return [
+        region.box
+        for region in regions[backdrop + 1 :]
+        if region.name not in BACKDROPS
+        and (region.takes_focus or region.name == "notice" or region.name.endswith(CHARTS))
+    ]
+
+
+def _clear_place(size: Box, wanted: Point, bounds: Box, obstacles: list[Box]) -> Box:
+    """The nearest place among those that cover the least."""
+    xs = np.r_[wanted[0], np.arange(bounds.x, bounds.right - size.width, 12)]
+    ys = np.r_[wanted[1], np.arange(bounds.y, bounds.bottom - size.height, 4)]
+    edges = np.array([(b.x, b.right, b.y - 4, b.bottom + 4) for b in obstacles if b.height])
+    left, right, top, bottom = edges.reshape(-1, 4).T[:, :, None]
+    across = (np.minimum(xs + size.width, right) - np.maximum(xs, left)).clip(0)
+    down = (np.minimum(ys + size.height, bottom) - np.maximum(ys, top)).clip(0)
+    cost = 100 * across.T @ down + np.hypot(xs[:, None] - wanted[0], ys - wanted[1])
+    column, row = np.unravel_index(cost.argmin(), cost.shape)
+    return Box(float(xs[column]), float(ys[row]), size.width, size.height)
 
 
 def seed_refusal(scene: Scene, bar: Box) -> None:
+    """As near to the seed's box as there is room."""
     if text := scene.focus.refusals.get("run.seed"):
-        text = text.removeprefix("run.")
-        box = _bubble_for(scene.canvas, text, WIDEST_TIP, 12)
-        box.x, box.y = bar.right - theme.GAP - box.width, bar.y + 4 - box.height
-        _bubble(scene.canvas, box, text, theme.CRITICAL, 12)
-        scene.widgets.region("seed refusal", box, press=lambda _: scene.focus.refusals.clear())
+        canvas, text = scene.canvas, text.removeprefix("run.")
+        size = _bubble_for(canvas, text, WIDEST_TIP, 12)
+        wanted = bar.right - theme.GAP - size.width, bar.y + 4 - size.height
+        box = _clear_place(size, wanted, canvas.bounds.inset(4), _kept_in_view(scene))
+        _bubble(canvas, box, text, theme.CRITICAL, 12)
+        scene.widgets.region(
+            "seed refusal", box, press=lambda _: scene.focus.refusals.clear(), stop=False
+        )
 
 
 def recording_badge(scene: Scene) -> None:

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from basics.wording import capital
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.parameter_list import Parameter, grouped
-from ui.parameter_rows import ParameterRows
+from ui.parameter_rows import ParameterRows, colour_of
 from ui.scene import Scene
+from ui.wording import refusal
 
 HEADING, ROW = 32, 29
 EXPERIMENT_VALUES = 11
@@ -27,10 +27,7 @@ class ParameterPanel:
         room = canvas.card(box)
         self._heading(scene, room.take_top(26))
         self._foot(scene, room.take_bottom(theme.CONTROL, 8))
-        notes = {
-            key: capital(text.removeprefix(key).lstrip(": "))
-            for key, text in scene.focus.refusals.items()
-        }
+        notes = {key: refusal(key, text) for key, text in scene.focus.refusals.items()}
         heights = {key: canvas.height_of(note, room.width, 12) + 6 for key, note in notes.items()}
         rows = sum(map(len, self._groups.values()))
         height = len(self._groups) * HEADING + rows * ROW + sum(heights.values())
@@ -77,10 +74,8 @@ class ParameterPanel:
             )
 
     def _row(self, scene: Scene, row: Box, parameter: Parameter) -> None:
-        key, (section, name, *_) = parameter.setting.key, parameter.setting.path
-        place, colour = row.take_right(20, 2), theme.ACCENT
-        if section == "species":
-            colour = scene.colours[scene.scenario.index(str(name))]
+        key, place = parameter.setting.key, row.take_right(20, 2)
+        colour = colour_of(scene, parameter)
         self._rows.draw(scene, row, parameter, scene.set, colour, key in scene.focus.refusals)
         if parameter.bears_on_risk:
             widgets, found = scene.widgets, scene.snapshot.experiment

@@ -1,5 +1,6 @@
 """The card under the time chart, with a page for each tab."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 
@@ -10,10 +11,12 @@ from ui.charts.risk_curve import risk_curve
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.widgets import Style
+from ui.panels.equations import EquationPanel
 from ui.scene import Scene, Tab
 
 TITLES: dict[Tab, str] = {
     "phase": "Phase plane",
+    "equations": "Equations",
     "ages": "Ages and deaths",
     "events": "Events",
     "experiment": "Risk",
@@ -21,16 +24,16 @@ TITLES: dict[Tab, str] = {
 STAMP = 96
 
 
-def tabs(scene: Scene, box: Box) -> None:
+def tabs(equations: EquationPanel, scene: Scene, box: Box) -> None:
     widgets, chosen = scene.widgets, scene.tab
     room = scene.canvas.card(box)
     row = room.take_top(26, 6)
     if scene.snapshot.halt:
-        back, tip = partial(setattr, scene.focus, "deciding", True), "Back to the halt's advice"
+        back, tip = scene.show_halt, "Back to the halt's advice"
         widgets.button("decide", row.take_left(68, 4), "Decide", back, style="primary", tip=tip)
     for tab in scene.tabs:
         title = TITLES[tab]
-        place = row.take_left(widgets.button_width(title), 4)
+        place = row.take_left(widgets.button_width(title) - 4, 2)
         style: Style = "chosen" if tab == chosen else "quiet"
         choose = partial(setattr, scene.choices, "tab", tab)
         widgets.button(f"tab {tab}", place, title, choose, style=style)
@@ -46,7 +49,13 @@ def tabs(scene: Scene, box: Box) -> None:
         )
         risk_curve(scene, room, found)
     else:
-        {"phase": phase_plane, "ages": demography, "events": _events}[chosen](scene, room)
+        pages: dict[Tab, Callable[[Scene, Box], None]] = {
+            "phase": phase_plane,
+            "equations": equations.fill,
+            "ages": demography,
+            "events": _events,
+        }
+        pages[chosen](scene, room)
 
 
 def _next_pair(scene: Scene) -> None:

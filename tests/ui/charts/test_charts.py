@@ -3,7 +3,7 @@ import pytest
 
 import preywatch
 from tests.ui.user import counts_after
-from ui.charts.time_chart import live_error
+from ui.charts.time_chart import live_gap
 from ui.model.messages import Curves
 
 
@@ -19,9 +19,9 @@ def test_the_dashed_curve_is_the_solution_and_restarts_from_the_counts(sit_down)
     assert user.sees.curves.equations[-1, 0] == pytest.approx(grown)
 
 
-def test_the_live_error_counts_from_the_last_restart():
+def test_the_live_gap_counts_from_the_last_restart():
     agents, equations = np.array([[999.0], [13], [6]]), np.array([[1.0], [10], [10]])
-    error = live_error(Curves(np.array([1.0, 2, 3]), agents, equations, since=1))
+    error = live_gap(Curves(np.array([1.0, 2, 3]), agents, equations, since=1))
     assert error == pytest.approx([np.sqrt((3**2 + 4**2) / 2) / 10])
 
 
@@ -71,6 +71,12 @@ def test_the_chart_shows_the_corrected_equations_and_switches_to_the_classic(sit
     assert (chance.low[-1] < chance.curves[-1]).all() and (
         chance.curves[-1] < chance.high[-1]
     ).all()
-    assert {"Corrected", "This run is within chance"} <= user.reads()
+    assert {
+        "Lotka-Volterra equations, with space and age",
+        "This run is within chance",
+    } <= user.reads()
     user.click("classic")
-    assert not {"Corrected", "This run is within chance"} & user.reads()
+    assert (
+        not {"Lotka-Volterra equations, with space and age", "This run is within chance"}
+        & user.reads()
+    )

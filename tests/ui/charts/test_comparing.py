@@ -153,4 +153,4 @@ def test_the_first_screen_holds_the_whole_fan_and_labels_the_verdict(sit_down):
     forecast, times = user.sees.forecast, _time_scale(user.scene)
     highest = max(fan.highest[forecast.times <= times.high].max() for fan in forecast.fans)
     assert highest < _animal_scale(user.scene, forecast, times).high
-    assert {"By the classic equations", "Agents and equations"} <= user.reads()
+    assert {"By the classic equations", "Animals and equations"} <= user.reads()

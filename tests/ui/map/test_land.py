@@ -22,7 +22,7 @@ def test_the_land_is_drawn_with_its_legend_and_scale(sit_down):
     user = sit_down("sanctuary", watching=False)
     assert colour_at(user, 90, 60) == pygame.Color(scenery.WATER)
     assert {"sea", "forest", "fence", "sanctuary"} <= (words := user.reads())
-    assert words & {"500 m", "1 km"} and "Approximate equations" in words
+    assert words & {"500 m", "1 km"} and any("blind to the fences" in line for line in words)
 
 
 def test_a_painted_fence_outlasts_reset_and_is_saved(user, tmp_path):

@@ -20,7 +20,7 @@ def test_all_is_not_well_while_one_of_two_species_is_at_its_floor(sit_down):
     assert "All is well" in user.reads()
     user.link.driver.intervene({"action": "cull", "species": "hare", "count": 260})
     user.settle()
-    assert "Hares at the floor" in user.reads()
+    assert "Hares at or below their floor" in user.reads()
 
 
 def test_a_forecast_that_could_not_be_confirmed_says_so(sit_down, monkeypatch):
@@ -30,7 +30,7 @@ def test_a_forecast_that_could_not_be_confirmed_says_so(sit_down, monkeypatch):
     monkeypatch.setattr(Forecaster, "screen", rough)
     user = sit_down(meadow(vole=SAFE))
     lines = user.reads()
-    assert "This forecast is rough" in lines and any(line.startswith("<4% risk") for line in lines)
+    assert "This forecast is rough" in lines and any("under 4% risk" in line for line in lines)
     assert any("too large to copy" in region.tip for region in user.scene.widgets.regions)
 
 

@@ -32,7 +32,9 @@ def go_on(user, name):
 def test_one_seed_gives_the_same_run_and_alerts_as_headless(halted, headless):
     assert halted.sees.time == headless.time
     assert halted.sees.curves.agents.T.tolist() == [c.tolist() for c in headless.counts.values()]
-    assert halted.sees.marks == tuple((a.time, a.level, a.message) for a in headless.alerts)
+    assert [mark[:3] for mark in halted.sees.marks] == [
+        (a.time, a.level, a.message) for a in headless.alerts
+    ]
 
 
 def test_the_panel_leaves_the_world_and_the_chart_in_view(halted):
@@ -41,16 +43,22 @@ def test_the_panel_leaves_the_world_and_the_chart_in_view(halted):
         halted.settle()
         places = halted.controls()
         assert places["world"].right < places["halt"].x
-        assert places["time chart"].height > 100 and places["time chart"].bottom < places["halt"].y
+        assert places["time chart"].height > 135 and places["time chart"].bottom < places["halt"].y
     halted.click("hide halt")
     assert "halt" not in halted.controls() and "tab phase" in halted.controls()
     halted.click("decide")
     assert "halt" in halted.controls()
 
 
+def test_the_halt_reads_as_a_sentence(halted, headless):
+    (cull,) = headless.halt.advice.actions
+    sentence = f"Predator control needed: remove {cull.count} of {halted.sees.counts[1]} predators."
+    assert {sentence, headless.halt.outcome} <= halted.reads()
+
+
 def test_apply_and_continue(halted, headless):
     go_on(halted, "apply")
-    assert tuple(e.intervention for e in events(halted)) == headless.alerts[-1].advice.actions
+    assert tuple(e.intervention for e in events(halted)) == headless.halt.advice.actions
 
 
 def test_continue_without(halted):
@@ -89,8 +97,9 @@ class TestAlternatives:
         self.may_come.set()
         halted.wait_for(lambda: not halted.sees.seeking)
         advice, other = halted.scene.options
-        assert {f"−{advice.taken}", f"+{other.released}"} <= halted.reads()
-        assert other.taken == "none"
+        page = " ".join(halted.reads())
+        assert advice.control[1:] in page and other.control[1:] in page
+        assert "a year" in other.released and not other.taken
 
         halted.press("down")
         without, chosen = halted.sees.forecast.fans[0], halted.scene.trial.forecast.fans[0]
@@ -116,7 +125,7 @@ def test_a_cull_that_only_buys_time_says_so(sit_down):
     user.click("other cull")
     user.click("cull", 0.8)
     assert user.scene.trial.option.delays and user.scene.trial.option.lasts.startswith("buys")
-    assert any(line.startswith("buys") for line in user.reads())
+    assert any("buys" in line for line in user.reads())
 
 
 def test_rewind_to_the_halt_and_decide_otherwise(halted):
@@ -152,8 +161,8 @@ def test_with_the_monitor_off_the_same_run_goes_past_the_halt(sit_down, headless
 
 
 def test_a_grave_risk_with_no_halt_is_explained(sit_down):
-    user, words = sit_down("surveillance", QUICK_HALT), "It will halt when it is time to act"
-    assert user.sees.forecast.risk > user.sees.scenario.monitor.critical_risk
+    user, words = sit_down("surveillance", QUICK_HALT), "The run will halt when it is time to act"
+    assert user.sees.forecast.conclusion.risk > user.sees.scenario.monitor.critical_risk
     assert words in user.reads()
     user.run_until_stopped()
     assert words not in user.reads()

@@ -1,5 +1,6 @@
 """Setting a formula: runs of letters, powers and fractions, measured and then drawn."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -88,15 +89,15 @@ def spare_symbol(symbols: list[Runs], index: int) -> Runs:
 
 def set_product(product: Product, symbols: list[Runs]) -> list[Run]:
     runs = _number(product.factor)
-    if product.powers and runs == [Run("1")]:
-        runs = []
     for species, power in sorted(product.powers.items()):
         runs += [*symbols[species], *[Run(f"{power:.3g}", shift=RAISED)] * (power != 1)]
     return [runs[0]._replace(gap=0), *runs[1:]]
 
 
 def _number(value: float) -> list[Run]:
-    digits, _, power = f"{value:.4g}".partition("e")
+    """To three figures, or to four if that is all there are, as when someone has typed them."""
+    is_short = math.isclose(float(f"{value:.4g}"), value)
+    digits, _, power = f"{value:.{4 if is_short else 3}g}".partition("e")
     if not power:
         return [Run(digits)]
     return [Run(f"{digits}×10"), Run(str(int(power)).replace("-", "−"), shift=RAISED)]

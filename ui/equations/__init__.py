@@ -1,0 +1,1 @@
+"""The equations in print, for the builder and beside the run."""
