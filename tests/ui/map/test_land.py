@@ -49,6 +49,7 @@ def test_a_dropped_painting_becomes_the_land(user, tmp_path):
     assert (crowd.x.min(), crowd.x.max(), crowd.y.min(), crowd.y.max()) == (10, 29, 5, 24)
     (tmp_path / "broken.png").write_bytes((tmp_path / "island.png").read_bytes()[:60])
     user.drop(tmp_path / "broken.png")
+    user.click("discard")
     assert user.scene.grid == (0, 0, 50, 30) and "damaged" in user.notices
 
 
