@@ -131,7 +131,10 @@ def to_toml(scenario: Scenario, *, full: bool = False) -> str:
         tables["habitat"] = {k: v for k, v in tables["habitat"].items() if v not in ((), {})}
     if scenario.habitat.map:  # a map changes the default
         tables["world"] = tables.get("world", {}) | {"edges": scenario.world.edges}
-    return tomlkit.dumps({"format": FORMAT} | {k: v for k, v in tables.items() if v != ()})
+    # One at a time, since tomlkit's time grows with the square of a list of tables.
+    plan = [{"intervention": [step]} for step in tables.pop("intervention", ())]
+    rest = {"format": FORMAT} | {k: v for k, v in tables.items() if v != ()}
+    return "\n".join(map(tomlkit.dumps, [rest, *plan]))
 
 
 def to_stored(scenario: Scenario) -> str:
