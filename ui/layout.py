@@ -22,7 +22,7 @@ from ui.scene import Scene
 
 BAR, GAUGE, PARAMETERS = 54, 76, 326
 CHART_LEAST, CHART_SHARE = 216, 0.4  # of the column
-HALT_SHARE, HALT_MOST = 0.54, 380
+HALT_SHARE, HALT_MOST = 0.54, 340
 LESSON_SHARE, TWO_CHARTS_FROM = 0.55, 490
 THREE_COLUMNS_FROM = 1320
 WORLD_TRIM, WORLD_NARROWEST = 112, 430  # the first is the part of its card that is not grid

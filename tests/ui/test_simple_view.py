@@ -66,7 +66,7 @@ def test_a_lesson_is_two_clicks_away_and_has_the_equations(student):
 def test_each_term_has_its_flow_and_a_slider_moves_its_number(student):
     """0.8 × 200 births, 0.006 × 200 × 10 kills, and 0.6 young for each."""
     user = student(watching=False)
-    assert {"0.8", "+160 a year", "−12 a year", "+7.2 a year", "+128"} <= user.reads()
+    assert {"0.8", "+160 a year", "−12 a year", "+7.2 a year", "+128 a year"} <= user.reads()
     place = user.place("slider species.prey.birth_rate", 0.99)
     user.post(pygame.MOUSEBUTTONDOWN, pos=place, button=pygame.BUTTON_LEFT)
     lines = user.reads()

@@ -1,6 +1,6 @@
 """A web's equations laid out in rows, term by term, with letters that count animals."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from basics.wording import capital, listed
@@ -80,19 +80,25 @@ def pieces_of(
 
 
 def lay_out(
-    canvas: Canvas, equations: Iterator[list[Piece]], width: float, row: float, least: float = 0
+    canvas: Canvas,
+    equations: Iterable[list[Piece]],
+    width: float,
+    row: float,
+    least: float = 0,
+    margin: float = 0,
 ) -> list[Piece]:
-    """A long equation goes on in the next row. No term is narrower than `least`."""
+    """A long equation goes on in the next row. Each term has `least` or more, and its `margin`."""
+    left_side = LEFT_SIDE + 1.5 * margin
     placed, y = [], 0.0
     for left, *right in equations:
-        placed.append(left._replace(box=Box(0, y, LEFT_SIDE, row)))
-        x = LEFT_SIDE
+        placed.append(left._replace(box=Box(0, y, left_side, row)))
+        x = left_side
         for piece in right:
             words = min(canvas.measure(piece.caption, theme.SMALL), WIDEST_CAPTION)
             content = max(piece.formula.width(canvas), words, least if piece.term else 0)
-            needed = piece.sign_width(canvas) + content + 4
-            if x + needed > width and x > LEFT_SIDE:
-                x, y = LEFT_SIDE, y + row
+            needed = piece.sign_width(canvas) + content + 4 + margin
+            if x + needed > width and x > left_side:
+                x, y = left_side, y + row
             placed.append(piece._replace(box=Box(x, y, needed, row)))
             x += needed
         y += row

@@ -19,6 +19,7 @@ from world.scenario.lookup import find_setting, replaced
 FORMULA, LINE, ROW = 42, 15, 78
 HEADING, FOOT = 24, 6  # the last row needs no gap beneath it
 TRIM = HEADING + 2 * (theme.PADDING - 2) - FOOT
+MARGINS = (36, 20, 8, 0)  # around a term; the widest that costs no further row is taken
 HINT = "Point at a term to see it in the world."
 COUNTED = "Blue numbers are counted in the world, since the terms know no places."
 
@@ -81,9 +82,10 @@ class EquationPanel:
             scenario = _with(scenario, focus.dragged[0], float(focus.dragged[1]))
         written = flows.measured or events_of(scenario)
         self._events = events_in_animals(written, scenario.world.scale)
-        equations = pieces_of(scene.canvas, scenario, self._events, width, varying)
+        equations = list(pieces_of(scene.canvas, scenario, self._events, width, varying))
         least = scene.canvas.measure(wording.flow(-88_888, scenario), 12, True) - 6
-        self._pieces = lay_out(scene.canvas, equations, width, ROW, least)
+        layouts = (lay_out(scene.canvas, equations, width, ROW, least, each) for each in MARGINS)
+        self._pieces = min(layouts, key=lambda pieces: pieces[-1].box.bottom)
         self._moved = _moved_by(scenario, focus.touched) if focus.touched else set()
 
     def _flow(self, scene: Scene, piece: Piece) -> float | None:
@@ -116,7 +118,9 @@ class EquationPanel:
         piece.formula.draw(canvas, box.take_top(FORMULA))
         canvas.caption(piece.caption, box.take_top(LINE), "centre")
         if process or piece.caption:
-            words = "–" if flow is None else wording.flow(flow, scene.scenario, bool(process))
+            words = "–" if flow is None else wording.flow(flow, scene.scenario)
+            if flow is not None and canvas.measure(words, 12, True) > box.width + 8:
+                words = wording.flow(flow, scene.scenario, with_unit=False)
             colour = theme.ACCENT if process else theme.INK
             canvas.text(
                 words, box.take_top(LINE).inset(-4, 0), colour, 12, bold=True, align="centre"

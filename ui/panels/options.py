@@ -54,7 +54,8 @@ def _effects(option: Option, title: str = "") -> str:
     for verb, animals in (("takes", option.taken), ("releases", option.released)):
         if animals and not _figures(animals) <= _figures(title):
             sentences.append(f"{verb} {animals}")
-    sentences.append(option.others)
+    if option.others:
+        sentences.append(f"Afterwards, {option.others}")
     return " ".join(f"{capital(sentence)}." for sentence in sentences if sentence)
 
 
@@ -70,9 +71,10 @@ def _notes(scene: Scene, halt: Halt) -> tuple[str, str]:
     """To stand above the rows and below them. Where the advice falls short, that comes first."""
     advice, pick = halt.advice, scene.pick
     notes = ["Looking for other ways…"] if scene.snapshot.seeking else []
-    if isinstance(pick, Option) and (pick != advice or advice.works):
+    falls_short = isinstance(pick, Option) and pick != advice and not pick.works
+    if isinstance(pick, Option) and (falls_short or (scene.choices.detailed and pick.works)):
         notes.append(" ".join(pick.remarks))
-    notes.append(f"Why: {halt.finding}")
+    notes.append(halt.finding)
     return "" if advice.works else " ".join(advice.remarks), "\n".join(filter(None, notes))
 
 
