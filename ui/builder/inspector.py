@@ -9,7 +9,7 @@ from ui.builder.links import arrows_of, links_between
 from ui.dialogs.menu import Item, dropdown, open_menu
 from ui.kit import theme
 from ui.kit.box import Box
-from ui.parameter_list import NEVER, Parameter
+from ui.parameter_list import NEVER, Parameter, parameter_of
 from ui.parameter_rows import ParameterRows
 from ui.scene import Scene
 from world.scenario.lookup import Setting, settings
@@ -79,7 +79,8 @@ class Inspector:
             own = [each for each in settings(draft.scenario) if _belongs(each, draft)]
             self._kept |= {each.key for each in own if _matters(each)}
             shown = [each for each in own if self._every or each.key in self._kept]
-            self._listed, self._parameters = listed, [Parameter(each, False) for each in shown]
+            self._listed = listed
+            self._parameters = [parameter_of(each, each, draft.scenario) for each in shown]
         return self._parameters
 
 

@@ -6,7 +6,9 @@ from itertools import count
 
 import numpy as np
 
-from basics.wording import listed
+from basics.arrays import Floats
+from basics.wording import capital, listed
+from ui.charts.labels import Labeller
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale
 from ui.kit.box import Box
@@ -20,6 +22,7 @@ from ui.wording import time_units
 from world.scenario import Scenario
 
 SPREAD_FOR_LOGS = 40  # between the species' peaks, or the start and the top
+MOST_NAMED, PLACES_TRIED = 6, 4
 _numbers = count(1)
 
 
@@ -91,6 +94,19 @@ def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None
     up = Scale.for_animals(np.nanmin(animals), peaks.max(), peaks.max() > SPREAD_FOR_LOGS * lesser)
     titles = (f"Time ({time_units(scenario)})", "Animals")
     axes = Axes(canvas, box.inset(4, 0), Scale(0, course.times[-1]), up, titles)
+    lines = [axes.points(course.times, numbers) for numbers in course.animals.T]
+    labeller = Labeller(canvas, axes.plot, {})
     with canvas.within(axes.plot.inset(0, -2)):
-        for numbers, colour in zip(course.animals.T, scenario.colours.values(), strict=True):
-            canvas.line(axes.points(course.times, numbers), colour)
+        for line, colour in zip(lines, scenario.colours.values(), strict=True):
+            canvas.line(line, colour)
+            labeller.avoid(line)
+    if len(lines) <= MOST_NAMED:
+        for line, (name, colour) in zip(lines, scenario.colours.items(), strict=True):
+            _name(labeller, axes.plot, line, capital(scenario.plural(name)), colour)
+
+
+def _name(labeller: Labeller, plot: Box, line: Floats, name: str, colour: str) -> None:
+    """Somewhere along the line, as late as there is room."""
+    seen = line[(line[:, 1] >= plot.y) & (line[:, 1] < plot.bottom)]
+    if places := [(x, y) for x, y in seen[:: -max(1, len(seen) // PLACES_TRIED)].tolist()]:
+        labeller.write(name, places, theme.tint(theme.INK, 0.3, colour), bold=True)

@@ -6,6 +6,7 @@ from basics.wording import capital
 from ui.commands import command_button
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.map.events import events_key
 from ui.map.painter import Painter
 from ui.map.tools import BRUSHES, handful
 from ui.model.messages import Stage
@@ -25,7 +26,7 @@ STAGES = {stage.name.lower(): stage for stage in reversed(Stage)}
 
 def toolbar(scene: Scene, bar: Box, painter: Painter) -> None:
     widgets, choices = scene.widgets, scene.choices
-    for tool, tip in TOOLS.items():
+    for tool, tip in TOOLS.items() if choices.detailed else ():
         choose = partial(setattr, choices, "tool", tool)
         widgets.button(
             f"tool {tool}", bar.take_left(28), "", choose, icon=tool, tip=tip,
@@ -34,7 +35,9 @@ def toolbar(scene: Scene, bar: Box, painter: Painter) -> None:
     if scene.focus.camera.zoom > 1:
         command_button(scene, "fit", bar.take_left(28), "", icon="fit", style="quiet")
     bar.take_left(2)
-    if choices.tool in BRUSHES:
+    if process := scene.focus.process:
+        events_key(scene, process, bar)
+    elif choices.tool in BRUSHES:
         _species_controls(scene, bar)
     elif choices.tool == "paint":
         painter.controls(scene, bar)
@@ -87,7 +90,8 @@ def _key(scene: Scene, bar: Box) -> None:
     """As much of it as there is room for, from the right."""
     canvas, picture = scene.canvas, scene.snapshot.picture
     grass = ["grass"] if picture and picture.grass is not None else []
-    for label in ("kill", *grass, *STAGES):
+    kill = ["kill"] if scene.scenario.predation else []
+    for label in (*kill, *grass, *STAGES):
         width = canvas.measure(label, theme.SMALL)
         if width + 16 > bar.width:
             return

@@ -82,6 +82,15 @@ def test_a_new_predator_looks_like_one_and_stays_rarer_than_its_prey(source):
             assert 1 <= span[:, -1].mean() < span[:, hunted].mean()
 
 
+def test_numbers_are_shown_and_typed_in_animals(sit_down):
+    user = sit_down("vole-weasel", watching=False)
+    draft = build(user)
+    user.click("species weasel")
+    assert "60" in user.reads() and "0.06" not in user.reads()
+    user.fill("entry species.weasel.initial", "25")
+    assert draft.scenario.starting_counts[1] == 25
+
+
 def test_seasons_weather_and_catastrophes_are_added_edited_and_removed(user):
     draft = build(user)
     user.click("add season")
