@@ -71,7 +71,8 @@ class Outlook:
         canvas.text("By the equations", heading, size=theme.HEADING, bold=True)
         widgets.region("caveats", heading, tip="\n".join(course.caveats) if course else "")
         words = room.take_bottom(round(max(51, 0.2 * room.height)), 4)
-        prose(widgets, "long run", words, [Paragraph(self.words, theme.MUTED, 12)])
+        text = self.words or ("Working out the long run…" if course else "")
+        prose(widgets, "long run", words, [Paragraph(text, theme.MUTED, 12)])
         if left_out := _left_out(scenario):
             canvas.caption(left_out, room.take_top(14, 4))
         if course is None:
@@ -91,8 +92,9 @@ def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None
     animals = np.minimum(course.animals, scenario.world.max_animals)
     peaks = np.nanmax(animals, axis=0)
     lesser = min(peaks[peaks > 1].min(initial=np.inf), max(animals[0].max(), 1))
-    up = Scale.for_animals(np.nanmin(animals), peaks.max(), peaks.max() > SPREAD_FOR_LOGS * lesser)
-    titles = (f"Time ({time_units(scenario)})", "Animals")
+    log = peaks.max() > SPREAD_FOR_LOGS * lesser
+    up = Scale.for_animals(np.nanmin(animals), peaks.max(), log)
+    titles = (f"Time ({time_units(scenario)})", "Animals (log scale)" if log else "Animals")
     axes = Axes(canvas, box.inset(4, 0), Scale(0, course.times[-1]), up, titles)
     lines = [axes.points(course.times, numbers) for numbers in course.animals.T]
     labeller = Labeller(canvas, axes.plot, {})

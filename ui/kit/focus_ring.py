@@ -28,7 +28,7 @@ class FocusRing:
             return
         self._covered = canvas.surface.subsurface(rect).copy(), rect
         with canvas.within(box):
-            canvas.outline(box, theme.ACCENT, RADIUS, WIDTH)
+            canvas.outline(box, theme.CRITICAL if region.refused else theme.ACCENT, RADIUS, WIDTH)
             if region.steer and region.box.holds(pointer):
                 for colour, edge in ((theme.CARD, 2), (theme.INK, 0)):
                     canvas.fill(around(pointer, CROSS + edge, WIDTH + edge), colour)

@@ -43,6 +43,7 @@ class Region:
     first: bool = False  # in its dialog, to have the focus
     chosen: bool | None = None  # of a radio button
     is_entry: bool = False
+    refused: bool = False  # of an entry
 
     @property
     def takes_focus(self) -> bool:

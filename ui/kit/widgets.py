@@ -183,7 +183,7 @@ class Widgets:
         if line := self._typist.offer(entry, refused=refused):
             if line.image is not None:
                 canvas.surface.blit(line.image, line.rect, None, pygame.BLEND_PREMULTIPLIED)
-            return self.region(name, box, is_entry=True, stop=True)
+            return self.region(name, box, is_entry=True, refused=refused, stop=True)
         shown = fitted(canvas, text, entry.inner) or hint
         canvas.text(shown, entry.inner, theme.INK if text else theme.FAINT)
         self.region(name, box, tip=tip, is_entry=True, press=lambda _: self._typist.begin(entry))
