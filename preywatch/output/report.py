@@ -48,6 +48,7 @@ def html_report(
     scenario: Scenario | str,
     findings: Sequence[str],
     *,
+    title: str = "",
     subtitle: str = "",
     level: str | None = None,
     overview: Sequence[Table] = (),
@@ -55,12 +56,14 @@ def html_report(
     tables: Sequence[Table] = (),
     assumptions: Sequence[str],
     command: Sequence[object],
+    appendix: Sequence[Table] = (),
 ) -> bytes:
     """The first of the `findings` leads. `figures` are PNG images by their captions.
 
-    Where there is no scenario, give a title. The `overview` comes before the figures.
+    Where there is no scenario, give a title in its place. The `overview` comes before the figures,
+    and the `appendix` last.
     """
-    title = scenario if isinstance(scenario, str) else scenario.name
+    title = title or (scenario if isinstance(scenario, str) else scenario.name)
     tone = TONES.get(level or "", "#2f6fbf")
     parts = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -81,6 +84,7 @@ def html_report(
         "</ul>\n<h2>To reproduce this</h2>",
         _tag("pre", _command_line(command)),
         "" if isinstance(scenario, str) else _scenario(scenario),
+        *(_table(table) for table in appendix if table.rows),
         _tag("footer", f"Made with Preywatch {preywatch.__version__}"),
         "</body>\n</html>\n",
     ]

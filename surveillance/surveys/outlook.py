@@ -1,17 +1,20 @@
 """One forecast from field counts, in which each kind of model has the weight that it earned."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from basics.arrays import Floats
 from basics.errors import InputError
 from basics.wording import duration
+from surveillance.advice.result import Advice
 from surveillance.forecast.causes import LossCause
-from surveillance.forecast.futures import Futures, Paths
+from surveillance.forecast.futures import Paths
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast, wilson_interval
 from surveillance.surveys import trends
 from surveillance.surveys.history import History
@@ -21,11 +24,16 @@ from surveillance.surveys.pair.support import Support, may_compete
 from surveillance.surveys.pair.weighing import Contest, explains_each_change
 from surveillance.surveys.question import FARTHEST, Question
 from surveillance.surveys.trends import Control, Prospects, Survey, TrendFit
+from surveillance.surveys.trends.dennis import Dennis
 from surveillance.surveys.trends.fitting import REPLICATES
 from world.scenario import Scenario
 
+if TYPE_CHECKING:  # it loads the compiler
+    from surveillance.surveys.pair.futures import FieldFutures
+
 USUAL_HORIZON = 5  # intervals between counts
 LEADING, NEGLIGIBLE = 0.5, 0.01  # of the weight
+PAIR = "Predator and prey"
 INDEX_ANIMALS = 10**5  # what an index's median stands for: too many for chance to matter
 
 
@@ -40,7 +48,7 @@ class Rival(NamedTuple):
     """Those models' own forecast, and their share of the whole."""
 
     pair: Pair
-    futures: Futures
+    futures: FieldFutures
     forecast: Forecast
     share: float
 
@@ -110,12 +118,32 @@ class FieldForecast:
 
     @property
     def interval(self) -> dict[str, tuple[float, float]]:
-        """The 95% interval of the risk, for the number of futures."""
-        return {name: self.interval_of(risk) for name, risk in self.risk.items()}
+        """The 80% range of the risk over the models, rates and present numbers that may be true."""
+        return {self.history.counts.prey: _range_of(self.prospects, self.prospects.risk)}
+
+    def interval_with(self, advice: Advice) -> tuple[float, float]:
+        """The same if the advice is taken."""
+        prospects = self.controlled or self.prospects
+        if self.rival and advice.actions:
+            futures, survey = self.rival.futures, self.fit.survey
+            prospects = as_prospects(futures, self.replicates, survey, prospects, advice.actions)
+        return _range_of(prospects, advice.risk)
 
     def interval_of(self, risk: float) -> tuple[float, float]:
+        """How far another seed could move a risk. This is not how well the risk is known."""
         low, high = wilson_interval(round(risk * self.replicates), self.replicates)
         return min(low, risk), max(high, risk)
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """Each kind of model's share of the futures, by its name in words."""
+        share = self.rival.share if self.rival else 0.0
+        weights = {name: weight * (1 - share) for name, weight in self.fit.weights.items()}
+        return weights | {PAIR: share} if self.history.counts.predator else weights
+
+    @property
+    def dennis(self) -> Dennis:
+        return self.fit.dennis(self.horizon, self.prospects.floor)
 
     def loss_times(self, name: str) -> Floats:
         if name not in self.risk and self.rival:
@@ -158,6 +186,13 @@ class FieldForecast:
         return times, np.quantile(numbers, FAN_QUANTILES, axis=0)
 
 
+def _range_of(prospects: Prospects, risk: float) -> tuple[float, float]:
+    """Never narrower than so many futures can show, as when none of them is lost."""
+    futures = len(prospects.lost)
+    ends = (*prospects.risk_interval, *wilson_interval(round(risk * futures), futures), risk)
+    return min(ends), max(ends)
+
+
 def look_ahead(
     history: History,
     survey: Survey,
@@ -184,7 +219,7 @@ def look_ahead(
 
     prospects, controlled = futures(0), futures(1) if control else None
     if rival:
-        theirs = as_prospects(rival.forecast, rival.pair.fits[0], survey, prospects, asked.seed)
+        theirs = as_prospects(rival.futures, asked.replicates, survey, prospects)
         prospects = prospects.mixed(theirs, rival.share)
     shown = bool(
         pair and pair.support.quality == "good" and explains_each_change(pair.fits[0], fit)

@@ -2,8 +2,9 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from basics.errors import InputError
 from basics.estimate import Estimate
@@ -11,7 +12,7 @@ from basics.wording import capital
 from preywatch.commands.fit import api as fitting
 from preywatch.commands.fit import wording as fit_wording
 from preywatch.commands.fit.api import Fit
-from preywatch.commands.watch import files, wording
+from preywatch.commands.watch import files, tables, wording
 from preywatch.output.report import REPORT, html_report
 from preywatch.output.results import plain
 from surveillance.advice.result import Advice
@@ -24,6 +25,9 @@ from surveillance.surveys.question import Question
 from surveillance.surveys.trends import PredatorRole, Prospects
 from surveillance.surveys.verdict import ControlRecord, FieldLevel, Reason, Verdict
 from world.scenario import Scenario
+
+if TYPE_CHECKING:
+    from surveillance.surveys.scenarios.matching import Match
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +86,7 @@ class Watch(files.WatchResult):
         """The columns of numbers that had no part in the answer."""
         forecast = self.forecast
         used = [*forecast.fit.others, *forecast.drivers] if forecast else []
-        return [*self.counts.unused, *(name for name in self.counts.others if name not in used)]
+        return self.counts.unused_but(used)
 
     @property
     def advice(self) -> Advice | None:
@@ -104,13 +108,34 @@ class Watch(files.WatchResult):
         return self._question.seed
 
     @property
+    def interval(self) -> tuple[float, float] | None:
+        """The 80% range of the risk over the models, rates and present numbers that may be true."""
+        if self.forecast is None:
+            return None
+        return (1.0, 1.0) if self._verdict.is_lost else self.forecast.interval[self.counts.prey]
+
+    @property
     def scenario(self) -> Scenario | None:
-        """From the latest count if the predator-prey models forecast, and otherwise the fit's."""
-        if self.forecast and self.forecast.scenario:
-            return self.forecast.scenario
-        with suppress(InputError):  # a poor fit may be past a scenario's limits
-            return self.fit.scenario if self.fit else None
-        return None
+        """From the latest count, and checked to have this risk. It takes a few seconds to make."""
+        return self._match.scenario
+
+    @property
+    def scenario_note(self) -> str:
+        """The risk that `assess` gives the scenario, or why there is none."""
+        return self._match.text
+
+    @cached_property
+    def _match(self) -> "Match":
+        from surveillance.surveys.scenarios.matching import match, no_match  # loads the compiler
+
+        if self._verdict.is_lost:
+            return no_match("the prey counts as lost already")
+        if self.forecast is None:
+            return no_match("there is no forecast for it to follow")
+        return match(self.forecast, self.seed)
+
+    def _saved_summary(self) -> dict[str, Any]:
+        return self.summary() | {"scenario": {"risk": self._match.risk, "note": self.scenario_note}}
 
     def summary(self) -> dict[str, Any]:
         history, counts, forecast, risk = self._history, self.counts, self.forecast, self.risk
@@ -128,7 +153,7 @@ class Watch(files.WatchResult):
                 "prey": counts.prey,
                 "predator": counts.predator,
                 "time": history.times[-1] if len(history.times) else None,
-                "interval": forecast.interval_of(risk) if forecast and risk is not None else None,
+                "interval": self.interval,
                 "predator_risk": forecast and forecast.predator_risk.get(counts.predator or ""),
                 "likely_time": forecast and forecast.likely_time[counts.prey],
                 "act_in": self._verdict.act_in,
@@ -140,6 +165,7 @@ class Watch(files.WatchResult):
                 "count_risk": self.count_risk,
                 "floor": history.floor(self._question),
                 "trend": self.trend and self.trend._asdict(),
+                **_evidence(forecast),
                 "control_effect": self.control_effect and self.control_effect._asdict(),
                 "with_control": controlled
                 and {
@@ -163,34 +189,41 @@ class Watch(files.WatchResult):
         from preywatch.commands.watch.plot import draw_site
         from preywatch.output.style import to_png
 
-        history, forecast, fit = self._history, self.forecast, self.fit
-        made, figures, tables = {}, {}, []
+        history, forecast = self._history, self.forecast
+        made, figures, overview, details = {}, {}, [], []
+        assumptions = [*self.counts.notes, *wording.assumptions([history], forecast)]
         if forecast:
             tried = files.future_with(forecast, self.advice)
             made = files.tables_of({"": forecast}, tried)
             made[files.FIGURE] = to_png(draw_site(self._title, forecast, self.risk))
             figures[wording.SITE_CAPTION] = made[files.FIGURE]
-            tables.append(wording.counts_table(forecast))
             if forecast.rival and tried and self.advice:
                 made[files.ADVICE] = to_png(draw_advice(forecast.rival, tried, self.advice))
                 figures[wording.ADVICE_CAPTION] = made[files.ADVICE]
-        assumptions = [*self.counts.notes, *wording.assumptions([history], forecast)]
-        if fit and self.scenario:
-            made |= fit._own_files()
-            figures[fit_wording.fit_caption(fit._pair)] = made[fitting.FIGURE]
-            tables += fit_wording.fit_tables(fit.counts, fit._tried, fit._support)
-            assumptions += [f"{fit_wording.describe_model(fit._pair)} {fit.finding}"]
-            if forecast and forecast.rival:
+            overview = [] if self._verdict.is_lost else [tables.risks(forecast)]
+            details = [tables.changes(forecast), tables.weights(forecast), tables.ahead(forecast)]
+        if fit := self.fit:
+            with suppress(InputError):  # a poor fit may be past a scenario's limits
+                made |= fit._own_files()
+            unweighted = "" if forecast and forecast.rival else " It has no part in the forecast."
+            assumptions.append(f"{fit_wording.describe_model(fit._pair)} {fit.finding}{unweighted}")
+            if forecast and forecast.rival and fitting.FIGURE in made:
+                figures[fit_wording.fit_caption(fit._pair)] = made[fitting.FIGURE]
+                details += fit_wording.fit_tables(fit.counts, fit._tried, fit._support)
                 assumptions += fit_wording.fit_assumptions(fit.counts, fit._pair.survey)
+        about_scenario = self.scenario.description if self.scenario else ""
         made[REPORT] = html_report(
             self.scenario or self._title,
             [*self.findings, *self._now],
+            title=self._title,
             subtitle=self._subtitle,
             level=self.level,
+            overview=overview,
             figures=figures,
-            tables=tables,
-            assumptions=list(dict.fromkeys(assumptions)),
+            tables=details,
+            assumptions=[*dict.fromkeys(assumptions), f"{self.scenario_note} {about_scenario}"],
             command=self._command(),
+            appendix=[tables.counts_as_read(history, forecast)],
         )
         return made
 
@@ -232,6 +265,18 @@ class Watch(files.WatchResult):
         options |= {"--replicates": asked.replicates, "--seed": asked.seed}
         flags = [word for option in options.items() if option[1] is not None for word in option]
         return ["watch", counts.source, *counts._choices.as_flags(), *flags]
+
+
+def _evidence(forecast: FieldForecast | None) -> dict[str, Any]:
+    fit = forecast and forecast.fit
+    return {
+        "recent_trend": fit and fit.recent_trend._asdict(),
+        "recent_span": fit and fit.recent_span,
+        "real_variation": fit and fit.real_variation._asdict(),
+        "counting_error": fit and fit.counting_error._asdict(),
+        "weights": forecast and forecast.weights,
+        "dennis": forecast and forecast.dennis._asdict(),
+    }
 
 
 def _counts_to_come(prospects: Prospects) -> dict[str, Any]:

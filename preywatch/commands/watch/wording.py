@@ -1,10 +1,8 @@
-"""A forecast from field counts in small tables and captions, for the terminal and reports."""
+"""A forecast from field counts in captions and assumptions, for the terminal and reports."""
 
 import numpy as np
 
 from basics.arrays import Floats
-from basics.wording import amount
-from preywatch.output.report import Table
 from preywatch.output.terminal import BARS
 from surveillance.surveys import wording
 from surveillance.surveys.history import History
@@ -21,7 +19,7 @@ ADVICE_CAPTION = (
     "are the risk to the prey, and dashed ones the risk to the predators."
 )
 TOO_FEW = f"There are too few counts: a forecast takes {FEWEST_COUNTS}."
-MOST_ROWS, SPARKS = 10, 10
+SPARKS = 10
 
 
 def describe_now(time_unit: str, latest: float) -> str:
@@ -29,28 +27,14 @@ def describe_now(time_unit: str, latest: float) -> str:
     return f"Times count from the latest count ({time_unit} {latest:.7g}), not from today."
 
 
-def counts_table(forecast: FieldForecast) -> Table:
-    futures = {"Count": forecast.prospects}
-    if forecast.controlled:
-        futures = {"No control": forecast.prospects, "Control as usual": forecast.controlled}
-    shown = np.unique(np.linspace(0, len(forecast.times) - 1, MOST_ROWS).round().astype(int))
-    columns = [[f"{time:.6g}" for time in forecast.times[shown]]]
-    for future in futures.values():
-        bands = (map(amount, future.quantiles[level][shown]) for level in (0.5, 0.1, 0.9))
-        columns.append([f"{mid} ({low} to {high})" for mid, low, high in zip(*bands, strict=True)])
-    note = "The middle future, and the range that holds four in five."
-    return Table("Counts to expect", ("Time", *futures), list(zip(*columns, strict=True)), note)
-
-
 def assumptions(histories: list[History], forecast: FieldForecast | None = None) -> list[str]:
     """With the `forecast`, if there is only one site."""
     said = describe_units(histories)
     if forecast:
-        low, high = forecast.interval[forecast.history.counts.prey]
         said += wording.describe_models(forecast)
         said.append(
-            f"The risk is the share of futures that lose the prey (95% interval: {low:.1%} to "
-            f"{high:.1%}). Each has its own model, true number and luck."
+            "The risk is the share of futures that lose the prey. Each has its own model, true "
+            "number and luck."
         )
     return [
         *said,
@@ -63,8 +47,8 @@ def describe_units(histories: list[History]) -> list[str]:
     indices = sum(history.is_index for history in histories)
     if 0 < indices < len(histories):
         return [
-            f"Counts are taken as single animals, but as an index at the {indices} sites where "
-            "they are small and have fractions. If that is wrong, give --scale."
+            f"Counts are taken as single animals, but as an index at {indices} of the sites, whose "
+            "counts are often under 1 or in another unit. If that is wrong, give --scale."
         ]
     return [wording.describe_unit(histories[0])]
 

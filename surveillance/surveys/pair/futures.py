@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -22,7 +24,7 @@ MOST_EVENTS, MOST_DIVISIONS = 0.4, 40  # per head in a step; steps between sampl
 MOST_ANIMALS = 10**13
 SPELLS_PER_HORIZON = 30  # at most; a spell of good or bad luck otherwise lasts from count to count
 BATCH = 1000
-WORLDS, LUCK, EVENTS = range(3)  # streams of random numbers
+WORLDS, LUCK, EVENTS, TWINS_LUCK, TWINS_EVENTS = range(5)  # streams of random numbers
 
 
 class FieldFutures:
@@ -41,6 +43,13 @@ class FieldFutures:
         self._spell = max(fit.survey.gap, horizon / SPELLS_PER_HORIZON)
         self._longest = MOST_EVENTS * fit.survey.gap / fastest(fit.best.rates, fit.best.logs.T)
         self._batches: dict[tuple[Stream, int], Worlds] = {}
+        self._luck = LUCK, EVENTS
+
+    def twins(self) -> Self:
+        """The same worlds with other luck."""
+        twins = copy(self)
+        twins._luck = TWINS_LUCK, TWINS_EVENTS
+        return twins
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
         """In fixed batches, so that a replicate is the same world however it is asked for."""
@@ -57,8 +66,10 @@ class FieldFutures:
         start = np.round(sizes.clip(max=MOST_ANIMALS)).astype(np.int64)
         start[np.array(replicates) == 0] = self.counts
         spells = np.arange(math.ceil(span / self._spell) + 1) * self._spell
-        rng = np.random.default_rng(stream(self.seed, use, LUCK, replicates.start))
-        luck = rng.standard_normal((len(spells), 2, len(start))) * self._weather(worlds) / gap
+        of_weather, seeds = (stream(self.seed, use, key, replicates.start) for key in self._luck)
+        rng = np.random.default_rng(of_weather)
+        weather = weather_of(self.fit, worlds, self.scenario.world.scale, self._spell)
+        luck = rng.standard_normal((len(spells), 2, len(start))) * weather / gap
         samples = sample_times(self.horizon, span)
         longest = max(self._longest, samples[1] / MOST_DIVISIONS)
         fitted = [event._replace(rate=event.rate / gap) for event in pair_events(worlds.rates)]
@@ -76,7 +87,6 @@ class FieldFutures:
         changes: list[tuple[float, Intervention | None]] = []
         changes += [(step.time, step) for step in each_time(plan, before=span)]
         changes += [(time, None) for time in spells.tolist()]
-        seeds = stream(self.seed, use, EVENTS, replicates.start)
         return play_out(self.scenario, start, rules, seeds, samples, changes)
 
     def _worlds(self, use: Stream, replicates: range) -> Worlds:
@@ -87,15 +97,17 @@ class FieldFutures:
         wanted = slice(first, first + len(replicates))
         return Worlds(*(part[..., wanted] for part in self._batches[use, batch]))
 
-    def _weather(self, worlds: Worlds) -> Floats:
-        """The spread of each growth rate from spell to spell.
 
-        The fitted process noise includes the chance of single births and deaths, which these
-        futures play out, so that part is taken off.
-        """
-        variance = (worlds.process_noise * self.fit.survey.noise[:, None]) ** 2
-        sizes, both = np.exp(self.fit.likeliest.logs.T), [PREY, PREDATOR]
-        per_head = noise(pair_events(self.fit.likeliest.rates), sizes)[both, both] / sizes
-        animals = np.maximum(sizes * self._typical[:, None], 1)
-        by_chance = (per_head / animals).mean(axis=1, keepdims=True)
-        return np.sqrt((variance - by_chance).clip(min=0) * self.fit.survey.gap / self._spell)
+def weather_of(fit: PairFit, worlds: Worlds, scale: float, spell: float) -> Floats:
+    """The spread from spell to spell of each species' growth in a gap, as [species, world].
+
+    The fitted process noise includes the chance of single births and deaths, which futures in
+    whole animals play out, so that part is taken off.
+    """
+    survey, track = fit.survey, fit.likeliest
+    variance = (worlds.process_noise * survey.noise[:, None]) ** 2
+    sizes, both = np.exp(track.logs.T), [PREY, PREDATOR]
+    per_head = noise(pair_events(track.rates), sizes)[both, both] / sizes
+    animals = np.maximum(sizes * scale * survey.typical[:, None], 1)
+    by_chance = (per_head / animals).mean(axis=1, keepdims=True)
+    return np.sqrt((variance - by_chance).clip(min=0) * survey.gap / spell)

@@ -1,0 +1,1 @@
+"""A forecast from field counts as a scenario, for which `assess` gives the same risk."""
