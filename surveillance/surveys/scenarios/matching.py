@@ -28,7 +28,7 @@ CHECKED_ON = 1000  # futures: those of a plain `assess`
 RISK_WITHIN = 0.06  # so that it is within 0.1 with any other seed too
 FAN_WITHIN = 0.5  # of the width of the forecast's 80% band, on logs
 RISK_AIM, FAN_AIM = 0.02, 0.2  # misses that weigh the same
-DRAWS, COPIES, MOST_TRIALS = 32, 20, 24  # of the uncertain values; futures from each; drafts
+DRAWS, COPIES, MOST_TRIALS = 16, 40, 24  # of the uncertain values; futures from each; drafts
 FIRST_TRIALS = [[0, 0], [0.3, 0], [0, -0.15]]
 MOST_VARIATION = 1.4  # on logs, either way
 BAND = (0.1, 0.5, 0.9)
@@ -66,7 +66,7 @@ def match(forecast: FieldForecast, seed: int) -> Match:
             reason = "none that has this risk also follows the numbers that are forecast"
         else:
             description = " ".join(_describe(forecast, scenario))
-            text = f"The scenario agrees with this forecast: assess gives it a risk of {percent(risk)}."
+            text = f"The scenario has been checked: assess gives it a risk of {percent(risk)}."
             return Match(scenario.replace(description=description[:2000]), risk, text)
     return no_match(reason)
 
