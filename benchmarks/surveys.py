@@ -1,26 +1,30 @@
-"""How well forecasts from counts do: the tables of docs/field-counts.md.
+"""How well forecasts from counts do: the tables of docs/field-methods.md.
 
-    python benchmarks/surveys.py [--gpdd CSV] [--extinctions CSV] [--caribou CSV] [--wild-dogs CSV]
-        [--grizzly CSV] [--isle-royale CSV] [--hare-lynx CSV] [--simulated]
+    python -m benchmarks.surveys [--gpdd CSV] [--steady CSV] [--microcosms CSV] [--extinctions CSV]
+        [--caribou CSV] [--wild-dogs CSV] [--grizzly CSV] [--isle-royale CSV] [--hare-lynx CSV]
+        [--herds] [--simulated]
 
-The data is other people's, and docs/field-counts.md says where it is published.
+The data is other people's, and docs/field-methods.md says where it is published.
 """
 
 import argparse
 import csv
+import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
+from scipy.stats import linregress
 
+import preywatch
 from benchmarks import textbook_trends
 from surveillance.surveys import trends
 from surveillance.surveys.trends import Control, Survey
 from surveillance.surveys.trends.dennis import dennis
 from surveillance.surveys.trends.prospects import LEVELS
 
-HORIZON, ALARM, TRIALS = 5, 0.1, 200
+HORIZON, FAR_HORIZON, ALARM, TRIALS = 5, 20, 0.1, 200
 WHOLE_ANIMALS = ("individuals", "pairs", "nests")
 
 
@@ -54,50 +58,115 @@ def grouped(path: Path, by: str) -> list[list[dict[str, str]]]:
     return list(groups.values())
 
 
-def cuts(path: Path):
-    """Each series after its 10th count, near its middle, and five counts before its end."""
+def watched(years: np.ndarray, counts: np.ndarray, **options: object) -> preywatch.Watch:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "counts.csv")
+        rows = (f"{year:g},{count:g}\n" for year, count in zip(years, counts, strict=True))
+        path.write_text("year,count\n" + "".join(rows))
+        return preywatch.watch(path, **options)
+
+
+def yearly_series(path: Path):
     for rows in grouped(path, "series"):
-        years, counts = columns(sorted(rows, key=lambda r: float(r["year"])), "year", "count")
-        for n in sorted({10, (len(years) + 5) // 2, len(years) - HORIZON}):
-            unbroken = years[n + HORIZON - 1] == years[n - 1] + HORIZON
+        yield columns(sorted(rows, key=lambda r: float(r["year"])), "year", "count")
+
+
+def cuts(path: Path, horizon: int):
+    """Each series after its 10th count, a horizon before its end, and halfway between."""
+    for years, counts in yearly_series(path):
+        last = len(years) - horizon
+        for n in sorted({10, (10 + last) // 2, last}) if last >= 10 else ():
+            unbroken = years[n + horizon - 1] == years[n - 1] + horizon
             if unbroken and counts[n - 1] > 0 and (counts[:n] > 0).sum() >= 5:
-                yield Survey.of(years[:n], counts[:n]), counts[n : n + HORIZON]
+                yield Survey.of(years[:n], counts[:n]), counts[n : n + horizon]
 
 
 def gpdd(path: Path) -> None:
-    levels, scores, alarms, seconds = np.array(LEVELS)[:, None], [], [], []
-    for survey, later in cuts(path):
-        start, floor = time.process_time(), survey.counts[-3:].mean() / 2
-        fit = trends.fit(survey)
-        forecast, _ = fit.forecast(HORIZON, floor), fit.trend
-        seconds.append(time.process_time() - start)
-        bands = forecast.quantiles
+    titles = "Years", "Cuts", "Pinball", "80% band", "Brier", "Gap", "Halving said", "Happened"
+    heading(*titles, "False alarms", "Mean s")
+    for horizon in (HORIZON, FAR_HORIZON):
+        row(horizon, *scores(path, horizon))
+
+
+def scores(path: Path, horizon: int) -> tuple[object, ...]:
+    levels, found, alarms, start = np.array(LEVELS)[:, None], [], [], time.process_time()
+    for survey, later in cuts(path, horizon):
+        floor = survey.counts[-3:].mean() / 2
+        forecast = trends.fit(survey).forecast(horizon, floor)
+        years = survey.times[-1] + np.arange(1, horizon + 1)
+        bands = {q: np.interp(years, forecast.times, own) for q, own in forecast.quantiles.items()}
         miss = np.log((later + survey.limit) / (np.array(list(bands.values())) + survey.limit))
         loss = np.maximum(levels * miss, (levels - 1) * miss).mean()
         inside = np.mean((bands[0.1] <= later) & (later <= bands[0.9]))
-        scores.append((loss, inside, forecast.count_risk, later.min() <= floor))
+        found.append((loss, inside, forecast.count_risk, later.min() <= floor))
         if survey.whole and later.all():
-            alarms.append(fit.forecast(HORIZON).risk >= ALARM)
-    loss, inside, said, happened = np.transpose(scores)
+            alarms.append(np.mean(forecast.numbers[:, -1] == 0) >= ALARM)
+    loss, inside, said, happened = np.transpose(found)
     fifths = np.array_split(np.argsort(said, kind="stable"), 5)
     gap = max(abs(np.mean((said - happened)[fifth])) for fifth in fifths)
-    brier = np.mean((said - happened) ** 2)
-    heading("Cuts", "Pinball", "80% band", "Brier", "Gap", "False alarms", "Mean s", "Most s")
-    timing = np.mean(seconds), max(seconds)
-    row(len(loss), loss.mean(), inside.mean(), brier, gap, np.mean(alarms), *timing)
+    brier, seconds = np.mean((said - happened) ** 2), (time.process_time() - start) / len(loss)
+    skill = loss.mean(), inside.mean(), brier, gap, said.mean(), happened.mean()
+    return len(loss), *skill, np.mean(alarms), seconds
+
+
+def steady(path: Path) -> None:
+    """The same series, whole. What is steady can be told in two ways."""
+    found = []
+    for years, counts in yearly_series(path):
+        line = linregress(years, Survey.of(years, counts).logs)
+        summary = watched(years, counts, floor="50%").summary()
+        reasons = [reason in summary["reasons"] for reason in ("risk", "decline", "few")]
+        found.append(
+            (abs(line.slope) < 0.02, line.pvalue > 0.05, summary["level"] != "ok", *reasons)
+        )
+    level, unclear, *alarms = np.transpose(found)
+    heading("Steady", "Series", "Alarms", "Risk", "Decline", "Few")
+    for name, chosen in (("Under 2% a year", level), ("No significant slope", unclear)):
+        row(name, chosen.sum(), *np.mean(alarms, axis=1, where=chosen))
+
+
+def microcosms(path: Path) -> None:
+    """At the last positive count before each loss, and at every 15th count well before any."""
+    losses, others = [], []
+    for place, rows in enumerate(grouped(path, "series")):
+        days, counts = columns(rows, "day", "count")
+        last = np.flatnonzero(counts)[-1] + 1
+        ends = [(n, others) for n in range(5 + place % 15, last - HORIZON + 1, 15) if counts[n - 1]]
+        if trends.FEWEST_COUNTS <= last < len(counts):
+            ends.append((last, losses))
+        for n, group in ends:
+            survey = Survey.of(days[:n], counts[:n], scale=1)
+            risk = trends.fit(survey).forecast(HORIZON * survey.interval).risk
+            group.append((risk >= ALARM, counts[n - 1] <= 5))
+    heading("Cuts", "Number", "Risk of 10%", "Five or fewer")
+    row("Before a loss", len(losses), *np.mean(losses, axis=0))
+    row("With no loss", len(others), *np.mean(others, axis=0))
+
+
+def herds() -> None:
+    """Of 300 animals, with 11 counts that have an error of 0.2."""
+    dice, years = np.random.default_rng(1), np.arange(11)
+    heading("Real variation", "Alarms if steady", "If falling 10% a year")
+    for variation in (0.0, 0.1):
+        alarms = []
+        for growth in (1, 0.9):
+            logs = dice.normal(np.log(growth), variation, (TRIALS // 2, 11)).cumsum(axis=1)
+            counted = (300 * dice.lognormal(logs, 0.2)).round()
+            alarms.append(np.mean([watched(years, c, floor="50%").level != "ok" for c in counted]))
+        row(variation, *alarms)
 
 
 def extinctions(path: Path) -> None:
     groups = [rows for rows in grouped(path, "series") if rows[0]["unit"] in WHOLE_ANIMALS]
-    heading("Counts before the last positive one", "Extinctions", "Alarms", "Risks")
+    heading("Counts before the last positive one", "Extinctions", "Risk of 10%", "Any alarm")
     for earlier in (0, 2):
-        risks = []
+        answers = []
         for years, counts in (columns(rows, "year", "count") for rows in groups):
             n = np.flatnonzero(counts)[-1] + 1 - earlier
             if n >= trends.FEWEST_COUNTS:
-                risks.append(trends.fit(Survey.of(years[:n], counts[:n])).forecast(HORIZON).risk)
-        listed = " ".join(f"{risk:.2f}" for risk in sorted(risks))
-        row(earlier, len(risks), sum(risk >= ALARM for risk in risks), listed)
+                answers.append(watched(years[:n], counts[:n], horizon=HORIZON))
+        at_risk = sum(answer.risk >= ALARM for answer in answers)
+        row(earlier, len(answers), at_risk, sum(answer.level != "ok" for answer in answers))
 
 
 def caribou(path: Path) -> None:
@@ -204,14 +273,27 @@ def simulated() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    tables = [gpdd, extinctions, caribou, wild_dogs, grizzly, isle_royale, hare_lynx]
+    tables = [
+        gpdd,
+        steady,
+        microcosms,
+        extinctions,
+        caribou,
+        wild_dogs,
+        grizzly,
+        isle_royale,
+        hare_lynx,
+    ]
     for table in tables:
         parser.add_argument("--" + table.__name__.replace("_", "-"), type=Path, metavar="CSV")
     parser.add_argument("--simulated", action="store_true")
+    parser.add_argument("--herds", action="store_true")
     asked = vars(parser.parse_args())
     for table in tables:
         if path := asked[table.__name__]:
             table(path)
+    if asked["herds"]:
+        herds()
     if asked["simulated"]:
         simulated()
 

@@ -86,7 +86,7 @@ def are_few(history: History) -> bool:
     return bool(numbers[-1] <= LAST_PAIR or numbers[as_low:].max() <= FEW)
 
 
-def returns_from(survey: Survey, floor: float, share: float) -> int:
-    """How many counts at or under the floor came between two that it is such a share of."""
-    depth = min(SEVERE, -np.log(share))
-    return int(np.sum((survey.counts <= floor) & (recoveries(survey.logs) >= depth)))
+def is_usual(survey: Survey, floor: float, share: float) -> bool:
+    """Whether the counts are mostly under that floor, or have twice come back from under it."""
+    under, depth = survey.counts <= floor, min(SEVERE, -np.log(share))
+    return bool(under.mean() > 0.5 or np.sum(under & (recoveries(survey.logs) >= depth)) >= 2)

@@ -24,7 +24,6 @@ Reason = Literal["risk", "decline", "few"]
 
 RISKS = Surveillance()  # the same thresholds as in a simulation
 NEARLY_ALL = 0.95  # of the weight
-USUAL_SWING = 2  # counts under a floor, from which the population came back
 NO_FORECAST = "No forecast is made and no control is advised. This does not mean that all is well."
 
 
@@ -164,8 +163,9 @@ def _why_risk_is_no_alarm(forecast: FieldForecast, asked: Question) -> list[str]
         return []
     if risk < (needed := _threshold(RISKS.warning_risk, asked)):
         return [f"Such a fall is not extinction, so it is an alarm only from {percent(needed)}."]
-    if (returns := signs.returns_from(forecast.fit.survey, floor, asked.floor)) >= USUAL_SWING:
-        return [f"That is within its usual swings: {returns} counts were as low, and it came back."]
+    if signs.is_usual(forecast.fit.survey, floor, asked.floor):
+        as_low = np.sum(forecast.history.prey <= floor)
+        return [f"That is within its usual swings: {as_low} of its counts have been as low."]
     return []
 
 

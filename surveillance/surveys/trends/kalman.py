@@ -25,6 +25,7 @@ from surveillance.surveys.trends.survey import Survey
 
 VAGUE_START = 2.0  # the spread of the first log number around the first count
 SLOWEST_PULL = 0.01
+WIDEST_SHIFT = 0.5  # beyond it a shift's spread lags its mean: numbers can crash, but hardly leap
 
 
 class Belief(NamedTuple):
@@ -53,10 +54,10 @@ def follow(
     mean, covariance = _start(survey, models, drivers)
     shift_gaps = models.shift_gaps(spans)
     for moment, (span, i) in enumerate(zip(spans.round(9), counted.cumsum() - 1, strict=True)):
-        shift = (shift_gaps == moment) * models.shift / models.pace
+        shift = (shift_gaps == moment) * models.shift
         # In place, so that the smoother takes the new trend as part of the belief before it.
-        mean[TREND] -= shift
-        covariance[TREND, TREND] += shift**2
+        mean[TREND] -= shift / models.pace
+        covariance[TREND, TREND] += shift * np.minimum(shift, WIDEST_SHIFT) / models.pace**2
         step = step_over(span)
         carry = step.carry
         if moment:

@@ -75,7 +75,7 @@ def weigh(
     for rounds_left in reversed(range(2 if like else MOST_ROUNDS)):
         scores, prior = sample(regions, even)
         models = _models(scores, drivers, doubting, steady)
-        running = [prior + log_weights(models.shift > 0)]
+        running = [prior if steady else prior + log_weights(models.noise, models.shift > 0)]
         for update in follow(survey, models, drivers):
             running.append(running[-1] + update.density)
         weights = _softened(running[-1], 3)

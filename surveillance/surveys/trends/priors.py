@@ -25,25 +25,28 @@ class Kind(NamedTuple):
     odds: float  # at the usual noise
     power: float = 0
 
+    def chance(self, noisiness: Floats) -> Floats:
+        return 1 / (1 + noisiness**-self.power / self.odds)
+
 
 SIZES = {
-    "noise": Size(0.3),  # of a count's logarithm over an interval, from ordinary causes
-    "error_odds": Size(0.5, -1),  # the variance of counting error against real change's
-    "pull": Size(1.2, 1),  # the rate of return to the equilibrium
-    "turn": Size(1.0, spread=0.5),  # of a cycle, in radians
+    "noise": Size(0.35),  # of a count's logarithm over an interval, from ordinary causes
+    "error_odds": Size(0.3, -1),  # the variance of counting error against real change's
+    "pull": Size(1.4, 1),  # the rate of return to the equilibrium
+    "turn": Size(0.95, spread=0.5),  # of a cycle, in radians
     "wander": Size(0.08),  # the noise of the equilibrium itself
     "trend": Size(0.025, spread=0.5),  # the spread of the trend
-    "memory": Size(20),  # how long a trend lasts
+    "memory": Size(15),  # how long a trend lasts
     "shift": Size(0.4, spread=1.3),  # the mean drop to a new trend, and its spread
-    "falls": Size(0.035, 0.5),  # how often a sudden fall comes
-    "turnover": Size(0.2, 0.5),  # births and deaths per head
+    "falls": Size(0.06, 0.5),  # how often a sudden fall comes
+    "turnover": Size(0.4),  # births and deaths per head
 }
 KINDS = {
-    "walk": Kind(0.15, -1.5),  # no density dependence
+    "walk": Kind(0.12, -1.5),  # no density dependence
     "cycle": Kind(0.2),  # if there is some
-    "closed": Kind(6, -1),  # the counts are of the whole population, and none come from elsewhere
+    "closed": Kind(4, -1),  # the counts are of the whole population, and none come from elsewhere
 }
-SHIFTED = 0.25  # the chance that a new trend, of any steepness, set in during the survey
+SHIFTED = Kind(0.15, -0.5)  # a new trend, of any steepness, set in during the survey
 SHIFTS_TRIED = 0.4  # more than their share, since few of them have the right onset and size
 # The rates suit yearly counts. One survey in 15 is taken to be far more frequent than its
 # population changes, and each further standard score slows everything by this much on logs.
@@ -63,13 +66,11 @@ def at(scores: Floats) -> tuple[dict[str, Floats], dict[str, np.ndarray]]:
     sizes["shift"] *= ndtr(rows["shifted"]) < SHIFTS_TRIED
     sizes["onset"] = ndtr(rows["onset"])
     sizes["pace"] = np.exp(-SLOWING * np.maximum(rows["pace"] - OFTEN, 0))
-    kinds = {
-        name: ndtr(rows[name]) > 1 / (1 + odds * noisiness**power)
-        for name, (odds, power) in KINDS.items()
-    }
+    kinds = {name: ndtr(-rows[name]) < kind.chance(noisiness) for name, kind in KINDS.items()}
     return sizes, kinds
 
 
-def log_weights(shifted: np.ndarray) -> Floats:
+def log_weights(noise: Floats, shifted: np.ndarray) -> Floats:
     """These make up for trying more shifts than the prior holds."""
-    return np.log(np.where(shifted, SHIFTED / SHIFTS_TRIED, (1 - SHIFTED) / (1 - SHIFTS_TRIED)))
+    chance = SHIFTED.chance(noise / SIZES["noise"].median)
+    return np.log(np.where(shifted, chance / SHIFTS_TRIED, (1 - chance) / (1 - SHIFTS_TRIED)))
