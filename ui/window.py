@@ -112,7 +112,9 @@ class Window:
             self.draw()
 
     def _may_repeat(self, event: pygame.Event) -> bool:
-        """A held Enter must not go on to what comes up next, nor a held arrow outrun the run."""
+        """A held Enter must not go on to what comes up next, nor a held arrow build a backlog."""
+        if self._changes_drawn != self.scene.changes:
+            return False
         if self.scene.widgets.typing:
             return event.key in (*REPEATING, pygame.K_BACKSPACE, pygame.K_DELETE)
         return event.key in REPEATING and self.scene.caught_up

@@ -10,7 +10,7 @@ from basics.arrays import Floats
 from basics.wording import capital
 from ui.builder.draft import WHOLE, Draft
 from ui.builder.links import Arrow, arrows_of, links_between
-from ui.builder.placing import RADIUS, lives_on_kills, places_in, route
+from ui.builder.placing import RADIUS, label_place, lives_on_kills, places_in, route
 from ui.dialogs.menu import open_menu
 from ui.kit import theme
 from ui.kit.box import Box, Point, around
@@ -32,6 +32,7 @@ class Diagram:
         self._placed_for: object = None
         self._places: dict[str, Point] = {}
         self._paths: dict[Path, Floats] = {}
+        self._label_places: dict[Path, Point] = {}
         self._name_width = 0.0
         self._drawing_from: str | None = None
 
@@ -76,11 +77,13 @@ class Diagram:
             ends, pair = [self._places[name] for name in arrow.ends], frozenset(arrow.ends)
             self._paths[place] = route(ends[0], ends[1], list(self._places.values()), twins[pair])
             twins[pair] += 1
+        self._label_places = {}
+        for place, path in self._paths.items():
+            self._label_places[place] = label_place(path, self._label_places.values())
 
     def _label(self, scene: Scene, draft: Draft, place: Path, arrow: Arrow, in_words: bool) -> None:
-        """Not at the middle, where links cross."""
         canvas, path = scene.canvas, self._paths[place]
-        name, (x, y) = f"link {' '.join(arrow)}", path[round(0.4 * len(path))]
+        name, (x, y) = f"link {' '.join(arrow)}", self._label_places[place]
         lit = place == draft.selected or scene.widgets.pointer.is_over(name)
         colour = theme.ACCENT if lit else theme.MUTED
         box = around((x, y), 14)

@@ -1,6 +1,7 @@
 """Where the species stand in the diagram, and how their links bend around each other."""
 
 import math
+from collections.abc import Collection
 from statistics import mean
 
 import numpy as np
@@ -12,6 +13,7 @@ from world.scenario.tables import Species
 
 RADIUS, NARROWEST, WIDEST, TALLEST = 17, 70, 240, 190
 CLEARANCE, BENDS, POINTS = 30, (0, 24, -24, 48, -48, 72, -72), 25
+LABEL, LABEL_SHARES = (62, 20), (0.4, 0.66, 0.24, 0.76)  # its size, and how far along its link
 
 
 def lives_on_kills(species: Species) -> bool:
@@ -80,6 +82,17 @@ def route(start: Point, end: Point, obstacles: list[Point], twins: int) -> Float
     best = np.argsort(np.negative(gaps), kind="stable")
     path = paths[best[twins % len(paths)]]
     return _from_rim(_from_rim(path)[::-1])[::-1]
+
+
+def label_place(path: Floats, taken: Collection[Point]) -> Point:
+    """Not at the middle, where links cross, and clear of the other labels if it can be."""
+    places = [tuple(path[round(share * len(path))].tolist()) for share in LABEL_SHARES]
+    width, height = LABEL
+
+    def clashes(place: Point) -> int:
+        return sum(abs(place[0] - x) < width and abs(place[1] - y) < height for x, y in taken)
+
+    return min(places, key=clashes)
 
 
 def _from_rim(path: Floats) -> Floats:
