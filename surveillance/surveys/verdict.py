@@ -106,6 +106,7 @@ def reach_verdict(
         return Verdict("ok", findings, risk, forecast, counsel=counsel)
 
     advice, counsel = _advice(forecast, asked, record, progress)
+    advice = advice and replace(advice, interval=forecast.interval_with(advice))
     if not at_risk and not advice:
         counsel += " Look for the cause, and count again soon."
     # The monitor can wait for the best moment. A manager will not look again until the next count.

@@ -24,7 +24,7 @@ class Species:
         root = np.linalg.cholesky(covariance.T + 1e-10 * np.eye(len(mean)))
         self.state = mean + np.einsum("mij,jm->im", root, dice.standard_normal(mean.shape))
         twins = np.arange(number) // 2
-        self.state, self.models = self.state[:, twins], self.models.take(twins)
+        self.state, self.models = self.state[:, twins], self.models.calmed().take(twins)
         self.time = survey.times[-1]
         self.alive = np.ones(number, bool)
         if survey.counts[-1] == 0:

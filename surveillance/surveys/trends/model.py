@@ -88,6 +88,11 @@ class Models:
     def take(self, chosen: np.ndarray) -> Self:
         return replace(self, **{f.name: getattr(self, f.name)[..., chosen] for f in fields(self)})
 
+    def calmed(self) -> Self:
+        """For the future, since wild series tend to calm down."""
+        wildness = np.maximum(self.noise / priors.SIZES["noise"].median, 1)
+        return replace(self, noise=self.noise / wildness**priors.CALMING)
+
     def shift_gaps(self, spans: Floats) -> np.ndarray:
         """The count just before which each new trend set in. `spans` lead up to each count.
 

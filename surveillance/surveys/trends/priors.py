@@ -34,11 +34,11 @@ SIZES = {
     "error_odds": Size(0.3, -1),  # the variance of counting error against real change's
     "pull": Size(1.4, 1),  # the rate of return to the equilibrium
     "turn": Size(0.95, spread=0.5),  # of a cycle, in radians
-    "wander": Size(0.08),  # the noise of the equilibrium itself
+    "wander": Size(0.075),  # the noise of the equilibrium itself
     "trend": Size(0.025, spread=0.5),  # the spread of the trend
     "memory": Size(15),  # how long a trend lasts
     "shift": Size(0.4, spread=1.3),  # the mean drop to a new trend, and its spread
-    "falls": Size(0.06, 0.5),  # how often a sudden fall comes
+    "falls": Size(0.06, 1),  # how often a sudden fall comes
     "turnover": Size(0.4),  # births and deaths per head
 }
 KINDS = {
@@ -48,6 +48,7 @@ KINDS = {
 }
 SHIFTED = Kind(0.15, -0.5)  # a new trend, of any steepness, set in during the survey
 SHIFTS_TRIED = 0.4  # more than their share, since few of them have the right onset and size
+CALMING = 0.12  # how far a noise above the usual returns to it in the future, on logs
 # The rates suit yearly counts. One survey in 15 is taken to be far more frequent than its
 # population changes, and each further standard score slows everything by this much on logs.
 OFTEN, SLOWING = 1.5, 5.0
