@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
@@ -170,9 +171,9 @@ def _side_by_side(table: Table, choices: Choices) -> Selection:
     time = time_column(table, choices.time)
     long, stacked = stack_sites(table, time, shared.values(), logs=choices.log)
     # By number, since the file's own headings may be any.
-    places = {name: str(i) for i, name in enumerate(("time", "by", "prey"), 1)}
+    places: dict[str, Any] = {"time": "1", "by": "2", "prey": "3", "predator": NO_PREDATOR}
     places |= {name: column.name for name, column in shared.items()}
-    selection = _in_rows(long, replace(choices, **({"predator": NO_PREDATOR} | places)))
+    selection = _in_rows(long, replace(choices, **places))
     roles = selection.roles._replace(why=(Why.LEFT, *selection.roles.why[1:]))
     return replace(selection, roles=roles, side_by_side=table, stacked=stacked)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from basics.wording import capital, duration
 from ui.dialogs.files import AS_FOLDER, FileDialog
+from ui.dialogs.unsaved import ask_first
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.still import Still
@@ -125,9 +126,14 @@ class SurveyPage:
 
     def _run_on(self) -> None:
         scene, site = self._scene, self.survey.site
-        if site and site.onward:
+        if not (site and (onward := site.onward)):
+            return
+
+        def play() -> None:
             scene.turn_to(None)
-            scene.driver.play(site.onward)
+            scene.driver.play(onward)
+
+        ask_first(scene, play)
 
 
 def _waiting(scene: Scene, page: Box, survey: Survey) -> None:

@@ -13,9 +13,9 @@ from ui.survey.state import Survey
 from ui.survey.verdict import LEVELS
 from ui.survey.wording import in_window_words
 
-LIST, ROW, CURVE, NARROWEST_NAME = "sites", 28, 54, 130
+LIST, ROW, CURVE, NARROWEST_NAME = "sites", 28, 54, 120
 # Widths, the most needed first.
-FIGURES = {"Risk": 66, "Why": 108, "Controlled": 70, "Trend": 62, "Latest": 96}
+FIGURES = {"Risk": 66, "Why": 106, "Controlled": 70, "Trend": 58, "Latest": 96}
 
 
 def ranking(scene: Scene, box: Box, survey: Survey, findings: Findings) -> None:

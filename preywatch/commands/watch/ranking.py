@@ -13,6 +13,7 @@ from preywatch.commands.watch import files, wording
 from preywatch.commands.watch.one_site import Watch
 from preywatch.output.report import REPORT, Table, html_report
 from preywatch.output.results import plain, to_csv
+from surveillance.spreadsheets.selection import by_columns
 from surveillance.surveys import wording as words
 from surveillance.surveys.verdict import FieldLevel
 
@@ -54,7 +55,10 @@ class Ranking(files.WatchResult):
         counts = self.series[0].counts
         tally = Counter("long gone" if is_long_gone(s) else LEVELS[s.level] for s in self.series)
         levels = listed(f"{number} {said}" for said, number in tally.items())
-        found = [f"{len(self.series)} series by '{counts._choices.by}': {levels}."]
+        parted = (
+            ", one to a column" if by_columns(counts._choices) else f" by '{counts._choices.by}'"
+        )
+        found = [f"{len(self.series)} series{parted}: {levels}."]
         if counts._choices.control or counts._choices.removed:
             compared = sum(site.control_effect is not None for site in self.series)
             found += words.describe_effect(self.control_effect, counts.time_unit, compared)

@@ -13,6 +13,7 @@ from surveillance.spreadsheets.columns.lag import CLEAR_LAG
 from surveillance.spreadsheets.columns.series import Series, refuse_catch_and_effort
 
 MOST_OTHERS, LONGEST_NAME = 8, 3  # the second in telling words
+MANY_UNKNOWN = 3
 SITES_ACROSS = " If each column is a site, give --by columns."
 
 
@@ -159,21 +160,27 @@ def _among_predators(series: list[Series]) -> Series | None:
 
 
 def _check_no_rival(prey: Series, series: list[Series]) -> None:
-    """Another animal may be the one that matters, and beside rats so may any other column."""
+    """Another animal may be the one that matters, and beside rats so may any other column.
+
+    Several names that are not known may be sites, of which one happens to be called 'Elk'.
+    """
     if "prey" in known.words(prey.name):
         return
-    own, may_eat = known.telling_words(prey.name), known.says(prey.name, known.EITHER_SIDE)
-    rivals = [
+    own = known.telling_words(prey.name)
+    others = [
         s
         for s in series
         if s is not prey
         and not (own and own <= known.telling_words(s.name))
         and known.role_of(s.name) != "predator"
         and not _is_food(s)
-        and (may_eat or known.says(s.name, known.ANIMALS))
     ]
-    if rivals:
-        raise _unclear([s for s in series if s is prey or s in rivals])
+    names = [s for s in others if _is_a_name(s.name, known.telling_words(s.name))]
+    many = bool(own) and len(names) >= MANY_UNKNOWN
+    if not (many or known.says(prey.name, known.EITHER_SIDE)):
+        others = [s for s in others if known.says(s.name, known.ANIMALS)]
+    if others:
+        raise _unclear([s for s in series if s is prey or s in others])
 
 
 def _eats_no_animal(series: Series) -> bool:

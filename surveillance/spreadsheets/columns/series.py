@@ -99,7 +99,7 @@ def _species_column(
     one_count = choices.count or list(kinds.values()).count(Kind.COUNTS) < 2
     for likely in (
         [c for c in labels if wanted & {level.casefold() for level in c.levels}],
-        [c for c in several if set(map(known.role_of, c.levels)) >= {"prey", "predator"}],
+        [c for c in unclaimed if set(map(known.role_of, c.levels)) >= {"prey", "predator"}],
         [c for c in several if known.says(c.name, known.SPECIES) and repeats],
         [c for c in unclaimed if one_count and (repeats or known.says(c.name, known.SPECIES))],
     ):

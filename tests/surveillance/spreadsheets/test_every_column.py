@@ -117,6 +117,15 @@ def test_a_guess_at_the_prey_is_asked_about(read, heading, first):
     assert prey_of(read(f"Year,{heading}", *columns, prey=name)) == first
 
 
+@pytest.mark.parametrize("heading", ["herd", "name"])
+def test_sites_that_are_named_after_animals_are_no_prey_and_predator(tmp_path, heading):
+    names = ["Elk", "Wolverine", "Banff", "Takla", "Tonquin"]
+    rows = [f"{name},{2000 + n},{c + len(name)}" for name in names for n, c in enumerate(STEADY)]
+    (path := tmp_path / "herds.csv").write_text("\n".join([f"{heading},year,count", *rows]))
+    with pytest.raises(InputError, match=f'--by "{heading}"'):
+        preywatch.read_counts(path)
+
+
 @pytest.mark.parametrize("flags", [{}, {"prey": "Hare"}])
 def test_a_predator_needs_a_name_or_a_lag_to_mark_it(read, flags):
     counts = read("Year,Hare,Xq", FALLING, STEADY, **flags)
