@@ -109,6 +109,18 @@ def test_a_ranking_keeps_no_futures(cli):
     assert len(pickle.dumps(ranking)) < 2 * 100_000
 
 
+def test_the_futures_of_a_pair_are_played_again_as_they_were(cli):
+    counts = preywatch.read_counts("hare-lynx")
+    rows = zip(counts.times, *counts.counts.values(), strict=True)
+    Path("a.csv").write_text(
+        "site,year,hare,lynx\n" + "".join(f"a,{t},{x},{y}\n" for t, x, y in rows)
+    )
+    alone = preywatch.watch("a.csv", scale=100, horizon=5, model="classic")
+    (ranked,) = preywatch.watch("a.csv", scale=100, horizon=5, model="classic", by="site").series
+    assert "counts" not in vars(ranked.forecast.paths)
+    assert (ranked.forecast.paths.counts == alone.forecast.paths.counts).all()
+
+
 @pytest.mark.parametrize("effect", [0, 0.12])
 def test_control_is_advised_only_where_it_was_seen_to_work(cli, effect):
     herds = {f"h{seed}": herd(seed, 400, -0.12, effect) for seed in range(4)}

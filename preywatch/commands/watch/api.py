@@ -10,6 +10,7 @@ from basics.errors import InputError, SolverError
 from basics.progress import Progress, halves
 from preywatch.commands.fit import api as fitting
 from preywatch.commands.fit.api import Fit
+from preywatch.commands.watch.compact import compact
 from preywatch.commands.watch.one_site import Watch
 from preywatch.commands.watch.ranking import Ranking
 from surveillance.spreadsheets.choices import Choices, Codes
@@ -83,8 +84,7 @@ def watch(  # type: ignore[misc]
     asked, series = replace(asked, horizon=asked.horizon or usual_horizon(surveys)), []
     for site, history, record in zip(sites, histories, records, strict=True):
         try:
-            found = _watch_site(site, history, record, asked, model)
-            series.append(replace(found, _verdict=found._verdict.compact()))
+            series.append(compact(_watch_site(site, history, record, asked, model)))
         except (InputError, SolverError) as error:
             series.append(Watch(None, asked, no_verdict(str(error)), history, site.name, record))
         if progress:

@@ -68,6 +68,7 @@ def watch(
 ) -> None:
     """Give the risk to the prey from field counts, with advice."""
     from preywatch.commands.watch import api, files
+    from preywatch.commands.watch.one_site import Watch
 
     flags.check_out(out, files.FILES, overwrite)
     with terminal.progress_bar("Fitting and forecasting") as progress:
@@ -79,6 +80,8 @@ def watch(
             floor=floor, replicates=replicates, seed=seed, progress=progress,
         )  # fmt: skip
     flags.deliver(result, _show, as_json=as_json, out=out, overwrite=overwrite)
+    if out is not None and isinstance(result, Watch):
+        terminal.note(result.scenario_note)
 
 
 def _show(result: Watch | Ranking) -> None:
