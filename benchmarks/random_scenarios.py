@@ -6,6 +6,7 @@ python -m benchmarks.random_scenarios --show 17 > failed.toml
 
 import argparse
 import logging
+import sys
 import time
 from collections import Counter
 
@@ -48,6 +49,7 @@ def main():
         "alerts": checks.check_resumed_alerts,
     }
     for seed in range(options.first, options.first + options.count):
+        print(f"seed {seed}", end="\r", file=sys.stderr)
         for name in options.checks:
             try:
                 by_name[name](random_scenario(seed), seed)
