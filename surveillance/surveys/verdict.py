@@ -106,8 +106,9 @@ def reach_verdict(
         return Verdict("ok", findings, risk, forecast, counsel=counsel)
 
     advice, counsel = _advice(forecast, asked, record, progress)
-    advice = advice and replace(advice, interval=forecast.interval_with(advice))
-    if not at_risk and not advice:
+    if advice:
+        advice = advice.model_copy(update={"interval": forecast.interval_with(advice)})
+    elif not at_risk:
         counsel += " Look for the cause, and count again soon."
     # The monitor can wait for the best moment. A manager will not look again until the next count.
     losing = at_risk and rival and rival.forecast.risk[history.counts.prey]
