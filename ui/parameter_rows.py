@@ -12,7 +12,7 @@ from ui.kit.axes import round_up
 from ui.kit.box import Box
 from ui.parameter_list import Parameter
 from ui.scene import Scene
-from world.scenario.tables import Predation
+from world.scenario.tables import PER_TIME, Predation
 
 ENTRY = 76
 Setter = Callable[[str, str], object]  # takes a key, and its value as typed
@@ -67,6 +67,10 @@ class ParameterRows:
         colour = colour_of(scene, parameter)
         text = self._slider(scene, box.take_top(20), parameter, scene.set, colour)
         figure = wording.figure(float(text or 0))
+        unit = wording.per_unit(scene.scenario)
+        fits = canvas.measure(f"{label}  0.00 {unit}", 12) < line.width
+        if parameter.setting.about.unit == PER_TIME and fits:
+            figure = f"{figure} {unit}"
         scene.widgets.region(
             f"label {parameter.setting.key}", line.inset(), tip=f"{label}. {parameter.tip}"
         )

@@ -55,10 +55,16 @@ def figure(number: float) -> str:
     return f"{digits}×10{str(int(power)).translate(RAISED)}" if power else digits
 
 
+def rounded_flow(rate: float) -> float:
+    if 10 <= abs(rate) < 1e5:
+        return round(rate)
+    return float(f"{round(rate, 2):.{2 if abs(rate) < 10 else 3}g}")
+
+
 def flow(rate: float, scenario: Scenario, with_unit: bool = True) -> str:
     """Such as '−1,200 a year'."""
-    size = abs(rate)
-    words = brief(float(f"{size:.3g}")) if size >= 1e5 else animals(round(size, 2))
+    size = abs(rounded_flow(rate))
+    words = brief(size) if size >= 1e5 else animals(size)
     sign = "" if words == "0" else "+" if rate > 0 else "−"
     return f"{sign}{words} {per_unit(scenario)}" if with_unit else sign + words
 
@@ -68,9 +74,13 @@ def per_unit(scenario: Scenario) -> str:
     return f"{'an' if re.match('[aeio]|hour', unit) else 'a'} {unit}"
 
 
+def is_lotka_volterra(scenario: Scenario) -> bool:
+    """Their equations are of species that eat or crowd each other."""
+    return bool(scenario.predation or scenario.competition)
+
+
 def equations_name(scenario: Scenario) -> str:
-    """Lotka and Volterra's are of species that eat or crowd each other."""
-    if scenario.predation or scenario.competition:
+    if is_lotka_volterra(scenario):
         return "Lotka-Volterra equations"
     return "Growth equations" if len(scenario.names) > 1 else "Growth equation"
 

@@ -37,7 +37,7 @@ def test_nothing_is_given_away_before_start(student):
     assert "Lotka-Volterra equations" in page
     assert {"start", "step", "reset", "lessons", "detail"} <= set(user.controls())
     step(user, 1)
-    assert {"Forecast", "Warning"} <= user.reads()
+    assert {"Forecast: likely range", "Warning"} <= user.reads()
 
 
 def test_the_choice_of_view_is_remembered(student, tmp_path):

@@ -37,7 +37,7 @@ class Equations:
         measured = course.events if course and hungry else None
         if (wanted := (scenario, measured, room.width, canvas.scale)) != self._set_for:
             events = events_in_animals(measured or events_of(scenario), scenario.world.scale)
-            equations = pieces_of(canvas, scenario, events, room.width)
+            equations = list(pieces_of(canvas, scenario, events, room.width))
             self._set_for, self._pieces = wanted, lay_out(canvas, equations, room.width, ROW)
         with widgets.scrolling("equations", room, self._pieces[-1].box.bottom) as sheet:
             for number, piece in enumerate(self._pieces):

@@ -10,7 +10,7 @@ from ui.kit.box import Box, Point
 from ui.kit.canvas import Canvas
 
 CELL, HEIGHT, CLEARANCE, REACH = 4, 14, 4, 96  # points
-COVERING, LEFTWARD, MOVING, SECOND_BEST = 60, 14, 12, 16  # costs, as so many points of distance
+COVERING, LEFTWARD, MOVING, SECOND_BEST = 60, 14, 12, 45  # costs, as so many points of distance
 LEADER_FROM = 24
 GRAZING = 3  # cells of a curve that may touch the clearance around a label
 Place = tuple[int, int, int]  # which of its points a label is beside, and how far across and down
@@ -52,8 +52,8 @@ class Labeller:
         )
         self._taken[left : left + int(width // CELL) + 1, top : top + HEIGHT // CELL] = GRAZING + 1
         near = min(max(x, box.x - 1), box.right + 1), min(max(y, box.y + 3), box.bottom - 3)
-        if abs(near[0] - x) > LEADER_FROM or abs(box.centre[1] - y) > HEIGHT * 0.7:
-            canvas.line([(x, y), near], theme.tint(colour, 0.5), 1)
+        if abs(near[0] - x) > LEADER_FROM or abs(box.centre[1] - y) > HEIGHT * 1.2:
+            canvas.line([(x, y), near], theme.FAINT, 1, 1.5)
         canvas.text(text, box, colour, size, bold=bold)
 
     def _best(

@@ -18,13 +18,11 @@ def symbol(scene: Scene, species: int, at: Point, size: float = 11, hollow: bool
     scene.canvas.stamp(sprite(shape, scene.colours[species], scene.canvas.size(size), stage), at)
 
 
-def symbols_along(
-    scene: Scene, species: int, line: Floats, xs: Floats, hollow: bool = False
-) -> None:
+def symbols_along(scene: Scene, species: int, line: Floats, xs: Floats) -> None:
     """At those of the places across that the line reaches."""
     xs = xs[(xs > line[0, 0]) & (xs < line[-1, 0] - 12)]
     for point in zip(xs.tolist(), np.interp(xs, *line.T).tolist(), strict=True):
-        symbol(scene, species, point, 9, hollow)
+        symbol(scene, species, point, 9)
 
 
 def hatch(scene: Scene, species: int, low: Floats, high: Floats) -> None:

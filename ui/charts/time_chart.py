@@ -78,7 +78,10 @@ def _forecast(scene: Scene) -> tuple[ForecastSummary | None, str]:
         return None, ""
     if scene.trial:
         return scene.trial.forecast, "With your choice"
-    return scene.snapshot.forecast, "If nothing is done" if scene.snapshot.halt else "Forecast"
+    return (
+        scene.snapshot.forecast,
+        "If nothing is done" if scene.snapshot.halt else "Forecast: likely range",
+    )
 
 
 def _heading(scene: Scene, row: Box) -> None:
@@ -92,7 +95,7 @@ def _heading(scene: Scene, row: Box) -> None:
 
 
 def _keys(scene: Scene, fan_label: str) -> list[Key]:
-    keys: list[Key] = [("Simulated animals", theme.MUTED, 2, 0)]
+    keys: list[Key] = [("Simulation", theme.MUTED, 2, 0)]
     keys.append((_dashed_name(scene), theme.MUTED, 1.3, 4))
     if scene.snapshot.preview:
         keys.append(("Ahead, as dragged", theme.MUTED, 2, 4))
@@ -106,7 +109,8 @@ def _keys(scene: Scene, fan_label: str) -> list[Key]:
 
 
 def _dashed_name(scene: Scene) -> str:
-    name, chance = wording.equations_name(scene.scenario), scene.snapshot.curves.chance
+    owner = "Lotka-Volterra's" if wording.is_lotka_volterra(scene.scenario) else "The equations'"
+    name, chance = f"{owner} prediction", scene.snapshot.curves.chance
     if chance and chance.unseen:
         return f"{name}, blind to the {listed(chance.unseen)}"
     if chance and chance.corrected and scene.curves.chance:

@@ -15,6 +15,7 @@ from ui.scene import Scene
 from world.scenario import Scenario
 
 MOST_FANS, MOST_NAMED_MARKS = 4, 2
+FLAG = [(0, -5), (10, -1), (0, 3)]
 SYMBOL_GAP = 72  # points, roughly
 
 
@@ -86,7 +87,7 @@ class TimeCurves:
                 self._line(drawn[-1], colour, 2, 5)
             for line in drawn:
                 if len(known := line[np.isfinite(line[:, 1])]):
-                    symbols_along(scene, species, known, self._symbol_places(species), True)
+                    symbols_along(scene, species, known, self._symbol_places(species))
 
     def _fans(self, forecast: ForecastSummary) -> None:
         """Nine in ten futures lie within the pale band, and half within the darker.
@@ -109,9 +110,6 @@ class TimeCurves:
             hatch(scene, species, fan.lowest, fan.highest)
             if not scene.left:  # which it would be mistaken for
                 self._line(fan.median, theme.tint(colour, 0.55), 1)
-                places = self._symbol_places(species)
-                ahead = places[places > axes.x(scene.snapshot.time) + 12]
-                symbols_along(scene, species, fan.median, ahead, True)
 
     def _floors(self) -> list[float]:
         scene, plot = self._scene, self._axes.plot
@@ -128,7 +126,7 @@ class TimeCurves:
         for place, mark in by_place.items():
             x, colour = float(axes.x(mark.time)), theme.TONES[mark.tone]
             self._canvas.rule((x, plot.y), (x, plot.bottom), theme.tint(colour, 0.35))
-            self._canvas.dot((x + 0.5, plot.y + 1), 9, colour)
+            self._canvas.area(np.add((x, plot.y), FLAG), colour, 1)
             self._labeller.avoid(np.array([(x, plot.y), (x, plot.bottom)]))
             when = wording.moment(scene.scenario, mark.time, scene.snapshot.horizon)
             scene.widgets.region(

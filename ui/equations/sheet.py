@@ -1,6 +1,6 @@
 """A web's equations laid out in rows, term by term, with letters that count animals."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from basics.wording import capital, listed
@@ -16,7 +16,7 @@ from ui.model.processes import process_of
 from world.scenario import Scenario
 from world.scenario.ages import is_age_structured
 
-SIGN_GAP, LEFT_SIDE, WIDEST_CAPTION = 8, 60.0, 150
+SIGN_GAP, LEFT_SIDE, WIDEST_LEFT_SIDE, WIDEST_CAPTION = 8, 60.0, 90, 150
 # By whether a term is the first, and whether it is a gain.
 SIGNS = {(True, True): "=", (True, False): "= −", (False, True): "+", (False, False): "−"}
 CAPTIONS = {Cause.BIRTH: "births", Cause.SICKNESS: "deaths"}
@@ -49,16 +49,27 @@ def pieces_of(
     events: Sequence[Event],
     width: float,
     varying: Collection[Process] = (),
+    *,
+    young_apart: bool = False,
 ) -> Iterator[list[Piece]]:
-    """By equation. A divisor too long for the `width` gets a letter, and an equation of its own."""
+    """By equation. A divisor too long for the `width` gets a letter, and an equation of its own.
+
+    With `young_apart`, births from kills show the young per kill and the attack rate as factors.
+    """
     symbols = typeset.symbols_for(scenario.colours)
     divisors: list[tuple[Product, ...]] = []
     for species, name in enumerate(scenario.names):
         left = typeset.rate_of_change(symbols[species])
-        pieces = [Piece("", left, capital(scenario.plural(name)), species)]
+        letter = symbols[species][0].text
+        meaning = f"{letter} = {scenario.plural(name)}"
+        caption = capital(scenario.plural(name)) if symbols[species][1:] else meaning
+        pieces = [Piece("", left, caption, species)]
         for term in terms_of(events, species):
             process = process_of(term, species)
             above = typeset.set_product(term.above, symbols)
+            if young_apart and process.cause == Cause.BIRTH and process.other is not None:
+                kills = typeset.set_product(term.above._replace(factor=term.event.rate), symbols)
+                above = [*typeset.set_number(term.event.young), Run(" × "), *kills]
             below: Runs = typeset.set_sum(term.below, symbols)
             if process in varying:
                 above.append(FACTOR)
@@ -81,14 +92,15 @@ def pieces_of(
 
 def lay_out(
     canvas: Canvas,
-    equations: Iterable[list[Piece]],
+    equations: Sequence[list[Piece]],
     width: float,
     row: float,
     least: float = 0,
     margin: float = 0,
 ) -> list[Piece]:
     """A long equation goes on in the next row. Each term has `least` or more, and its `margin`."""
-    left_side = LEFT_SIDE + 1.5 * margin
+    names = (canvas.measure(left.caption, theme.SMALL) for left, *_ in equations)
+    left_side = max(LEFT_SIDE + 1.5 * margin, min(max(names), WIDEST_LEFT_SIDE))
     placed, y = [], 0.0
     for left, *right in equations:
         placed.append(left._replace(box=Box(0, y, left_side, row)))

@@ -88,13 +88,13 @@ def spare_symbol(symbols: list[Runs], index: int) -> Runs:
 
 
 def set_product(product: Product, symbols: list[Runs]) -> list[Run]:
-    runs = _number(product.factor)
+    runs = set_number(product.factor)
     for species, power in sorted(product.powers.items()):
         runs += [*symbols[species], *[Run(f"{power:.3g}", shift=RAISED)] * (power != 1)]
     return [runs[0]._replace(gap=0), *runs[1:]]
 
 
-def _number(value: float) -> list[Run]:
+def set_number(value: float) -> list[Run]:
     """To three figures, or to four if that is all there are, as when someone has typed them."""
     is_short = math.isclose(float(f"{value:.4g}"), value)
     digits, _, power = f"{value:.{4 if is_short else 3}g}".partition("e")

@@ -52,6 +52,8 @@ def events_key(scene: Scene, process: Process, bar: Box) -> None:
         words += ". Press Start to see them."
     elif sites and not len(sites.age):
         words += ". None just now."
+    else:
+        words += ", lately"
     width = min(scene.canvas.measure(words, 12, True), bar.width - 26)
     scene.canvas.text(capital(words), bar.take_right(width, 6), size=12, bold=True)
     _mark(scene.canvas, process, bar.take_right(16).centre, 9, 1)

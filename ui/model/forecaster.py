@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 from basics.cores import USUAL_THREADS, usable_cores
 from surveillance.advice import table
+from surveillance.advice.bystanders import endangered, lost_later
 from surveillance.advice.result import Advice
 from surveillance.conclusion import conclude
 from surveillance.forecast.risk import Forecast
@@ -159,7 +160,10 @@ def option_of(advice: Advice, scenario: Scenario) -> Option:
     (row,) = table.choices(scenario, [advice])
     cells = {name: getattr(row, name) for name in ("lasts", "taken", "released", "others")}
     news = {name: words for name, words in cells.items() if words not in NO_NEWS}
-    return option._replace(control=row.control, **news)
+    at_risk = endangered(scenario, advice.survival) | lost_later(
+        scenario, advice.survival, advice.long_survival
+    )
+    return option._replace(control=row.control, endangers=bool(at_risk) or not advice.works, **news)
 
 
 def catch_up(simulation: Simulation) -> tuple[ForecastSummary, Halt | None]:

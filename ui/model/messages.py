@@ -197,6 +197,7 @@ class Option(NamedTuple):
     released: str = ""
     others: str = ""
     works: bool = True
+    endangers: bool = False  # some other species may be lost by it
     delays: bool = False  # it only buys time
 
 

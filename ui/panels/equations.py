@@ -20,7 +20,7 @@ FORMULA, LINE, ROW = 42, 15, 78
 HEADING, FOOT = 24, 6  # the last row needs no gap beneath it
 TRIM = HEADING + 2 * (theme.PADDING - 2) - FOOT
 MARGINS = (36, 20, 8, 0)  # around a term; the widest that costs no further row is taken
-HINT = "Point at a term to see it in the world."
+HINT = "Point at a blue number to see those animals."
 COUNTED = "Blue numbers are counted in the world, since the terms know no places."
 
 
@@ -82,7 +82,9 @@ class EquationPanel:
             scenario = _with(scenario, focus.dragged[0], float(focus.dragged[1]))
         written = flows.measured or events_of(scenario)
         self._events = events_in_animals(written, scenario.world.scale)
-        equations = list(pieces_of(scene.canvas, scenario, self._events, width, varying))
+        equations = list(
+            pieces_of(scene.canvas, scenario, self._events, width, varying, young_apart=True)
+        )
         least = scene.canvas.measure(wording.flow(-88_888, scenario), 12, True) - 6
         layouts = (lay_out(scene.canvas, equations, width, ROW, least, each) for each in MARGINS)
         self._pieces = min(layouts, key=lambda pieces: pieces[-1].box.bottom)
@@ -131,7 +133,8 @@ def _heading(scene: Scene, row: Box) -> None:
     canvas, scenario, flows = scene.canvas, scene.scenario, scene.snapshot.flows
     title = wording.equations_name(scenario)
     notes = [
-        f"Each letter counts animals, and each term is in animals {wording.per_unit(scenario)}.",
+        "Each letter is a number of animals. The left side of an equation is its change "
+        f"{wording.per_unit(scenario)}, and each term on the right is one cause of that.",
         "f(t) is the swing of the seasons or the weather." if flows.factors else "",
         "" if flows.counted is None else COUNTED,
         left_out(scenario),
@@ -139,7 +142,7 @@ def _heading(scene: Scene, row: Box) -> None:
     scene.widgets.region("about the equations", row.inset(), tip=" ".join(filter(None, notes)))
     place = row.take_left(canvas.measure(title, theme.HEADING, True), 12)
     canvas.text(title, place, size=theme.HEADING, bold=True)
-    asides = [HINT, "Point at a term."]
+    asides = [HINT, "Point at a blue number."]
     if flows.counted is not None:
         asides = [COUNTED, "Blue numbers are counted in the world."]
     elif flows.factors:
@@ -159,8 +162,9 @@ def _in(piece: Piece, left_side: Piece) -> bool:
 
 
 def _total(flows: list[float | None]) -> float | None:
+    """Of the figures as they are shown, so that a reader's sum agrees."""
     known = [flow for flow in flows if flow is not None]
-    return sum(known) if len(known) == len(flows) else None
+    return sum(map(wording.rounded_flow, known)) if len(known) == len(flows) else None
 
 
 def _with(scenario: Scenario, key: str, value: float) -> Scenario:

@@ -8,11 +8,12 @@ from ui.kit.box import Box
 from ui.model.messages import ForecastSummary
 from ui.scene import Scene
 
+LATELY = 1 / 16  # of the horizon
 TIP = (
     "The monitor runs many futures from the present, and counts those in which a species is lost. "
-    "It warns at the first tick. Past the second it halts, but only when it is time to act: "
-    "a cull made too early can do harm. The pale band is the 95% interval."
+    "It halts the run only when it is time to act, since a cull made too early can do harm."
 )
+METER_TIP = "It warns at the first tick, and may halt past the second. Pale is the 95% interval."
 
 
 def gauge(scene: Scene, box: Box) -> None:
@@ -22,7 +23,9 @@ def gauge(scene: Scene, box: Box) -> None:
     heading, icon, colour = _status(scene)
     room = canvas.card(box, border=colour if icon == "critical" else theme.LINE)
     caveat, findings = (forecast.caveat, forecast.conclusion.findings) if forecast else ("", ())
-    tip = "\n".join(filter(None, [*findings, caveat, TIP]))
+    tip = "\n".join(
+        filter(None, [*findings, caveat, TIP, METER_TIP if scene.choices.detailed else ""])
+    )
     scene.widgets.region("gauge", room.inset(), tip=tip)
     _badge(scene, room, icon, colour)
     top = room.take_top(22)
@@ -93,7 +96,23 @@ def _aside(scene: Scene) -> str:
         return "This forecast is rough"
     grave = forecast.conclusion.risk >= scene.scenario.monitor.critical_risk
     waiting = grave and snapshot.level == "warning" and not snapshot.at_capacity
+    trend = 0 if scene.choices.detailed else _trend(scene, forecast.conclusion.species)
+    if trend > 0 and snapshot.level != "ok":
+        return "Rising now, but the forecast sees danger ahead"
+    if trend < 0 and _status(scene)[1] == "ok":
+        return "Falling now, but likely to survive"
     return "The run will halt when it is time to act" if waiting else ""
+
+
+def _trend(scene: Scene, name: str | None) -> int:
+    """Whether its number has clearly risen (1) or fallen (−1) of late."""
+    snapshot, curves = scene.snapshot, scene.snapshot.curves
+    if name is None:
+        return 0
+    row = curves.times.searchsorted(snapshot.time - LATELY * snapshot.horizon)
+    before, now = curves.agents[[min(row, len(curves.times) - 1), -1], scene.scenario.index(name)]
+    is_clear = abs(now - before) > max(0.1 * before, before**0.5)
+    return 0 if not is_clear else 1 if now > before else -1
 
 
 def _progress(scene: Scene, row: Box, batch: int, share: float) -> None:
@@ -116,12 +135,12 @@ def _outlook(scene: Scene) -> str:
 
 
 def _meter(scene: Scene, bar: Box, forecast: ForecastSummary | None, colour: str) -> None:
-    canvas, monitor = scene.canvas, scene.scenario.monitor
+    canvas, monitor, detailed = scene.canvas, scene.scenario.monitor, scene.choices.detailed
     canvas.fill(bar, theme.GRID, 3)
     if forecast and (conclusion := forecast.conclusion).species:
-        high = 0 if forecast.screened else conclusion.interval[1]
+        high = conclusion.interval[1] if detailed and not forecast.screened else 0
         canvas.fill(bar.part(high), theme.tint(colour, 0.25), 3)
         canvas.fill(bar.part(conclusion.risk, 6), colour, 3)
-    for risk in (monitor.warning_risk, monitor.critical_risk):
+    for risk in (monitor.warning_risk, monitor.critical_risk) if detailed else ():
         x = bar.x + bar.width * risk
         canvas.rule((x, bar.y - 2), (x, bar.bottom + 2), theme.FAINT)

@@ -21,37 +21,37 @@ def halt_panel(halt: Halt, scene: Scene, box: Box) -> None:
 
 
 def _headline(scene: Scene, room: Box, halt: Halt) -> None:
-    """It is taken from the top of the room, with what would come of it."""
+    """The danger, what to do and what would come of it, taken from the top of the room."""
     canvas, text = scene.canvas, room.inset()
     hide, tip = partial(setattr, scene.focus, "deciding", False), "See what lies beneath"
     place = text.take_right(44, 2).take_top(LEADING + 2)
     scene.widgets.button("hide halt", place, "Hide", hide, style="quiet", tip=tip)
+    needed = min(canvas.height_of(halt.finding, text.width, 12), 34)
+    canvas.paragraph(halt.finding, text.take_top(needed, 3), size=12)
+    text.width = room.width
     canvas.icon("critical", text.take_left(19, 7).take_top(LEADING).centre, theme.CRITICAL, 18)
     lines = fonts.wrap(halt.headline, canvas.size(HEADLINE), True, canvas.size(text.width) - 1)
     for line in (*lines[: MOST_LINES - 1], " ".join(lines[MOST_LINES - 1 :]))[: len(lines)]:
         canvas.text(line, text.take_top(LEADING), theme.CRITICAL, HEADLINE, bold=True)
-    text.width = room.right - text.x
     needed = min(canvas.height_of(halt.outcome, text.width), 54)
     canvas.paragraph(halt.outcome, text.take_top(needed + 2).take_bottom(needed))
     heading = room.take_top(text.y - room.y, 6)
     heading.take_right(46)
-    tip = f"{halt.headline} {halt.outcome}\n{halt.finding}\n{halt.note}"
+    tip = f"{halt.finding}\n{halt.headline} {halt.outcome}\n{halt.note}"
     scene.widgets.region("headline", heading, tip=tip)
 
 
 def _buttons(scene: Scene, row: Box, halt: Halt) -> None:
     widgets, pick = scene.widgets, scene.pick
-    labels = ("Apply and continue", "My own cull", "Continue without", "Reset")
+    labels = ("Apply and continue", "My own cull", "Do nothing")
     widths = [widgets.button_width(label, bold=label == labels[0]) for label in labels]
-    stretch = (row.width - 18) / sum(widths)
-    apply, own, without, reset = (row.take_left(stretch * width, 6) for width in widths)
+    stretch = (row.width - 12) / sum(widths)
+    apply, own, without = (row.take_left(stretch * width, 6) for width in widths)
     command_button(scene, "apply", apply, labels[0], style="primary", enabled=pick is not None)
     widgets.button(
         "other cull", own, labels[1], partial(scene.choose, FIRST_SHARE),
         tip="Forecast a cull of any share of the predators",
         enabled=bool(halt.predators) and not isinstance(pick, float),
     )  # fmt: skip
-    tip = "Go on, and do nothing  (Space)"
+    tip = "Go on without any control  (Space)"
     widgets.button("continue", without, labels[2], scene.start_or_stop, tip=tip)
-    tip = "Start this run again  (R)"
-    widgets.button("halt reset", reset, labels[3], scene.driver.reset, tip=tip)

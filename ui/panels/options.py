@@ -17,7 +17,7 @@ def options_list(scene: Scene, room: Box, halt: Halt) -> None:
     canvas, pick, options = scene.canvas, scene.pick, scene.options
     if isinstance(pick, float):
         _own_cull(scene, room.take_bottom(OWN_CULL, 4), pick)
-    rows = [(_title(option, halt), _effects(option, option.control)) for option in options]
+    rows = [(_title(option, halt), _effects(scene, option, option.control)) for option in options]
     heights = [_height(canvas, *row, room.width) for row in rows]
     warning, notes = _notes(scene, halt)
     above, below = (canvas.height_of(text, room.width, SMALL) for text in (warning, notes))
@@ -48,14 +48,14 @@ def _title(option: Option, halt: Halt) -> str:
     return f"{'Advised:' if option == halt.advice else 'Or'} {control}"
 
 
-def _effects(option: Option, title: str = "") -> str:
+def _effects(scene: Scene, option: Option, title: str = "") -> str:
     """What it would bring, in short sentences. Figures that its title has are not repeated."""
     sentences = [f"{option.outcome}, {option.lasts}" if option.lasts else option.outcome]
     for verb, animals in (("takes", option.taken), ("releases", option.released)):
         if animals and not _figures(animals) <= _figures(title):
             sentences.append(f"{verb} {animals}")
-    if option.others:
-        sentences.append(f"Afterwards, {option.others}")
+    if option.others and (option.endangers or scene.choices.detailed):
+        sentences.append(f"Against doing nothing: {option.others}")
     return " ".join(f"{capital(sentence)}." for sentence in sentences if sentence)
 
 
@@ -74,7 +74,6 @@ def _notes(scene: Scene, halt: Halt) -> tuple[str, str]:
     falls_short = isinstance(pick, Option) and pick != advice and not pick.works
     if isinstance(pick, Option) and (falls_short or (scene.choices.detailed and pick.works)):
         notes.append(" ".join(pick.remarks))
-    notes.append(halt.finding)
     return "" if advice.works else " ".join(advice.remarks), "\n".join(filter(None, notes))
 
 
@@ -92,6 +91,6 @@ def _own_cull(scene: Scene, box: Box, share: float) -> None:
         drop=lambda at: scene.choose(round(at, 2)), tip="The share of the predators to remove",
     )  # fmt: skip
     if trial:
-        canvas.paragraph(_effects(trial.option), room, _colour(trial.option), SMALL)
+        canvas.paragraph(_effects(scene, trial.option), room, _colour(trial.option), SMALL)
     else:
         canvas.paragraph("Forecasting…", room, theme.MUTED, SMALL)

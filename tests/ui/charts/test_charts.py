@@ -72,11 +72,11 @@ def test_the_chart_shows_the_corrected_equations_and_switches_to_the_classic(sit
         chance.curves[-1] < chance.high[-1]
     ).all()
     assert {
-        "Lotka-Volterra equations, with space and age",
+        "Lotka-Volterra's prediction, with space and age",
         "This run is within chance",
     } <= user.reads()
     user.click("classic")
     assert (
-        not {"Lotka-Volterra equations, with space and age", "This run is within chance"}
+        not {"Lotka-Volterra's prediction, with space and age", "This run is within chance"}
         & user.reads()
     )

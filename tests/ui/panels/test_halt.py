@@ -67,7 +67,7 @@ def test_continue_without(halted):
 
 
 def test_reset(halted):
-    halted.click("halt reset")
+    halted.click("reset")
     assert (halted.sees.steps, halted.sees.halt) == (0, None)
 
 
