@@ -28,7 +28,13 @@ from world.scenario import Scenario
 from world.storage.scenario_file import load, preset_names
 
 USUAL, DOUBLED, FOUR_K = (1440, 900), (2880, 1800), (3840, 2160)
-CASES = ((10_000, USUAL, 60), (200_000, USUAL, 30), (10_000, DOUBLED, 60), (10_000, FOUR_K, 60))
+CASES = (  # animals, window, frames a second, and the view
+    (10_000, USUAL, 60, "simple"),
+    (10_000, USUAL, 60, "detailed"),
+    (200_000, USUAL, 30, "simple"),
+    (10_000, DOUBLED, 60, "simple"),
+    (10_000, FOUR_K, 60, "simple"),
+)
 FRAMES = 300
 
 
@@ -82,20 +88,23 @@ def frames() -> None:
         "| Animals | Window | Mean frame, ms | 95th percentile, ms | Share of the frame allowed |"
     )
     print("|---|---|---|---|---|")
-    for animals, size, rate in CASES:
+    for animals, size, rate, view in CASES:
         with opened(steady_world(animals), size) as window:
+            window.scene.choices.detailed = view == "detailed"
             press_space()
             times = frame_times(window)
             mean, slow = statistics.mean(times), statistics.quantiles(times, n=20)[-1]
             share = f"{mean * rate / 1000:.2f} at {rate} a second"
             shown = sum(window.scene.snapshot.counts)
-            print(f"| {shown:,} | {size[0]} × {size[1]} | {mean:.1f} | {slow:.1f} | {share} |")
+            kind = f"{size[0]} × {size[1]}, {view}"
+            print(f"| {shown:,} | {kind} | {mean:.1f} | {slow:.1f} | {share} |")
 
 
 def busy_frames() -> None:
     """What the heaviest views add to a frame, and how soon they answer."""
     with opened(steady_world(10_000)) as window:
         scene, key = window.scene, "species.fox.death_rate"
+        scene.choices.detailed = True
         press_space()
         plain = statistics.mean(frame_times(window))
         scene.driver.rewind(0)

@@ -1,6 +1,7 @@
 """The first screen: what it shows, what it holds back, and how its parts answer each other."""
 
 import itertools
+import threading
 from functools import partial
 
 import numpy as np
@@ -8,6 +9,7 @@ import pygame
 import pytest
 
 from ode_reference.events import Cause
+from surveillance.monitor import Monitor
 from tests.ui.user import QUICK_HALT
 from ui.charts.labels import Labeller
 from ui.key_parameters import key_parameters
@@ -76,6 +78,35 @@ def test_each_term_has_its_flow_and_a_slider_moves_its_number(student):
     assert user.sees.scenario.species["prey"].birth_rate == 2
     user.click("restore")
     assert "+160 a year" in user.reads()
+
+
+def test_the_sliders_follow_a_scenario_that_has_lost_a_link(student):
+    user = student(watching=False)
+    user.link.driver.begin(user.sees.scenario.replace(predation=()))
+    user.settle()
+    assert "slider predation.0.attack_rate" not in user.controls()
+
+
+def test_a_long_forecast_shows_its_progress(student, monkeypatch):
+    monkeypatch.setattr("ui.model.forecaster.LONG_SECONDS", 0)
+    may_end, check = threading.Event(), Monitor.check
+
+    def slow(monitor):
+        for share in (0.5, 1, 0.25):
+            monitor._progress(share)
+        may_end.wait()
+        return check(monitor)
+
+    user = student("surveillance", QUICK_HALT, watching=False)
+    monkeypatch.setattr(Monitor, "check", slow)
+    user.link.driver.set_watching(True)
+    user.scene.start()
+    try:
+        user.wait_for(lambda: user.sees.progress == (2, 0.25))
+        assert "Forecasting, round 2" in user.reads()
+    finally:
+        may_end.set()
+    user.wait_for(lambda: user.sees.forecast and not user.sees.progress)
 
 
 def test_a_season_scales_its_term(student):

@@ -27,9 +27,19 @@ class SliderPanel:
     def keep_up(self, scene: Scene) -> None:
         """Call this in every frame: other panels follow the slider that is pointed at."""
         snapshot, pointer = scene.snapshot, scene.widgets.pointer
-        if self._opened is not scene.focus:
-            self._opened, self._listed, self._rows = scene.focus, None, ParameterRows()
-            self._first = key_parameters(snapshot.draft)
+        draft = snapshot.draft
+        links = [(link.predator, link.prey) for link in draft.predation]
+        opened = (
+            draft.name,
+            draft.description,
+            draft.names,
+            links,
+            len(draft.weather),
+            snapshot.web,
+        )
+        if opened != self._opened:
+            self._opened, self._listed, self._rows = opened, None, ParameterRows()
+            self._first = key_parameters(draft)
         if (listed := (snapshot.scenario, snapshot.draft)) != self._listed:
             self._listed = listed
             now, planned = listed
