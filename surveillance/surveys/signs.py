@@ -33,8 +33,18 @@ def recoveries(logs: Floats) -> Floats:
     return np.minimum(before, after) - logs
 
 
+def usual_fall(logs: Floats) -> float:
+    """The deepest that it came back from. One stray count must not excuse every later crash."""
+    second, deepest = np.sort(recoveries(logs))[-2:]
+    return float(min(deepest, 3 * second))
+
+
 def find_decline(fit: TrendFit) -> Decline | None:
     return steep_decline(fit.survey, fit.recent_span) or _sustained_decline(fit)
+
+
+def is_collapse(decline: Decline | None, fit: TrendFit) -> bool:
+    return bool(decline and decline.fall >= COLLAPSE and decline.span <= fit.recent_span)
 
 
 def steep_decline(survey: Survey, span: float) -> Decline | None:
@@ -48,7 +58,7 @@ def steep_decline(survey: Survey, span: float) -> Decline | None:
     highest = recent[np.argsort(logs[recent], kind="stable")]
     start = highest[-1]
     fall = logs[highest[-2] if len(recent) > 3 else start] - logs[-1]
-    if fall < SEVERE + recoveries(logs).max() - 1e-9:
+    if fall < SEVERE + usual_fall(logs) - 1e-9:
         return None
     counted = survey.counts[start] * np.exp(survey.season[-1] - survey.season[start])
     return Decline(float(fall), float(survey.times[-1] - survey.times[start]), float(counted))
@@ -58,7 +68,7 @@ def _sustained_decline(fit: TrendFit) -> Decline | None:
     """A trend whose whole 80% interval is downward."""
     logs, recent, whole = fit.survey.adjusted_logs, fit.recent_trend, fit.trend
     depths, fall = recoveries(logs), -recent.value * fit.recent_span
-    unheard_of = fall > depths.max() or logs[-1] < logs[depths > NOTABLE].min(initial=np.inf)
+    unheard_of = fall > usual_fall(logs) or logs[-1] < logs[depths > NOTABLE].min(initial=np.inf)
     if recent.high < 0 and fall >= NOTABLE and unheard_of:
         return Decline(fall, fit.recent_span)
     fall, recovering = -whole.value * fit.survey.span, recent.low > 0
@@ -68,11 +78,14 @@ def _sustained_decline(fit: TrendFit) -> Decline | None:
 
 
 def animals(history: History) -> Floats | None:
-    """The counts in animals and without their seasons. An index has none."""
+    """The counts in animals, or with seasons the past year's mean. An index has none."""
     if history.is_index or not len(history.prey):
         return None
-    season = history.survey.season if history.survey else 0
-    return history.prey * history.scale * np.exp(-season)
+    numbers, times = history.prey * history.scale, history.times
+    if not (history.survey and history.survey.seasons):
+        return numbers
+    starts = np.searchsorted(times, times - 0.99 * history.survey.seasons.year)
+    return np.array([numbers[start : end + 1].mean() for end, start in enumerate(starts)])
 
 
 def are_few(history: History) -> bool:
@@ -80,9 +93,6 @@ def are_few(history: History) -> bool:
     if (numbers := animals(history)) is None or numbers[-1] > FEW:
         return False
     as_low = np.flatnonzero(numbers <= numbers[-1])[0]
-    if history.survey and history.survey.seasons and not history.prey[-1]:
-        this_year = history.times > history.times[-1] - history.survey.seasons.year
-        return bool(numbers[this_year].max() <= FEW)
     return bool(numbers[-1] <= LAST_PAIR or numbers[as_low:].max() <= FEW)
 
 

@@ -84,20 +84,13 @@ def reach_verdict(
     forecast = look_ahead(history, history.survey, asked, None if lost else pair, control)
     if lost:
         return replace(lost, forecast=forecast)
-    risk, rival = forecast.prospects.risk, forecast.leading_rival
-    predators = _predators_at_risk(history, rival)
+    risk, chance = forecast.prospects.risk, wording.describe_risk(forecast, asked)
+    predators = _predators_at_risk(history, forecast.leading_rival)
     background = (*wording.describe_background(forecast), *predators)
-    decline, chance = signs.find_decline(forecast.fit), wording.describe_risk(forecast, asked)
-    excuse = _why_risk_is_no_alarm(forecast, asked)
+    decline, excuse = signs.find_decline(forecast.fit), _why_risk_is_no_alarm(forecast, asked)
     at_risk = risk >= RISKS.warning_risk and not excuse
-    alarms: dict[Reason, str] = {}
-    if at_risk:
-        alarms["risk"] = chance
-    elif asked.relative and (extinction := _extinction(forecast)) >= RISKS.warning_risk:
-        alarms["risk"] = wording.describe_extinction(forecast, extinction)
+    alarms: dict[Reason, str] = {"risk": chance} if at_risk else _extinction(forecast, asked)
     alarms |= _signs(history, decline)
-    said = [*alarms.values()] if at_risk else [*alarms.values(), chance]
-
     if not alarms:
         doubts = [*wording.describe_doubts(forecast), *_low_counts(forecast, asked)]
         whom = " for the prey" if predators else ""
@@ -111,14 +104,11 @@ def reach_verdict(
     elif not at_risk:
         counsel += " Look for the cause, and count again soon."
     # The monitor can wait for the best moment. A manager will not look again until the next count.
-    losing = at_risk and rival and rival.forecast.risk[history.counts.prey]
-    wait = time_to_act(rival.forecast, history.counts.prey) if rival and losing else 0.0
+    wait = _time_to_act(forecast) if at_risk else 0.0
     urgent = at_risk and _is_grave(risk, asked) and wait <= history.survey.interval
-    collapsing = (
-        decline and decline.fall >= signs.COLLAPSE and decline.span <= forecast.fit.recent_span
-    )
+    said = [*alarms.values()] if at_risk else [*alarms.values(), chance]
     return Verdict(
-        "critical" if urgent or collapsing else "warning",
+        "critical" if urgent or signs.is_collapse(decline, forecast.fit) else "warning",
         (*said, counsel, *background),
         risk,
         forecast,
@@ -127,6 +117,11 @@ def reach_verdict(
         reasons=tuple(alarms),
         counsel=counsel,
     )
+
+
+def _time_to_act(forecast: FieldForecast) -> float:
+    rival, prey = forecast.leading_rival, forecast.history.counts.prey
+    return time_to_act(rival.forecast, prey) if rival and rival.forecast.risk[prey] else 0.0
 
 
 def _without_forecast(history: History) -> Verdict:
@@ -171,10 +166,13 @@ def _why_risk_is_no_alarm(forecast: FieldForecast, asked: Question) -> list[str]
     return []
 
 
-def _extinction(forecast: FieldForecast) -> float:
+def _extinction(forecast: FieldForecast, asked: Question) -> dict[Reason, str]:
     """A floor that is a share has laxer thresholds, which must not hide this risk."""
     survey, lowest = forecast.fit.survey, forecast.prospects.numbers.min(axis=1)
-    return float(np.mean(lowest <= (survey.vanishing if survey.scale is None else 0)))
+    risk = float(np.mean(lowest <= (survey.vanishing if survey.scale is None else 0)))
+    if not asked.relative or risk < RISKS.warning_risk:
+        return {}
+    return {"risk": wording.describe_extinction(forecast, risk)}
 
 
 def _advice(

@@ -164,7 +164,7 @@ def describe_decline(history: History, decline: signs.Decline) -> str:
     counts = f"from {amount(decline.start)} to {amount(history.prey[-1])}"
     return (
         f"{who}: a steep decline, {'allowing for the seasons ' if seasonal else ''}{counts} in "
-        f"{within}. It has not been seen to come back from such a fall."
+        f"{within}. Its usual swings do not explain that."
     )
 
 
@@ -184,7 +184,7 @@ def describe_doubts(forecast: FieldForecast) -> Iterator[str]:
     """What falls short of an alarm, and yet is no all-clear."""
     history, fit = forecast.history, forecast.fit
     prey, logs = history.prey, fit.survey.adjusted_logs
-    fall, usual = logs.max() - logs[-1], signs.recoveries(logs).max()
+    fall, usual = logs.max() - logs[-1], signs.usual_fall(logs)
     if fall >= signs.COLLAPSE and prey[-1] < prey.max():
         back = " It has come back from as deep a fall before." if usual >= fall else ""
         yield (

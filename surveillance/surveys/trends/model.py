@@ -71,6 +71,7 @@ class Models:
     turnover: Floats
     vortex: Floats  # animals lost for being few, against the turnover
     arrivals: Floats  # animals that come from elsewhere, against the turnover
+    slip: Floats  # the spread that a miscount has even in a quiet survey
     pace: Floats  # multiplies every rate
     effects: Floats  # [driver, model]: the prior spread of each, and 0 where it is left out
 
@@ -82,6 +83,7 @@ class Models:
         sizes["pull"] = sizes["pull"] * np.where(cycling, FADING, 1) * regulated
         sizes["turn"] *= cycling
         sizes["wander"] *= regulated
+        sizes["slip"] = np.ones_like(sizes["noise"])
         sizes["vortex"], sizes["arrivals"] = FEW * kinds["closed"], FEW * ~kinds["closed"]
         return cls(**sizes, effects=np.zeros((0, scores.shape[1])))
 
@@ -114,7 +116,7 @@ class Models:
     @property
     def miscount_variance(self) -> Floats:
         """Large even in a quiet survey, where a slip of the pen would pass for a new trend."""
-        return 1 + (3 * self.noise) ** 2
+        return self.slip**2 + (3 * self.noise) ** 2
 
     def error_variance(self, share_of_one: Floats, known: float) -> Floats:
         """Of a count's logarithm. `known` is from its error bar, or NaN."""

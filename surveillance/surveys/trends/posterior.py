@@ -91,9 +91,9 @@ def _models(scores: Floats, drivers: Drivers, doubting: bool, steady: bool) -> M
     others = OTHERS_EFFECT * models.noise * ((scores[SCORES:] > 0) | (not doubting))
     pushes = np.outer(drivers.spreads, np.ones_like(models.noise))
     if steady:
-        # Whatever else lowers small numbers would take its part of a decline from the trend.
+        # Whatever else explains a low count would take its part of a decline from the trend.
         none = 0 * models.noise
-        models = replace(models, trend=none, shift=none, falls=none, turnover=none)
+        models = replace(models, trend=none, shift=none, slip=none, falls=none, turnover=none)
     return replace(models, effects=np.vstack([others, pushes]))
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from scipy.special import logsumexp
 
 from basics.arrays import Floats
 
@@ -17,7 +18,7 @@ PERSISTENCE = (1e-9, 0.5, 0.8, 0.95, 0.999)  # of a departure, from one count to
 class Seasons:
     year: float  # its length
     phases: Floats  # the times of year that were counted
-    effects: Floats  # on logs, with a mean of 0
+    effects: Floats  # on logs, against the year's mean number
 
     def at(self, times: Floats | float) -> Floats:
         """Between the times of year that were counted, since nothing is known of the others."""
@@ -49,4 +50,6 @@ def find_seasons(times: Floats, logs: Floats, interval: float, year: float) -> S
         cost = len(times) * np.log(variance) + 2 * np.log(spread).sum() + penalty
         if cost < best:
             best, effects = cost, waves[:, : 2 * harmonics] @ sizes[2:]
-    return Seasons(year, times % year, effects - effects.mean()) if effects.any() else None
+    if not effects.any():
+        return None
+    return Seasons(year, times % year, effects - logsumexp(effects, b=1 / len(effects)))

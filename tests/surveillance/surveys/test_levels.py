@@ -8,6 +8,7 @@ import preywatch
 DICE = np.random.default_rng(0)
 STEADY = (500 * DICE.lognormal(0, 0.1, 25)).round()
 TROUGH = (300 * DICE.lognormal(-1.5 * np.cos(np.pi * np.arange(-30, 1) / 5), 0.15)).round()
+FLOORS = [0, pytest.param("50%", marks=pytest.mark.long)]
 SCATTER = [40, 3, 25, 60, 4, 18, 33, 3, 52, 21, 4]
 
 
@@ -26,6 +27,7 @@ ALARMS = {
     "halving": (2 ** np.arange(30, 24, -1), "decline"),
     "halving index": (0.9 / 2 ** np.arange(6), "decline"),
     "crash after a steady time": ([*STEADY, 150], "decline"),
+    "crash after a stray zero": ([50_000, 0, *STEADY[:12] * 100, 30_000, 15_000], "decline"),
     "crash after a rise": ([30, 100, 300, 1350, 3000, 6000, 420], "decline"),
     "fallen and not recovered": ([*STEADY * 20, *STEADY[:15]], "decline"),
     "slow and long": ((1e5 * DICE.lognormal(-0.02 * np.arange(60), 0.1)).round(), "decline"),
@@ -37,7 +39,7 @@ ALARMS = {
 }
 
 
-@pytest.mark.parametrize("floor", [0, "50%"])
+@pytest.mark.parametrize("floor", FLOORS)
 @pytest.mark.parametrize(("counts", "reason"), ALARMS.values(), ids=ALARMS)
 def test_danger_is_an_alarm_with_its_reason_and_no_cull(watch, counts, reason, floor):
     result = watch(counts, floor=floor)
@@ -57,7 +59,7 @@ CALM = {
 }
 
 
-@pytest.mark.parametrize("floor", [0, "50%"])
+@pytest.mark.parametrize("floor", [pytest.param(0, marks=pytest.mark.long), "50%"])
 @pytest.mark.parametrize("counts", CALM.values(), ids=CALM)
 def test_what_is_no_danger_is_ok(watch, counts, floor):
     result = watch(counts, floor=floor)
@@ -94,6 +96,13 @@ def test_the_low_season_is_no_alarm_before_it_or_in_it(watch, months):
     counts = np.random.default_rng(0).poisson(30 * np.exp(season))
     for floor in (0, "50%"):
         assert watch(counts, range(months), "month", horizon=24, floor=floor).level == "ok"
+
+
+def test_an_off_season_with_no_animals_is_no_alarm_but_an_empty_year_is(watch):
+    summers = 200 * np.maximum(np.sin(2 * np.pi * (np.arange(60) - 3) / 12), 0) ** 2
+    counts = np.random.default_rng(0).poisson(summers)
+    assert watch(counts, range(60), "month").level == "ok"
+    assert watch([*counts, *[0] * 12], range(72), "month").level != "ok"
 
 
 def test_a_horizon_longer_than_the_survey_is_called_rough(watch):
