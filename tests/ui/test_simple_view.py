@@ -144,7 +144,7 @@ def test_pointing_at_a_term_marks_those_events(student):
     user.settle()
     gone = ~np.isin(before.identity, after.identity)
     sites = user.sees.flows.sites
-    assert gone.any() and "Voles: deaths" in user.reads()
+    assert gone.any() and "Voles: deaths, lately" in user.reads()
     assert set(map(tuple, sites.places)) == set(zip(before.x[gone], before.y[gone], strict=True))
 
 
