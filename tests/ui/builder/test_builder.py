@@ -8,6 +8,7 @@ from basics.colours import PREDATORS
 from ui.builder.draft import Draft
 from ui.builder.links import arrows_of
 from ui.builder.newcomers import fresh_web
+from ui.model.errands import Outcome
 from ui.model.web_errands import follow_web
 from ui.sprites import shapes_of
 from world.scenario import Scenario
@@ -91,7 +92,8 @@ def test_numbers_are_shown_and_typed_in_animals(sit_down):
     assert draft.scenario.starting_counts[1] == 25
 
 
-def test_seasons_weather_and_catastrophes_are_added_edited_and_removed(user):
+def test_seasons_weather_and_catastrophes_are_added_edited_and_removed(user, monkeypatch):
+    monkeypatch.setattr("ui.builder.outlook.judge_web", lambda *_: Outcome(""))  # slow with seasons
     draft = build(user)
     user.click("add season")
     user.fill("entry season.0.amplitude", "0.2")

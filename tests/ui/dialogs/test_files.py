@@ -7,12 +7,13 @@ import pygame
 import pytest
 
 import preywatch
+from ui.commands import FILE
 from world.storage.scenario_file import load, to_toml
 
 
 def save(user, command, name):
     user.click("file")
-    user.click(command)
+    user.click(f"option {FILE[command].label}")
     user.type(name)
 
 

@@ -42,7 +42,7 @@ def test_a_decision_is_undone_back_to_its_halt(halted):
     halt, counts = halted.sees.halt, halted.sees.counts
     halted.post(pygame.KEYDOWN, key=pygame.K_RETURN, mod=0, unicode="\r")
     halted.press("z", control=True)
-    assert (halted.sees.halt.cause, halted.sees.counts) == (halt.cause, counts)
+    assert (halted.sees.halt, halted.sees.counts) == (halt, counts)
     assert not halted.sees.running
 
 
