@@ -22,7 +22,7 @@ from world.scenario import Scenario
 from world.scenario.lookup import Path
 
 HEAD, MOST_LABELLED, NAME, SHORT_LINK = 9, 8, 16, 48
-LABELS = {"eat": "eaten by", "crowd": "crowd"}  # read in the direction of the line
+LABELS = {"eat": "eaten by", "crowd": "compete"}  # read in the direction of the line
 
 
 class Diagram:
@@ -39,7 +39,9 @@ class Diagram:
     def draw(self, scene: Scene, room: Box, draft: Draft) -> None:
         canvas, widgets, scenario = scene.canvas, scene.widgets, draft.scenario
         several = len(scenario.names) > 1
-        hint = "Drag from one species to another to link them." if several else "Add a predator."
+        hint = (
+            "To link two species, drag from either to the other." if several else "Add a predator."
+        )
         canvas.caption(hint, room.take_bottom(16), "centre")
         widgets.region("diagram", room.inset(), press=lambda _: draft.select(WHOLE), stop=False)
         arrows = arrows_of(scenario)

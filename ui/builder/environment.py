@@ -82,7 +82,7 @@ def effect_of(scenario: Scenario, table: Forcing) -> str:
         if not table.rate:
             return "At a frequency of 0, it never comes."
         gap = scenario.duration(float(f"{1 / table.rate:.2g}"))
-        return f"It comes at random, {gap} apart on average, and kills {1 - table.survival:.0%}."
+        return f"It comes at random, {gap} apart on average, and {table.survival:.0%} survive."
     spell = scenario.duration(table.every)
     return f"The rate has good and bad spells at random, each {spell} long."
 

@@ -9,9 +9,11 @@ from ui.builder.links import arrows_of, links_between
 from ui.dialogs.menu import Item, dropdown, open_menu
 from ui.kit import theme
 from ui.kit.box import Box
+from ui.kit.lists import Paragraph
 from ui.parameter_list import NEVER, Parameter, parameter_of
 from ui.parameter_rows import ParameterRows
 from ui.scene import Scene
+from ui.wording import time_units
 from world.scenario.lookup import Setting, settings
 
 ROW = 31
@@ -37,7 +39,7 @@ class Inspector:
         heading = room.take_top(26, 8)
         flip = partial(setattr, self, "_every", not self._every)
         tip = "Also list the rules that are off"
-        widgets.switch("every key", heading.take_right(92), "Show all", self._every, flip, tip)
+        widgets.switch("every key", heading.take_right(108), "All settings", self._every, flip, tip)
         canvas.text(_title(draft), heading, size=theme.HEADING, bold=True)
         if place != WHOLE:
             _foot(scene, room.take_bottom(theme.CONTROL, 8), draft)
@@ -47,18 +49,32 @@ class Inspector:
         elif place in forcings_of(draft.scenario):
             _target(scene, room, draft)
         parameters = self._list(scene, draft)
-        notes = {
-            key: canvas.height_of(text, room.width, 12) + 6 for key, text in draft.refusals.items()
-        }
-        with widgets.scrolling("keys", room, len(parameters) * ROW + sum(notes.values())) as sheet:
-            for parameter in parameters:
-                row, key = sheet.take_top(ROW).middle(height=ROW - 5), parameter.setting.key
+        notes = [self._note(parameter, draft) for parameter in parameters]
+        heights = [canvas.height_of(text, room.width, size) + gap for text, _, size, gap in notes]
+        with widgets.scrolling("keys", room, len(parameters) * ROW + sum(heights)) as sheet:
+            for parameter, note, height in zip(parameters, notes, heights, strict=True):
+                row, refused = sheet.take_top(ROW), parameter.setting.key in draft.refusals
                 if row.overlap(room).height:
-                    self.rows.draw(scene, row, parameter, draft.set, colour, key in notes)
-                if key in notes:
-                    canvas.paragraph(
-                        draft.refusals[key], sheet.take_top(notes[key]), theme.CRITICAL, 12
-                    )
+                    row = row.middle(height=ROW - 5)
+                    self.rows.draw(scene, row, parameter, draft.set, colour, refused)
+                if (below := sheet.take_top(height)).overlap(room).height:
+                    canvas.paragraph(note.text, below, note.colour, note.size)
+
+    def _note(self, parameter: Parameter, draft: Draft) -> Paragraph:
+        """What stands under a row: why its value was refused, or else what it means."""
+        setting, scenario = parameter.setting, draft.scenario
+        if refusal := draft.refusals.get(setting.key):
+            return Paragraph(refusal, theme.CRITICAL, 12, 6)
+        if self._every or draft.selected == WHOLE:
+            return Paragraph("", gap=0)
+        text = parameter.tip.partition("\n")[0].removesuffix(" Takes effect at Reset.")
+        text = text.replace("time units", time_units(scenario))
+        text = text.replace("time unit", scenario.run.time_unit)
+        if setting.name == "birth_rate" and setting.path[1] in scenario.predators:
+            text = "Apart from the young that its kills bring. For those, click its arrow."
+        elif setting.name == "period":
+            text = f"The length of one cycle, in {time_units(scenario)}."
+        return Paragraph(text, theme.MUTED, theme.SMALL, 5)
 
     def _name(self, scene: Scene, room: Box, draft: Draft, name: str) -> None:
         canvas, refusal = scene.canvas, draft.refusals.get(NAME, "")
@@ -94,8 +110,8 @@ def _belongs(setting: Setting, draft: Draft) -> bool:
 
 def _matters(setting: Setting) -> bool:
     table = setting.table
-    if setting.key == "world.scale":
-        return False  # the numbers shown are animals
+    if setting.key == "world.scale" or setting.name == "plural":
+        return False  # the numbers shown are animals, and a plural is seldom changed
     if setting.name == "carrying_capacity":
         return bool(getattr(table, "birth_rate", 0)) and not getattr(table, "crowding", 0)
     return setting.name in USUAL or setting.value != type(table).model_fields[setting.name].default

@@ -1,5 +1,6 @@
-"""Where the equations lead: a small chart, and the long run in words."""
+"""Where the equations lead: a small chart, and each species' numbers in its later half."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from itertools import count
@@ -8,7 +9,6 @@ import numpy as np
 
 from basics.arrays import Floats
 from basics.wording import capital, listed
-from ui.charts.labels import Labeller
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale
 from ui.kit.box import Box
@@ -22,7 +22,7 @@ from ui.wording import time_units
 from world.scenario import Scenario
 
 SPREAD_FOR_LOGS = 40  # between the species' peaks, or the start and the top
-MOST_NAMED, PLACES_TRIED = 6, 4
+LINE, NAME, MOST_LINES, TWO_COLUMNS_FROM = 17, 12, 4, 380
 _numbers = count(1)
 
 
@@ -70,22 +70,54 @@ class Outlook:
         heading = room.take_top(26, 4)
         canvas.text("By the equations", heading, size=theme.HEADING, bold=True)
         widgets.region("caveats", heading, tip="\n".join(course.caveats) if course else "")
-        words = room.take_bottom(round(max(51, 0.2 * room.height)), 4)
-        text = self.words or ("Working out the long run…" if course else "")
-        prose(widgets, "long run", words, [Paragraph(text, theme.MUTED, 12)])
+        if course is None:
+            return prose(widgets, "fault", room, [Paragraph(self.words or "Solving…", theme.MUTED)])
         if left_out := _left_out(scenario):
             canvas.caption(left_out, room.take_top(14, 4))
-        if course is None:
-            return canvas.text("" if self.words else "Solving…", room, theme.MUTED, align="centre")
+        self._results(scene, room, course, scenario)
         widgets.region("outlook chart", room.inset())
         paint = partial(_chart, canvas, course, scenario)
         self._chart.show(canvas, room.inset(-4, 0), course, paint)
+
+    def _results(self, scene: Scene, room: Box, course: Course, scenario: Scenario) -> None:
+        """A line for each species, taken from the foot of the room."""
+        canvas, widgets, names = scene.canvas, scene.widgets, scenario.names
+        across = 2 if room.width > TWO_COLUMNS_FROM and len(names) > 2 else 1
+        rows = math.ceil(len(names) / across)
+        table = room.take_bottom(min(rows, MOST_LINES) * LINE)
+        heading, half = room.take_bottom(LINE, 2), len(course.times) // 2
+        more = heading.take_right(canvas.measure("Long run", theme.SMALL) + 18)
+        widgets.region("long run", more, tip=self.words or "Working it out…", stop=True)
+        canvas.icon("help", more.take_right(14, 4).centre, theme.ACCENT, 14)
+        canvas.text("Long run", more, theme.ACCENT, theme.SMALL)
+        canvas.caption(f"In the last {scenario.duration(course.times[-1] / 2)}", heading)
+        with widgets.scrolling("results", table, rows * LINE) as sheet:
+            cells = [cell for row in sheet.rows(rows) for cell in row.columns(across, 18)]
+            for (name, colour), late, cell in zip(
+                scenario.colours.items(), course.animals[half:].T, cells, strict=False
+            ):
+                if cell.overlap(table).height:
+                    result = _range_of(late, scenario.world.max_animals)
+                    canvas.text(result, cell.take_right(canvas.measure(result, 12), 6), size=12)
+                    canvas.dot(cell.take_left(8, 6).centre, 8, colour)
+                    canvas.text(capital(scenario.plural(name)), cell, size=12, bold=True)
+
+
+def _range_of(animals: Floats, most: float) -> str:
+    if not np.isfinite(animals).all():
+        return "cannot be followed"
+    if animals.max() > most:
+        return f"over {most:,}"
+    if animals.max() < 1:
+        return "under 1: lost"
+    low, high = ("under 1" if n < 1 else f"{n:,.0f}" for n in (animals.min(), animals.max()))
+    return low if low == high else f"{low} to {high}"
 
 
 def _left_out(scenario: Scenario) -> str:
     chance = {"weather": scenario.weather, "catastrophes": scenario.catastrophe}
     named = listed(name for name, tables in chance.items() if tables)
-    return f"Without {named}" if named else ""
+    return f"Run it to see the {named}" if named else ""
 
 
 def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None:
@@ -95,20 +127,29 @@ def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None
     log = peaks.max() > SPREAD_FOR_LOGS * lesser
     up = Scale.for_animals(np.nanmin(animals), peaks.max(), log)
     titles = (f"Time ({time_units(scenario)})", "Animals (log scale)" if log else "Animals")
-    axes = Axes(canvas, box.inset(4, 0), Scale(0, course.times[-1]), up, titles)
+    names = [capital(scenario.plural(name)) for name in scenario.names]
+    room, is_named = box.inset(4, 0), len(names) * LINE < 0.6 * box.height
+    widest = max(canvas.measure(name, theme.SMALL, True) for name in names)
+    margin = room.take_right(min(widest, 0.25 * room.width) if is_named else 0)
+    axes = Axes(canvas, room, Scale(0, course.times[-1]), up, titles)
     lines = [axes.points(course.times, numbers) for numbers in course.animals.T]
-    labeller = Labeller(canvas, axes.plot, {})
-    with canvas.within(axes.plot.inset(0, -2)):
-        for line, colour in zip(lines, scenario.colours.values(), strict=True):
+    colours, plot = list(scenario.colours.values()), axes.plot
+    with canvas.within(plot.inset(0, -2)):
+        for line, colour in zip(lines, colours, strict=True):
             canvas.line(line, colour)
-            labeller.avoid(line)
-    if len(lines) <= MOST_NAMED:
-        for line, (name, colour) in zip(lines, scenario.colours.items(), strict=True):
-            _name(labeller, axes.plot, line, capital(scenario.plural(name)), colour)
+    if is_named:
+        ends = [float(np.nan_to_num(line[-1, 1], nan=plot.y)) for line in lines]
+        for name, colour, y in zip(names, colours, _spread(ends, plot), strict=True):
+            place = Box(plot.right + 4, y - LINE / 2, margin.right - plot.right, LINE)
+            canvas.text(name, place, theme.tint(theme.INK, 0.3, colour), theme.SMALL, bold=True)
 
 
-def _name(labeller: Labeller, plot: Box, line: Floats, name: str, colour: str) -> None:
-    """Somewhere along the line, as late as there is room."""
-    seen = line[(line[:, 1] >= plot.y) & (line[:, 1] < plot.bottom)]
-    if places := [(x, y) for x, y in seen[:: -max(1, len(seen) // PLACES_TRIED)].tolist()]:
-        labeller.write(name, places, theme.tint(theme.INK, 0.3, colour), bold=True)
+def _spread(heights: list[float], plot: Box) -> list[float]:
+    """The same heights in the same order, moved apart to make room for a name at each."""
+    order, spread = sorted(range(len(heights)), key=heights.__getitem__), list(heights)
+    highest = plot.y
+    for rank, line in enumerate(order):
+        lowest = plot.bottom - NAME * (len(order) - rank - 0.5)
+        spread[line] = min(max(heights[line], highest), lowest)
+        highest = spread[line] + NAME
+    return spread

@@ -108,7 +108,7 @@ class BuilderPage:
         self._inspector.draw(scene, side, draft)
         # A large web takes the chart's place, which moves down beside the equations.
         large = len(shown.names) > MOST_BESIDE or max(levels_of(shown).values()) > 2
-        top = body.take_top(round((0.62 if large else 0.55) * body.height), theme.GAP)
+        top = body.take_top(round((0.62 if large else 0.53) * body.height), theme.GAP)
         beside = body if large else top
         chart = beside.take_right(round((0.36 if large else 0.43) * beside.width), theme.GAP)
         self._web(scene, top)

@@ -55,6 +55,8 @@ def _timeline(scene: Scene, box: Box) -> None:
     canvas, snapshot, scenario = scene.canvas, scene.snapshot, scene.scenario
     clock = wording.moment(scenario, snapshot.time, snapshot.horizon)
     canvas.text(clock, box.take_left(104, 2), size=14, bold=True)
+    if box.width > 200:
+        canvas.text("Rewind", box.take_left(50), theme.MUTED, 12)
     end = max(snapshot.latest, scenario.run.until, 1e-9)
 
     def rewind(share: float) -> None:

@@ -55,6 +55,7 @@ def test_a_web_is_built_by_hand_saved_and_run(user):
     assert {"0.01", "0.002", "eaten by foxes", "from eating rabbits"} <= user.reads()
     # Rabbits rest at 0.5 / 0.002, and foxes at (1 - 250 / 900) / 0.01.
     assert "settle at 250 and 72" in until_judged(user).words
+    assert "In the last 20 years" in user.reads()
 
     user.click("add prey")
     user.type("vole")
