@@ -8,8 +8,6 @@ from surveillance.advice.case import Case
 from surveillance.forecast.futures import Paths, Plan
 from world.management.plans import each_time, rates_in_the_end
 
-# A plan that has to be carried out year after year must take this much fewer to be preferred.
-YEARLY_BOTHER = 1.15
 FEW_LEFT = 5
 
 
@@ -50,9 +48,11 @@ def repeats_needed(case: Case, plan: Plan, paths: Paths) -> float:
 
 def harm(case: Case, plan: Plan, paths: Paths) -> float:
     """Animals taken, by their `removal_cost`, and animals moved."""
-    costs = [species.removal_cost for species in case.scenario.species.values()]
-    animals = float(removed(case, plan, paths) @ costs + released(case, plan).sum())
-    return animals * (YEARLY_BOTHER if any(step.every for step in plan) else 1)
+    kinds = case.scenario.species.values()
+    cost = removed(case, plan, paths) @ [kind.removal_cost for kind in kinds]
+    cost += released(case, plan) @ [kind.release_cost for kind in kinds]
+    repeats = any(step.every for step in plan)
+    return float(cost * (case.scenario.monitor.repeat_cost if repeats else 1))
 
 
 def wrongs(case: Case, name: str, paths: Paths) -> bool:

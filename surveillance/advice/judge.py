@@ -15,7 +15,6 @@ from world.engine.seeds import Stream
 
 FIRST_BATCH, LARGEST_BATCH, FEWEST, MOST_IF_LARGE = 4, 36, 20, 32
 PLAIN_LOSS = 0.3  # a risk that more futures would not bring near the target
-OTHERS_WEIGHT = 0.5  # of the loss of an unwatched species, against that of a watched one
 # Shares of the target: so that what passes is likely to be confirmed, and so that the risks of one
 # alert after another do not add up to more.
 ROOM_FOR_CHANCE, ROOM_IF_WATCHED = 0.75, 0.5
@@ -40,8 +39,8 @@ class Trial(NamedTuple):
 
 def failed(case: Case, paths: Paths) -> Floats:
     """By replicate: 1 if it loses a watched species that had to be kept, and less for another."""
-    scenario = case.scenario
-    weights = [1 if name in scenario.protected else OTHERS_WEIGHT for name in scenario.names]
+    scenario, others = case.scenario, case.scenario.monitor.unwatched_weight
+    weights = [1 if name in scenario.protected else others for name in scenario.names]
     lost = np.isfinite(paths.lost) & (paths.lost <= case.deadlines)
     return np.asarray((lost * weights).max(axis=1))
 

@@ -42,6 +42,7 @@ ON_NUMBERS: Keys = {
         "initial", "birth_rate", "death_rate", "crowding", "carrying_capacity", "allee",
         "harvest_rate", "harvest_quota", "emigration", "immigration", "immigration_from",
         "initial_energy", "grass_gain", "speed", "preference", "matrix_mortality", "floor", "pest",
+        "release_cost",
         "removal_cost", "plural", "colour",
     },
     Predation: {
@@ -56,6 +57,7 @@ ON_NUMBERS: Keys = {
     Grass: {"regrow_time"},
     Surveillance: {
         "floor", "protect", "horizon", "warning_risk", "critical_risk", "target_risk", "replicates",
+        "repeat_cost", "unwatched_weight",
     },
     Observed: {"origin", "times", "counts"},
     Intervention: {

@@ -64,6 +64,7 @@ VALUES = {
         "floor": (1, 12),
         "pest": [True],
         "removal_cost": (0.1, 10.0),
+        "release_cost": (0.1, 10.0),
         "colour": ["#3366aa"],
     },
     "predation": {
@@ -87,6 +88,8 @@ VALUES = {
         "critical_risk": (0.2, 0.5),
         "target_risk": (0.03, 0.15),
         "replicates": [50, 100],
+        "repeat_cost": (1.0, 3.0),
+        "unwatched_weight": (0.2, 1.0),
     },
 }
 UNITS = {

@@ -119,6 +119,8 @@ class Species(Table):
     pest: bool = key(False, "Pest", "It is not watched, and advice need not keep it.")
     removal_cost: float = key(1.0, "Cost of removal", "What advice counts for taking one animal.",
         low=0, high=1e9, typical=100)
+    release_cost: float = key(1.0, "Cost of release", "What advice counts for releasing one.",
+        low=0, high=1e9, typical=100)
     plural: str | None = key(None, "Plural", "What several are called. Unset, as in English.",
         max_length=60)
     colour: str | None = key(None, "Colour", "As '#rrggbb'. Unset, prey are green, predators red.",
@@ -255,6 +257,12 @@ class Surveillance(Table):
         low=0.001, high=1, typical=0.5, live=True)
     replicates: int = key(200, "Replicates", "Runs ahead that make up a full forecast.",
         low=20, high=10_000, typical=1000, live=True)
+    repeat_cost: float = key(1.15, "Cost of repeats",
+        "Advice multiplies the cost of a yearly cull or release by this, as it must be kept up.",
+        low=0.01, high=1000, typical=3)
+    unwatched_weight: float = key(0.5, "Weight of others",
+        "What advice counts for losing an unwatched species, where a watched one counts 1.",
+        low=0.01, high=1, typical=1)
 
 
 class Intervention(Table):
