@@ -46,7 +46,7 @@ def save_gif(pictures: list[Image.Image], halt: int) -> None:
     small = [picture.resize(GIF_SIZE, Image.Resampling.BOX) for picture in pictures]
     palette = small[halt].quantize(COLOURS, Image.Quantize.FASTOCTREE)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in small)
-    times = [PAUSE_MS if n in (halt, len(rest)) else FRAME_MS for n in range(len(small))]
+    times = [PAUSE_MS if n in (0, halt, len(rest)) else FRAME_MS for n in range(len(small))]
     first.save(HERE / "window.gif", save_all=True, append_images=rest, duration=times, loop=0)
 
 
@@ -56,7 +56,7 @@ def main() -> None:
     link.driver.begin(scenario, SEED)
     window = Window(scenario, link, SIZE)
     scene, pictures = window.scene, [still(window)]
-    link.driver.set_speed(0.2)
+    link.driver.set_speed(0.8)
     scene.start()
     pictures += frames(window)
     pictures.append(still(window, lambda: scene.snapshot.halt and not scene.snapshot.seeking))

@@ -1,6 +1,7 @@
 """A species' shape on its curves, so that they can be told apart without their colours."""
 
 import numpy as np
+import pygame
 
 from basics.arrays import Floats
 from ui.kit import theme
@@ -29,8 +30,8 @@ def hatch(scene: Scene, species: int, low: Floats, high: Floats) -> None:
     """The fans of those that hunt are striped."""
     if not (gap := HATCHING[shapes_of(scene.scenario)[species]]):
         return
-    xs, colour = np.arange(low[0, 0] + gap, low[-1, 0], gap), scene.colours[species]
-    ends = (np.interp(xs, *edge.T).tolist() for edge in (high, low))
-    stripe = theme.tint(colour, 0.3)
-    for x, top, foot in zip(xs.tolist(), *ends, strict=True):
-        scene.canvas.rule((x, top), (x, foot), stripe)
+    canvas, xs = scene.canvas, np.arange(low[0, 0] + gap, low[-1, 0], gap)
+    pixels = canvas.scale * np.column_stack([xs, np.interp(xs, *high.T), np.interp(xs, *low.T)])
+    ink, width = pygame.Color(theme.tint(scene.colours[species], 0.3)), max(1, int(canvas.scale))
+    for x, top, foot in pixels.round().tolist():  # so many that `canvas.rule` would slow the frame
+        pygame.draw.line(canvas.surface, ink, (x, top), (x, foot), width)
