@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from agents.arrays import HERD, Animals, CellIndex
+from agents.arrays import HERD, PLAIN_TRAITS, Animals, CellIndex, Land
 from basics.arrays import Counts
 from world.engine import loop
-from world.engine.forcings import Records, as_numbers, dials_for, forcings_of, reseed
+from world.engine.forcings import Records, as_numbers, continued, dials_for, forcings_of, reseed
 from world.engine.grid import bare_land, copied, fenced, sow_grass, with_refuges, with_rules
-from world.engine.memory import NO_ANIMALS, NO_INDEX, cell_index_for, reallocate
+from world.engine.memory import NO_ANIMALS, NO_INDEX, cell_index_for, copy_of, reallocate
 from world.engine.step_size import checked_tick, largest_share, meal_interval
 from world.engine.traits import community_of, encounters_of, takes_turns, write_traits
 from world.scenario import Scenario
@@ -22,9 +22,10 @@ from world.state import CLOCK, State, Tables
 # A world that starts with this many has two herds to a species, so that threads can share them.
 # Not if the first to come is served, though: the first herd would always be first.
 SPLIT_FROM = 100_000
+TRAITS_FROM = dict(HERD.fields or {})[PLAIN_TRAITS[0]][1]  # bytes into a herd; the rest are rates
 
 
-class Rates(NamedTuple):
+class RateTables(NamedTuple):
     """The parts of the state that hold a scenario's rates."""
 
     herds: Records
@@ -36,9 +37,20 @@ class Rates(NamedTuple):
         return Tables(*map(as_numbers, self))
 
 
-def _rates(scenario: Scenario, herds: Records, tick: float) -> Rates:
+class Regime(NamedTuple):
+    """All of a world that its scenario and its fences decide, for copies of it to take over."""
+
+    scenario: Scenario
+    largest_share: float
+    rates: RateTables
+    land: Land
+    forcings: Records
+    dials: Records
+
+
+def _rates(scenario: Scenario, herds: Records, tick: float) -> RateTables:
     write_traits(scenario, herds)
-    return Rates(herds, community_of(scenario, tick).base, encounters_of(scenario))
+    return RateTables(herds, community_of(scenario, tick).base, encounters_of(scenario))
 
 
 class Ecosystem:
@@ -89,7 +101,8 @@ class Ecosystem:
         return values.reshape(len(self.state.order), -1, *values.shape[1:]).sum(axis=1)
 
     def herds_of(self, species: int) -> list[Any]:
-        return [herd for herd in self.state.herds if herd["species"] == species]
+        each = len(self.state.herds) // len(self.state.order)
+        return list(self.state.herds[species * each : (species + 1) * each])
 
     def reseed(self, seeds: np.random.SeedSequence) -> None:
         keys = seeds.generate_state(len(self.state.herds) + 1, np.uint64)
@@ -101,32 +114,61 @@ class Ecosystem:
         self.clock["random_state"] = (int(self.clock["random_state"]) + 1) % 2**64
         return np.random.default_rng(int(self.clock["random_state"]))
 
+    def start_afresh(self) -> None:
+        """Draw again what chance decided in an empty world: the order of turns, and the grass."""
+        rng, land = self.generator(), self.state.land
+        rng.shuffle(self.state.order)
+        if len(land.grass):
+            land.grass[:] = sow_grass(land, self.time, rng)
+
     def adopt(self, scenario: Scenario) -> None:
         """Live by this scenario's rates from now on. The tick stays, and is divided if need be."""
-        self.clock["largest_share"] = largest_share(scenario, self.clock["tick"])
-        self.scenario = scenario
-        self.clock["forced"] = scenario.run.step is not None
-        self.clock["meal_interval"] = meal_interval(scenario)
-        self.clock["max_animals"] = scenario.world.max_animals
         world, tick = self.state, float(self.clock["tick"])
-        rates = _rates(scenario, world.herds, tick)
-        doubled = [_rates(each, world.herds.copy(), tick) for each in with_each_doubled(scenario)]
-        sighted, community = bool(world.herds["sight"].any()), rates.community[0]
+        share = largest_share(scenario, tick)
+        rates = _rates(scenario, copy_of(world.herds), tick)
+        doubled = [_rates(each, copy_of(world.herds), tick) for each in with_each_doubled(scenario)]
+        sighted, community = bool(rates.herds["sight"].any()), rates.community[0]
         land = with_rules(world.land, scenario.world, scenario.grass.regrow_time, sighted)
         if scenario.habitat.is_set:
             from world.engine.terrain import with_terrain  # only a map need wait for SciPy
 
             land = with_refuges(with_terrain(land, scenario, community), scenario, land.refuge)
+        dials = dials_for(rates, doubled)
+        self.follow(Regime(scenario, share, rates, land, forcings_of(scenario), dials))
+
+    def regime(self) -> Regime:
+        world, share = self.state, float(self.clock["largest_share"])
+        rates = RateTables(*map(copy_of, (world.herds, world.community.base, world.encounters)))
+        return Regime(self.scenario, share, rates, world.land, world.forcings.copy(), world.dials)
+
+    def follow(self, regime: Regime) -> None:
+        """Live under this regime from now on, with the same animals, grass and weather."""
+        world, clock, scenario = self.state, self.clock, regime.scenario
+        self.scenario = scenario
+        clock["largest_share"], clock["forced"] = (
+            regime.largest_share,
+            scenario.run.step is not None,
+        )
+        clock["meal_interval"] = meal_interval(scenario)
+        clock["max_animals"] = scenario.world.max_animals
+        ours, theirs = (
+            herds.view(np.uint8).reshape(len(herds), -1)
+            for herds in (world.herds, regime.rates.herds)
+        )
+        ours[:, TRAITS_FROM:] = theirs[:, TRAITS_FROM:]
+        rates = RateTables(
+            world.herds, copy_of(regime.rates.community), copy_of(regime.rates.encounters)
+        )
+        land, community = copied(regime.land._replace(grass=world.land.grass)), rates.community[0]
         if not len(land.grass) and world.herds["grass_gain"].any():
             land = land._replace(grass=sow_grass(land, self.time, self.generator()))
-        cell_index = cell_index_for(world.herds, land, community)
         self.state = world._replace(
             land=land,
             community=community,
             encounters=rates.encounters,
-            cell_index=cell_index,
-            forcings=forcings_of(scenario, world.forcings),
-            dials=dials_for(rates, doubled),
+            cell_index=cell_index_for(world.herds, land, community),
+            forcings=continued(regime.forcings, world.forcings),
+            dials=regime.dials,
             tables=rates.tables,
         )
 
@@ -141,6 +183,10 @@ class Ecosystem:
     def advance(self, ticks: int, threads: int = 1) -> Counts:
         """Run on, and give the counts after each tick. It stops early if the world fills up."""
         log = np.empty((ticks, len(self.state.order)), np.int64)
+        return log[: self.advance_into(log, threads)]
+
+    def advance_into(self, log: Counts, threads: int = 1) -> int:
+        """The same, with a tick for each row of `log`. Gives the number of rows filled."""
         first = int(self.clock["ticks"])
         # In a loop of the web, a catch depends on what other herds have just caught.
         apart = threads > 1 and not (
@@ -152,7 +198,7 @@ class Ecosystem:
                     self._share_turns(pool, threads, first, log)
         else:
             self._run(loop.ALONE, first, log)
-        return log[: self.clock["ticks"] - first]
+        return int(self.clock["ticks"]) - first
 
     def _run(self, job: int, first: int, log: Counts) -> int:
         while True:
@@ -172,9 +218,19 @@ class Ecosystem:
         for other in others:
             other.result()
 
+    def emptied(self) -> Self:
+        """A copy with no animals."""
+        twin = copy.copy(self)
+        twin.state = self.state._replace(animals=NO_ANIMALS)
+        twin = twin.copy()
+        for field in ("count", "room_needed", "caught"):
+            twin.state.herds[field] = 0
+        twin.make_room()
+        return twin
+
     def copy(self) -> Self:
         twin, world = copy.copy(self), self.state
-        rates = Rates(world.herds.copy(), world.community.base.copy(), world.encounters.copy())
+        rates = RateTables(*map(copy_of, (world.herds, world.community.base, world.encounters)))
         twin.state = State(
             animals=Animals(*(array.copy() for array in world.animals)),
             herds=rates.herds,
@@ -183,8 +239,8 @@ class Ecosystem:
             community=rates.community[0],
             encounters=rates.encounters,
             cell_index=CellIndex(*map(np.empty_like, world.cell_index)),
-            clock=world.clock.base.copy()[0],
-            forcings=world.forcings.copy(),
+            clock=copy_of(world.clock.base)[0],
+            forcings=copy_of(world.forcings),
             dials=world.dials,
             tables=rates.tables,
         )

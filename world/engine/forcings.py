@@ -34,10 +34,14 @@ def forcings_of(scenario: Scenario, so_far: Records | None = None) -> Records:
     for forcing, row in zip(forcings, rows, strict=True):
         for name, value in row.items():
             forcing[name] = value
-    if so_far is not None:
-        forcings = np.broadcast_to(forcings, so_far.shape).copy()
-        for name in PROGRESS:
-            forcings[name] = so_far[name]
+    return forcings if so_far is None else continued(forcings, so_far)
+
+
+def continued(forcings: Records, so_far: Records) -> Records:
+    """A copy that goes on from where those `so_far` stand."""
+    forcings = np.broadcast_to(forcings, so_far.shape).copy()
+    for name in PROGRESS:
+        forcings[name] = so_far[name]
     return forcings
 
 

@@ -1,5 +1,6 @@
 """Room in the arrays for each herd. How much there is never changes what happens."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,16 @@ NO_INDEX = CellIndex(*(np.empty(0, kind) for kind in ("i4", "i4", "i8", "i8")))
 
 def members(herd: Any) -> slice:
     return slice(herd["start"], herd["start"] + herd["count"])
+
+
+def places_of(herds: Iterable[Any]) -> NDArray[np.intp]:
+    """Those of all their animals in the arrays."""
+    return np.concatenate([np.arange(h["start"], h["start"] + h["count"]) for h in herds])
+
+
+def copy_of(records: NDArray[Any]) -> NDArray[Any]:
+    """NumPy's own copy goes field by field, which is many times slower."""
+    return records.view(np.uint8).copy().view(records.dtype)
 
 
 def reallocate(arrays: list[NDArray[Any]], herds: NDArray[Any]) -> Animals:

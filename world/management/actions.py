@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from agents.arrays import ALIVE
+from agents.arrays import ALIVE, Herd
 from ode_reference.events import Cause
 from world.engine.ecosystem import Ecosystem
 from world.engine.grid import fenced
-from world.engine.memory import members
+from world.engine.memory import members, places_of
 from world.scenario import Scenario
 from world.scenario.ages import draw_ages
 from world.scenario.landscape import Cells, landscape
@@ -20,41 +20,54 @@ BATCH = 50_000  # animals made at a time, to keep temporary arrays small
 Chooser = Callable[[np.random.Generator, int], NDArray[np.intp]]
 
 
-def stock(ecosystem: Ecosystem, name: str, count: int, plan: Intervention | None = None) -> int:
-    """Put animals of all ages on random cells, hunters outside refuges. Gives the number put.
+class Release:
+    """Puts animals of all ages on random cells, hunters outside refuges.
 
-    With no `plan` to say where, they are the founders.
+    With no `plan` to say where, they are the founders. It serves any copy of the world that it
+    was made for.
     """
-    scenario = ecosystem.scenario
-    species, hunts = scenario.species[name], name in scenario.predators
-    draw_cells = _chooser(ecosystem, name, plan)
-    if draw_cells is None:
-        return 0
-    rng = ecosystem.generator()
-    herds = sorted(ecosystem.herds_of(scenario.names.index(name)), key=lambda herd: herd["count"])
-    for turn, herd in enumerate(herds):
-        due = len(range(turn, count, len(herds)))
-        herd["room_needed"] = herd["count"] + due
-        if herd["room_needed"] > herd["room"]:
-            ecosystem.make_room()
-        animals = ecosystem.state.animals
-        for done in range(0, due, BATCH):
-            batch = min(BATCH, due - done)
-            new = slice(members(herd).stop, members(herd).stop + batch)
-            animals.y[new], animals.x[new] = np.divmod(draw_cells(rng, batch), scenario.world.width)
-            animals.identity[new] = herd["next_identity"] + herd["identity_stride"] * np.arange(
-                batch
-            )
-            animals.born[new] = ecosystem.time - draw_ages(species, hunts, batch, rng)
-            animals.energy[new] = species.starvation_time or species.initial_energy * rng.random(
-                batch
-            )
-            animals.kills[new] = 0
-            animals.fate[new] = ALIVE
-            herd["next_identity"] += herd["identity_stride"] * batch
-            herd["count"] += batch
-        herd["books"][Cause.RESTOCKING] += due if plan else 0
-    return count
+
+    def __init__(self, ecosystem: Ecosystem, name: str, plan: Intervention | None = None) -> None:
+        scenario = ecosystem.scenario
+        self._number, self._species = scenario.index(name), scenario.species[name]
+        self._hunts, self._is_restocking = name in scenario.predators, plan is not None
+        self._draw_cells = _chooser(ecosystem, name, plan)
+
+    def __call__(self, ecosystem: Ecosystem, count: int) -> int:
+        """Gives the number put."""
+        if self._draw_cells is None:
+            return 0
+        rng = ecosystem.generator()
+        herds = sorted(ecosystem.herds_of(self._number), key=lambda herd: herd["count"])
+        for turn, herd in enumerate(herds):
+            due = len(range(turn, count, len(herds)))
+            herd["room_needed"] = herd["count"] + due
+            if herd["room_needed"] > herd["room"]:
+                ecosystem.make_room()
+            for done in range(0, due, BATCH):
+                self._add(ecosystem, herd, self._draw_cells(rng, min(BATCH, due - done)), rng)
+            if self._is_restocking:
+                herd["books"][Cause.RESTOCKING] += due
+        return count
+
+    def _add(
+        self, ecosystem: Ecosystem, herd: Herd, cells: NDArray[np.intp], rng: np.random.Generator
+    ) -> None:
+        animals, species, count = ecosystem.state.animals, self._species, len(cells)
+        end = members(herd).stop
+        new = slice(end, end + count)
+        animals.y[new], animals.x[new] = np.divmod(cells, ecosystem.state.land.width)
+        animals.identity[new] = herd["next_identity"] + herd["identity_stride"] * np.arange(count)
+        animals.born[new] = ecosystem.time - draw_ages(species, self._hunts, count, rng)
+        animals.energy[new] = species.starvation_time or species.initial_energy * rng.random(count)
+        animals.kills[new] = 0
+        animals.fate[new] = ALIVE
+        herd["next_identity"] += herd["identity_stride"] * count
+        herd["count"] += count
+
+
+def stock(ecosystem: Ecosystem, name: str, count: int, plan: Intervention | None = None) -> int:
+    return Release(ecosystem, name, plan)(ecosystem, count)
 
 
 def populate(scenario: Scenario, seeds: np.random.SeedSequence) -> Ecosystem:
@@ -70,7 +83,7 @@ def _chooser(ecosystem: Ecosystem, name: str, plan: Intervention | None) -> Choo
     scenario, land = ecosystem.scenario, ecosystem.state.land
     keeps_out = land.has_refuge and name in scenario.predators
     if not (land.has_map or keeps_out or (plan and plan.has_place)):
-        return lambda rng, count: rng.choice(land.width * land.height, count)
+        return lambda rng, count: rng.integers(land.width * land.height, size=count)
     ground = landscape(scenario)
     cells = np.flatnonzero(ground.passable & ground.where(plan) if plan else ground.passable)
     quality = ground.quality(scenario.index(name), np.divmod(cells, land.width))
@@ -86,16 +99,25 @@ def _chooser(ecosystem: Ecosystem, name: str, plan: Intervention | None) -> Choo
     return lambda rng, count: cells[so_far.searchsorted(rng.random(count) * so_far[-1])]
 
 
+class Cull:
+    """Removes a number or a share of a species, chosen at random, from any copy of a world."""
+
+    def __init__(self, ecosystem: Ecosystem, plan: Intervention) -> None:
+        self._plan, self._species = plan, ecosystem.scenario.index(str(plan.species))
+        self._cells = landscape(ecosystem.scenario).where(plan) if plan.has_place else None
+
+    def __call__(self, ecosystem: Ecosystem) -> int:
+        """Gives the number removed."""
+        animals, places = ecosystem.state.animals, places_of(ecosystem.herds_of(self._species))
+        if self._cells is not None:
+            places = places[self._cells[animals.y[places], animals.x[places]]]
+        count = cull_size(len(places), self._plan.count, self._plan.fraction)
+        remove(ecosystem, ecosystem.generator().choice(places, count, replace=False), Cause.CULL)
+        return count
+
+
 def cull(ecosystem: Ecosystem, plan: Intervention) -> int:
-    """Remove a number or a share of a species, chosen at random. Gives the number removed."""
-    animals, scenario = ecosystem.state.animals, ecosystem.scenario
-    herds = ecosystem.herds_of(scenario.index(str(plan.species)))
-    places = np.concatenate([np.r_[members(herd)] for herd in herds])
-    if plan.has_place:
-        places = places[landscape(scenario).where(plan)[animals.y[places], animals.x[places]]]
-    count = cull_size(len(places), plan.count, plan.fraction)
-    remove(ecosystem, ecosystem.generator().choice(places, count, replace=False), Cause.CULL)
-    return count
+    return Cull(ecosystem, plan)(ecosystem)
 
 
 def remove(ecosystem: Ecosystem, places: NDArray[np.intp], cause: Cause) -> None:
@@ -103,12 +125,13 @@ def remove(ecosystem: Ecosystem, places: NDArray[np.intp], cause: Cause) -> None
     gone = np.zeros(len(animals.x), np.bool_)
     gone[places] = True
     for herd in ecosystem.state.herds:
-        if gone[members(herd)].any():
-            survivors = herd["start"] + np.flatnonzero(~gone[members(herd)])
+        survivors = herd["start"] + (~gone[members(herd)]).nonzero()[0]
+        if len(survivors) < herd["count"]:
             herd["books"][cause] += herd["count"] - len(survivors)
             herd["count"] = len(survivors)
+            stretch = members(herd)
             for attribute in animals:
-                attribute[members(herd)] = attribute[survivors]
+                attribute[stretch] = attribute[survivors]
 
 
 def cull_size(present: int, count: int | None, fraction: float | None) -> int:

@@ -5,7 +5,7 @@ from scipy import ndimage
 
 from ode_reference.events import Cause
 from world.engine.ecosystem import Ecosystem
-from world.engine.memory import members
+from world.engine.memory import places_of
 from world.engine.terrain import regions
 from world.management.actions import fence, remove
 from world.scenario import Scenario
@@ -18,14 +18,14 @@ def convert(ecosystem: Ecosystem, scenario: Scenario) -> int:
     ecosystem.adopt(scenario)
     if (switched := before.refuges != after.refuges).any():
         fence(ecosystem, switched, after.refuges)
-    _step_aside(ecosystem, before, after)
+    step_aside(ecosystem, before, after)
     return int(np.count_nonzero(before.cells != after.cells))
 
 
-def _step_aside(ecosystem: Ecosystem, before: Landscape, after: Landscape) -> None:
+def step_aside(ecosystem: Ecosystem, before: Landscape, after: Landscape) -> None:
     """Those under a new barrier go to their region's nearest open cell, or die if it has none."""
     animals = ecosystem.state.animals
-    places = np.concatenate([np.r_[members(herd)] for herd in ecosystem.state.herds])
+    places = places_of(ecosystem.state.herds)
     places = places[~after.passable[animals.y[places], animals.x[places]]]
     if not len(places):
         return
