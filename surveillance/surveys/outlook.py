@@ -190,7 +190,7 @@ def _range_of(prospects: Prospects, risk: float) -> tuple[float, float]:
     """Never narrower than so many futures can show, as when none of them is lost."""
     futures = len(prospects.lost)
     ends = (*prospects.risk_interval, *wilson_interval(round(risk * futures), futures), risk)
-    return min(ends), max(ends)
+    return math.floor(min(ends) * 1e6) / 1e6, max(ends)  # a beta tail ends in meaningless digits
 
 
 def look_ahead(

@@ -34,6 +34,7 @@ class Contest:
     leads: Floats  # how far ahead the count was
     pair: Floats
     trends: Floats
+    usual: Floats  # of a forecast that is always the spread of all the counts
     fitted: int  # the prey's rates, which have seen the counts that they predict
 
     @classmethod
@@ -45,7 +46,8 @@ class Contest:
         leads = survey.times - survey.times[origins, None]
         leads[(leads <= 0) | (leads > np.maximum(horizon, _next(leads)) * (1 + 1e-6))] = np.nan
         wanted = np.isfinite(leads)
-        forecasts = _by_pair(fits, origins, wanted), _by_trends(survey, origins, leads)
+        usual = np.where(wanted, np.quantile(survey.counts, LEVELS)[:, None, None], np.nan)
+        forecasts = _by_pair(fits, origins, wanted), _by_trends(survey, origins, leads), usual
         losses = (_quantile_loss(quantiles, survey) for quantiles in forecasts)
         return cls(leads, *losses, fitted=FREE_RATES[fits[0].model] - 1)
 
@@ -57,7 +59,9 @@ class Contest:
         scored = self.leads <= np.maximum(horizon, _next(self.leads)) * (1 + 1e-6)
         if not (counts := int(scored.any(axis=0).sum())):
             return 0.0
-        ours, theirs = (max(loss[scored].mean(), LEAST_LOSS) for loss in (self.pair, self.trends))
+        # The fitted rates know with hindsight where the counts lie, so must beat that alone too.
+        ours = max(self.pair[scored].mean(), LEAST_LOSS)
+        theirs = max(min(self.trends[scored].mean(), self.usual[scored].mean()), LEAST_LOSS)
         return float(expit(counts * math.log(theirs / ours) - self.fitted / 2 * math.log(counts)))
 
 

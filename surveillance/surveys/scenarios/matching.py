@@ -12,7 +12,8 @@ from scipy.stats import qmc
 from basics.arrays import Floats
 from basics.errors import InputError
 from basics.wording import percent
-from surveillance.forecast.count_futures import CountFutures
+from surveillance.forecast.count_futures import CountFutures, longest_step
+from surveillance.forecast.forecaster import check_horizon
 from surveillance.forecast.futures import Paths
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.uncertain_futures import UncertainFutures
@@ -23,12 +24,14 @@ from surveillance.surveys.scenarios.with_predator import with_predator
 from surveillance.surveys.wording import moment
 from world.engine.seeds import Stream
 from world.scenario import Scenario
+from world.scenario.uncertainty import drawn, ranges_of
 
 CHECKED_ON = 1000  # futures: those of a plain `assess`
 RISK_WITHIN = 0.06  # so that it is within 0.1 with any other seed too
 FAN_WITHIN = 0.5  # of the width of the forecast's 80% band, on logs
 RISK_AIM, FAN_AIM = 0.02, 0.2  # misses that weigh the same
 DRAWS, COPIES, MOST_TRIALS = 16, 40, 24  # of the uncertain values; futures from each; drafts
+MOST_STEPS = 50_000  # of a future, in all trials together
 FIRST_TRIALS = [[0, 0], [0.3, 0], [0, -0.15]]
 MOST_VARIATION = 1.4  # on logs, either way
 BAND = (0.1, 0.5, 0.9)
@@ -52,14 +55,13 @@ def match(forecast: FieldForecast, seed: int) -> Match:
     target, reason = _Target(forecast), ""
     for draft in _drafts(forecast, seed):
         try:
-            scenario = target.nearest(draft)
-            assessed = _as_assessed(scenario)
+            assessed = target.tune(draft)
         except InputError as error:
             reason = (
                 f"in these units it would be past a scenario's limits ({str(error).rstrip('.')})"
             )
             continue
-        risk = assessed.risk[scenario.names[0]]
+        scenario, risk = assessed.scenario, _risk_in(assessed.paths, forecast.horizon)
         if abs(risk - target.risk) > RISK_WITHIN:
             reason = f"the nearest would give a risk of {percent(risk)}, not {percent(target.risk)}"
         elif target.fan_miss(assessed.paths) > FAN_WITHIN:
@@ -98,7 +100,17 @@ class _Target:
         fan = np.array([np.interp(self.times, paths.times, line) for line in fan])
         return float(np.sqrt(np.mean((self._logs(fan) - self.fan) ** 2))) / self.width
 
-    def nearest(self, draft: Draft) -> Scenario:
+    def tune(self, draft: Draft) -> Forecast:
+        """The nearest scenario, as `assess` forecasts it."""
+        assessed = _as_assessed(self._nearest(draft, self.risk))
+        risk = _risk_in(assessed.paths, self.horizon)
+        if RISK_WITHIN < abs(risk - self.risk) < 2 * RISK_WITHIN:
+            # The few draws of the trials may have misled, so aim off by as much.
+            bias = risk - _risk_in(_trial(assessed.scenario), self.horizon)
+            return _as_assessed(self._nearest(draft, self.risk - bias))
+        return assessed
+
+    def _nearest(self, draft: Draft, aim: float) -> Scenario:
         """With the variation and the growth at which risk and fan together miss least."""
 
         def at(point: Floats) -> Scenario:
@@ -107,8 +119,8 @@ class _Target:
         def miss(point: Floats) -> float:
             with suppress(InputError):
                 paths = _trial(at(point))
-                risk = np.mean(paths.lost[:, 0] <= self.horizon)
-                return math.hypot((risk - self.risk) / RISK_AIM, self.fan_miss(paths) / FAN_AIM)
+                risk = _risk_in(paths, self.horizon)
+                return math.hypot((risk - aim) / RISK_AIM, self.fan_miss(paths) / FAN_AIM)
             return 1 / RISK_AIM
 
         def stop_if_near(intermediate_result: OptimizeResult) -> None:
@@ -116,7 +128,9 @@ class _Target:
                 raise StopIteration
 
         bounds = [(-MOST_VARIATION, MOST_VARIATION), (None, None)]
-        options = {"initial_simplex": FIRST_TRIALS, "maxfev": MOST_TRIALS}
+        afforded = int(MOST_STEPS * longest_step(draft(1, 0)) / self.horizon)
+        trials = min(max(afforded, len(FIRST_TRIALS)), MOST_TRIALS)
+        options = {"initial_simplex": FIRST_TRIALS, "maxfev": trials}
         found = minimize(
             miss,
             [0, 0],
@@ -128,22 +142,28 @@ class _Target:
         return at(found.x)
 
 
-def _futures(scenario: Scenario) -> UncertainFutures:
-    seed, counts = scenario.run.seed or 0, np.array(scenario.starting_counts)
-    typical = CountFutures(scenario, counts, scenario.run.until, key=(seed, 0))
-    return UncertainFutures(scenario, typical, seed)
+def _risk_in(paths: Paths, horizon: float) -> float:
+    return float(np.mean(paths.lost[:, 0] <= horizon))
+
+
+def _futures(scenario: Scenario, seed: int) -> CountFutures:
+    counts = np.array(scenario.starting_counts)
+    return CountFutures(scenario, counts, scenario.run.until, key=(seed, 0))
 
 
 def _trial(scenario: Scenario) -> Paths:
     """Quicker than `assess`: a few evenly spread draws of the uncertain values, each used often."""
-    futures = _futures(scenario)
-    shares = qmc.Sobol(len(futures.ranges), seed=0).random(DRAWS)
-    drawn = (futures.given(own, seed) for seed, own in enumerate(shares))
-    return Paths.joined([one.run((), Stream.FORECAST, range(COPIES), one.horizon) for one in drawn])
+    check_horizon(scenario, horizon := scenario.run.until)
+    ranges = ranges_of(scenario)
+    # Moved to the middles of their cells, so that no range is drawn too high or too low.
+    shares = qmc.Sobol(len(ranges), scramble=False).random(DRAWS) + 0.5 / DRAWS
+    futures = (_futures(drawn(scenario, ranges, own), seed) for seed, own in enumerate(shares))
+    return Paths.joined([one.run((), Stream.FORECAST, range(COPIES), horizon) for one in futures])
 
 
 def _as_assessed(scenario: Scenario) -> Forecast:
-    futures = _futures(scenario)
+    seed = scenario.run.seed or 0
+    futures = UncertainFutures(scenario, _futures(scenario, seed), seed)
     paths = futures.run((), Stream.FORECAST, range(CHECKED_ON), futures.horizon)
     return Forecast.of(futures, paths)
 

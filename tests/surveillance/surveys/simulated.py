@@ -21,11 +21,11 @@ def orbit(times, rates=RATES, start=(34, 6), crowding=0.0, handling=0.0):
     return np.exp(solved.y.T)
 
 
-def buffeted(years, rng, noise, rates=RATES, start=(34, 6)):
+def buffeted(years, rng, noise, rates=RATES, start=(34, 6), crowding=0.0):
     """Each logarithm also takes a random walk, of this standard deviation in a year."""
     sizes = [np.array(start, float)]
     for _ in range(4 * (years - 1)):
-        end = orbit([0, 0.25], rates, sizes[-1])[-1]
+        end = orbit([0, 0.25], rates, sizes[-1], crowding)[-1]
         sizes.append(end * rng.lognormal(0, noise / 2, 2))
     return np.array(sizes[::4])
 
