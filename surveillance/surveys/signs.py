@@ -72,7 +72,7 @@ def _sustained_decline(fit: TrendFit) -> Decline | None:
     if recent.high < 0 and fall >= NOTABLE and unheard_of:
         return Decline(fall, fit.recent_span)
     fall, recovering = -whole.value * fit.survey.span, recent.low > 0
-    if whole.high < 0 and fall >= SEVERE and not recovering:
+    if whole.high < 0 and fall >= max(SEVERE, usual_fall(logs) / 2) and not recovering:
         return Decline(fall, fit.survey.span)
     return None
 

@@ -87,7 +87,7 @@ def reach_verdict(
     risk, chance = forecast.prospects.risk, wording.describe_risk(forecast, asked)
     predators = _predators_at_risk(history, forecast.leading_rival)
     background = (*wording.describe_background(forecast), *predators)
-    decline, excuse = signs.find_decline(forecast.fit), _why_risk_is_no_alarm(forecast, asked)
+    decline, excuse = _decline(forecast), _why_risk_is_no_alarm(forecast, asked)
     at_risk = risk >= RISKS.warning_risk and not excuse
     alarms: dict[Reason, str] = {"risk": chance} if at_risk else _extinction(forecast, asked)
     alarms |= _signs(history, decline)
@@ -117,6 +117,15 @@ def reach_verdict(
         reasons=tuple(alarms),
         counsel=counsel,
     )
+
+
+def _decline(forecast: FieldForecast) -> signs.Decline | None:
+    """Unless the predator-prey models lead, and foresee its cycle making up half of the fall."""
+    decline, middle = signs.find_decline(forecast.fit), forecast.quantiles[0.5]
+    if decline and forecast.leading_rival:
+        regained = np.exp(forecast.fit.survey.logs[-1] + decline.fall / 2)
+        return None if middle.max() >= regained else decline
+    return decline
 
 
 def _time_to_act(forecast: FieldForecast) -> float:

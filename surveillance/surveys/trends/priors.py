@@ -39,7 +39,7 @@ SIZES = {
     "memory": Size(15),  # how long a trend lasts
     "shift": Size(0.4, spread=1.3),  # the mean drop to a new trend, and its spread
     "falls": Size(0.06, 1),  # how often a sudden fall comes
-    "turnover": Size(0.4),  # births and deaths per head
+    "turnover": Size(0.5),  # births and deaths per head
 }
 KINDS = {
     "walk": Kind(0.12, -1.5),  # no density dependence
@@ -48,7 +48,7 @@ KINDS = {
 }
 SHIFTED = Kind(0.15, -0.5)  # a new trend, of any steepness, set in during the survey
 SHIFTS_TRIED = 0.4  # more than their share, since few of them have the right onset and size
-CALMING = 0.12  # how far a noise above the usual returns to it in the future, on logs
+CALMING = 0.15  # how far a noise above the usual returns to it in the future, on logs
 # The rates suit yearly counts. One survey in 15 is taken to be far more frequent than its
 # population changes, and each further standard score slows everything by this much on logs.
 OFTEN, SLOWING = 1.5, 5.0

@@ -52,6 +52,7 @@ CALM = {
     "constant": [300] * 5,
     "rising": (20 * 1.3 ** np.arange(15)).round(),
     "trough": TROUGH,
+    "wide cycle on a slight slope": (TROUGH[:-3] * 0.975 ** np.arange(28) * 10).round(),
     "peak": TROUGH[:-5],
     "boom that has passed": [*STEADY[:10], 9000, 510, 480],
     "recovered": [*STEADY[:5], 100, 60, 110, 200, 350, *STEADY[5:12]],
