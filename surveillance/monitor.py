@@ -13,6 +13,7 @@ from surveillance.advice.case import Case
 from surveillance.advice.result import Advice
 from surveillance.advice.search import Adviser
 from surveillance.forecast.causes import LossCause
+from surveillance.forecast.certainty import is_clear_of, is_precise
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import SAMPLES_PER_HORIZON
 from surveillance.forecast.risk import Forecast
@@ -25,8 +26,10 @@ OnAlert = Literal["halt", "apply", "record", "off"]
 
 # Time between forecasts, in horizons.
 WHEN_SAFE, WHEN_UNSURE, WHEN_CLOSE, SOONEST = 1 / 2, 1 / 8, 1 / 24, 1 / SAMPLES_PER_HORIZON
-CLOSE_CALL = 2  # animals above the floor; the next forecast comes before any future has so few
+EARLY = 0.75  # the next forecast comes this share of the way to a close call, or to the time to act
+CLOSE_CALL = 2  # animals above the floor, in any future
 CALM_FOR = 1 / 4  # horizons of low risk before a level falls, so that it does not flicker
+FIRST_REPLICATES = 36  # if none of so many has a loss, the risk is under 0.1
 
 
 class Alert(BaseModel):
@@ -66,14 +69,12 @@ class Alert(BaseModel):
         return fields | {"advice": self.advice and self.advice.summary()}
 
 
-class Watch(BaseModel):
+class SpeciesWatch(BaseModel):
     """What the monitor remembers of one species."""
 
     level: Level = "ok"
-    last_worry: float = 0.0
-    quiet_until: float = (
-        0.0  # advice that was passed over, or did not help, is not sought again at once
-    )
+    last_worry: float = 0.0  # when its risk was last near a warning
+    quiet_until: float = 0.0  # advice that was declined, or no help, is not sought again at once
 
 
 class Memory(BaseModel):
@@ -81,10 +82,10 @@ class Memory(BaseModel):
 
     next_step: int = 0
     events_seen: int = 0
-    watches: dict[str, Watch] = {}
+    watches: dict[str, SpeciesWatch] = {}
     alerts: list[Alert] = []
-    unconfirmed: str | None = None  # of the first forecast that was
-    unwatched: list[str] = []  # of the species that start at or below their floor
+    unconfirmed: str | None = None  # a note on the first forecast that could not be confirmed
+    unwatched: list[str] = []  # notes on the species that start at or below their floor
 
 
 class Monitor:
@@ -100,7 +101,7 @@ class Monitor:
     ) -> None:
         """`check_cancelled` is called often during a long forecast, and may raise to give it up.
 
-        `progress` is given the share that is done of each batch of agents' futures.
+        `progress` is given the share that is done of each forecast, and of each search for advice.
         """
         self.simulation = simulation
         self.forecast: Forecast | None = None  # the latest
@@ -158,8 +159,7 @@ class Monitor:
             self.simulation,
             workers=self._workers,
             check_cancelled=self._check_cancelled,
-            hurried=True,
-            progress=self._progress,
+            monitoring=True,
         )
 
     def alternatives(self) -> Iterator[Advice]:
@@ -195,7 +195,9 @@ class Monitor:
         simulation, forecaster = self.simulation, self.forecaster()
         memory = self._memory.model_copy(update={"alerts": list(self.alerts)})
         here = [name for name in forecaster.watched if simulation.counts[name]]
-        memory.watches = {name: memory.watches.get(name, Watch()).model_copy() for name in here}
+        memory.watches = {
+            name: memory.watches.get(name, SpeciesWatch()).model_copy() for name in here
+        }
         if any(event.intervention for event in simulation.events[memory.events_seen :]):
             for watch in memory.watches.values():  # judge the changed world afresh
                 watch.level = min(watch.level, "warning", key=LEVELS.index)
@@ -210,7 +212,7 @@ class Monitor:
         memory.next_step = simulation.steps + max(
             1, int(wait * forecaster.horizon / simulation.step_size)
         )
-        memory.next_step = _unless_struck_sooner(simulation, memory.next_step)
+        memory.next_step = _or_next_catastrophe(simulation, memory.next_step)
         memory.events_seen = len(simulation.events)
         if not simulation.steps:
             memory.unwatched = describe_low_starts(forecast)
@@ -223,24 +225,27 @@ class Monitor:
         return critical
 
     def _forecast(self, forecaster: Forecaster, memory: Memory) -> Forecast:
-        if screened := forecaster.screen():
-            return screened
-        settings = self.simulation.scenario.monitor
-        calm = [name for name, watch in memory.watches.items() if watch.level == "ok"]
-        forecast = forecaster.quick_forecast(
-            [settings.critical_risk] + [settings.warning_risk] * bool(calm)
-        )
-        for name, watch in memory.watches.items():  # what raises an alert gets a closer look
-            warns = name in calm and forecast.risk[name] >= settings.warning_risk
-            if warns or self._is_time_to_act(forecast, name, watch):
-                return forecaster.refined(forecast, settings.replicates)
-        return forecast
+        """On enough futures to tell each species' level, and more if that raises an alert."""
+        settings, names = self.simulation.scenario.monitor, list(memory.watches)
+        calm = [name for name in names if memory.watches[name].level == "ok"]
 
-    def _is_time_to_act(self, forecast: Forecast, name: str, watch: Watch) -> bool:
+        def is_enough(forecast: Forecast) -> bool:
+            warns = any(forecast.risk[name] >= settings.warning_risk for name in calm)
+            if warns or any(self._is_time_to_act(forecast, *w) for w in memory.watches.items()):
+                return is_precise(forecast, names, settings.replicates)
+            return is_clear_of(forecast, calm, settings.warning_risk) and is_clear_of(
+                forecast, names, settings.critical_risk
+            )
+
+        return forecaster.screen() or forecaster.forecast(
+            settings.replicates, self._progress, until=is_enough, first=FIRST_REPLICATES
+        )
+
+    def _is_time_to_act(self, forecast: Forecast, name: str, watch: SpeciesWatch) -> bool:
         return (
             forecast.risk[name] >= forecast.scenario.monitor.critical_risk
             and forecast.time >= watch.quiet_until
-            and time_to_act(forecast, name) < SOONEST * forecast.horizon * 0.75
+            and time_to_act(forecast, name) < EARLY * SOONEST * forecast.horizon
             and not _can_open_with_a_warning(forecast, name)
         )
 
@@ -248,7 +253,8 @@ class Monitor:
         self, forecaster: Forecaster, forecast: Forecast, name: str, memory: Memory
     ) -> Alert | None:
         """Go critical, unless no control helps yet and there is time to try again."""
-        watch, advice = memory.watches[name], Adviser(Case.of(forecaster, forecast, name)).advise()
+        watch = memory.watches[name]
+        advice = Adviser(Case.of(forecaster, forecast, name)).advise(self._progress)
         time_left = last_moment(forecast, name)
         if advice.risk > advice.risk_without / 2 and time_left > WHEN_CLOSE * forecast.horizon:
             watch.quiet_until = forecast.time + time_left / 2
@@ -288,7 +294,7 @@ def _can_open_with_a_warning(forecast: Forecast, name: str) -> bool:
     )
 
 
-def _unless_struck_sooner(simulation: Simulation, step: int) -> int:
+def _or_next_catastrophe(simulation: Simulation, step: int) -> int:
     """A catastrophe calls for a new forecast."""
     if not simulation.scenario.catastrophe:
         return step
@@ -298,15 +304,15 @@ def _unless_struck_sooner(simulation: Simulation, step: int) -> int:
 
 def _wait(forecast: Forecast, name: str) -> float:
     """Horizons until the next forecast: fewer as the moment to act draws near."""
-    if forecast.method == "screen":
+    if forecast.screened:
         return WHEN_SAFE
     scenario, paths = forecast.scenario, forecast.paths
-    spare = paths.counts[:, :, scenario.index(name)].min(axis=0) - scenario.floor_of(name)
+    spare = forecast.above_floor[:, :, scenario.index(name)].min(axis=0)
     close_calls = paths.times[spare <= min(CLOSE_CALL, spare[0] / 2)]
-    wait = max(SOONEST, min(WHEN_UNSURE, 0.8 * close_calls.min(initial=inf) / forecast.horizon))
+    wait = max(SOONEST, min(WHEN_UNSURE, EARLY * close_calls.min(initial=inf) / forecast.horizon))
     if forecast.risk[name] >= scenario.monitor.warning_risk:
         until_act = time_to_act(forecast, name) / forecast.horizon
-        wait = min(wait, max(SOONEST, 0.7 * until_act) if until_act else WHEN_CLOSE)
+        wait = min(wait, max(SOONEST, EARLY * until_act) if until_act else WHEN_CLOSE)
     return wait
 
 

@@ -1,32 +1,36 @@
 """Futures lived by copies of the present world, with every animal's place, age and hunger."""
 
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import groupby
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from basics.arrays import Counts, Floats
-from basics.progress import Progress
 from surveillance.forecast.count_futures import CountFutures
-from surveillance.forecast.futures import (
-    BOOM,
-    BOOM_ANIMALS,
-    Paths,
-    Plan,
-    awaited,
-    releases,
-    sample_times,
-)
-from world.engine.ecosystem import Ecosystem
+from surveillance.forecast.floors import floors_at
+from surveillance.forecast.futures import Paths, Plan, in_threads, releases, sample_times
+from surveillance.forecast.pilot import BOOM, Pilot
 from world.engine.seeds import Stream, stream
-from world.management.actions import populate
-from world.management.interventions import carry_out
+from world.engine.step_size import count_ticks
 from world.management.plans import due_by
+from world.management.replicates import ReplicateResult, Replicates
 from world.scenario import Scenario
 from world.scenario.tables import Intervention
 from world.simulation import Simulation
+
+EMPTY_STEP = 200  # the work of a step with no animals
+
+
+class _Setup(NamedTuple):
+    """What the replicates of one plan have in common."""
+
+    replicates: Replicates
+    times: Floats  # of the samples
+    rows: Counts  # the step of each sample
+    floors: Floats  # [step, species]
+    first_at_risk: Floats  # by species: step 0, or that of its release, or infinity
 
 
 class AgentFutures:
@@ -36,152 +40,121 @@ class AgentFutures:
         self,
         simulation: Simulation,
         horizon: float,
-        workers: int = 1,
+        *,
+        threads: int = 1,
         check_cancelled: Callable[[], None] | None = None,
-        room: Callable[[Plan], int] = lambda plan: BOOM_ANIMALS,
         new_founders: bool = False,
-        progress: Progress | None = None,
+        pilot: Pilot | None = None,
     ) -> None:
         """`check_cancelled` is called before each replicate, and may raise to give up.
 
-        `room` gives the animals that are not yet a boom under a plan. `progress` hears of each
-        batch of replicates by itself.
+        With `new_founders`, each replicate places and ages the animals of time 0 afresh. No animals
+        are then held, so these futures can be sent to a worker.
         """
-        self._room, self._new_founders = room, new_founders
-        self.scenario, self.time = simulation.scenario, simulation.time
-        self.counts, self.horizon = simulation.ecosystem.counts, horizon
-        self.planned: Sequence[Intervention] = tuple(simulation.planned)
-        self._simulation, self._workers = simulation, workers
-        self._check_cancelled, self._progress = check_cancelled, progress
+        self._numbers = numbers = CountFutures.of(simulation, horizon)
+        self.scenario, self.time, self.counts = numbers.scenario, numbers.time, numbers.counts
+        self.horizon, self.planned = horizon, numbers.planned
+        self.pilot = pilot or Pilot(numbers)
+        start = simulation.starting_scenario
+        self._start = start if new_founders else simulation.ecosystem
+        self._already_done = due_by(start.intervention, 0, None) if new_founders else []
+        self._seed, self._steps = simulation.seed, simulation.steps
+        self._tick, self._books = simulation.step_size, simulation.ecosystem.by_species("books")
+        self._threads, self._check_cancelled = threads, check_cancelled
+        self._latest: dict[tuple[Plan, float, int], _Setup] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_latest": {}}
+
+    @cached_property
+    def cost(self) -> float:
+        return (self.pilot.animals + EMPTY_STEP) * self.horizon / self._tick
+
+    def is_exact(self, plan: Plan) -> bool:
+        return True
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
-        simulation, tick = self._simulation, self._simulation.step_size
-        due = due_by((*self.planned, *plan), self.time + span, tick)
-        at_once = [step for step in due if step.time <= self.time]
-        later = due[len(at_once) :]
-        present = _after(simulation.ecosystem.copy(), at_once)
-        times, first_at_risk = sample_times(self.horizon, span), self._first_at_risk(plan, due)
-        rows = np.ceil(times / tick - 1e-6).astype(int)
-        books = simulation.ecosystem.by_species("books")
-        room = self._room(() if use == Stream.TRIAL else plan)  # no trial's figure is quoted
+        room = self.pilot.room(() if use == Stream.TRIAL else plan)  # no trial's figure is quoted
+        if (key := (plan, span, room)) not in self._latest:
+            self._latest = {key: self._set_up(*key)}
+        setup = self._latest[key]
 
-        def live(replicate: int) -> Paths:
-            if self._check_cancelled:
-                self._check_cancelled()
-            if self._progress:
-                self._progress(replicates.index(replicate) / len(replicates))
-            seeds = stream(simulation.seed, use, simulation.steps, replicate)
-            world = _after(self._founded(seeds), at_once) if self._new_founders else present.copy()
-            world.reseed(seeds)
-            log, lows, undone = self._live(world, later, rows[-1], room)
-            steps = _steps_to_loss(log, lows, self.scenario.floors, first_at_risk)
-            lost = np.where(np.isinf(steps), np.inf, np.minimum(steps * tick, span))
-            lived = log[rows[rows < len(log)]]
-            path = Paths(times, lived[None], lost[None], (world.by_species("books") - books)[None])
-            if len(lived) == len(rows):
-                return path
-            return self._go_on(path, world, undone, np.isinf(first_at_risk), use, replicate)
+        def live(numbers: range) -> Paths:
+            return Paths.joined([self._live(setup, use, number) for number in numbers])
 
-        if self._workers == 1:
-            return Paths.joined([live(replicate) for replicate in replicates])
-        with ThreadPoolExecutor(self._workers) as pool:
-            return Paths.joined(list(pool.map(live, replicates)))
+        return in_threads(live, replicates, self._threads)
 
-    def _founded(self, seeds: np.random.SeedSequence) -> Ecosystem:
-        start = self._simulation.starting_scenario
-        return _after(populate(start, seeds.spawn(2)[1]), due_by(start.intervention, 0, None))
+    def _set_up(self, plan: Plan, span: float, room: int) -> _Setup:
+        due = due_by((*self.planned, *plan), self.time + span, self._tick)
+        times = sample_times(self.horizon, span)
+        rows = np.ceil(times / self._tick - 1e-6).astype(int)
+        schedule = [(self._steps_to(step), step) for step in (*self._already_done, *due)]
+        room = max(room, _room_on_the_map(self.scenario))
+        first_at_risk = np.zeros(len(self.counts))
+        for species in np.flatnonzero(self._numbers.awaited(plan)):
+            released = (step for step in due if releases(step, self.scenario.names[species]))
+            first_at_risk[species] = next(map(self._steps_to, released), np.inf)
+        floors = floors_at(self.scenario, due, self.time + self._tick * np.arange(rows[-1] + 1))
+        replicates = Replicates(self._start, schedule, int(rows[-1]), room, BOOM)
+        return _Setup(replicates, times, rows, floors, first_at_risk)
 
-    def _first_at_risk(self, plan: Plan, due: list[Intervention]) -> Floats:
-        """By species, in steps from now: none, or those until its release."""
-        simulation, first = self._simulation, np.zeros(len(self.counts))
-        for species in np.flatnonzero(awaited(self.scenario, self.counts, (*self.planned, *plan))):
-            times = (step.time for step in due if releases(step, self.scenario.names[species]))
-            steps = (max(simulation.steps_to(time) - simulation.steps, 0) for time in times)
-            first[species] = next(steps, np.inf)
-        return first
+    def _steps_to(self, step: Intervention) -> int:
+        return max(count_ticks(self.scenario, self._tick, step.time) - self._steps, 0)
 
-    def _live(
-        self, world: Ecosystem, later: list[Intervention], steps: int, room: int
-    ) -> tuple[Counts, Counts, list[Intervention]]:
-        """The counts now and after each step, up to a boom, and the interventions left undone.
+    def _live(self, setup: _Setup, use: Stream, number: int) -> Paths:
+        if self._check_cancelled:
+            self._check_cancelled()
+        lived = setup.replicates.run(stream(self._seed, use, self._steps, number))
+        steps = _steps_to_loss(lived, setup)
+        lost = np.where(np.isinf(steps), np.inf, np.minimum(steps * self._tick, setup.times[-1]))
+        counts = lived.counts[setup.rows[setup.rows < len(lived.counts)]]
+        books = lived.world.by_species("books") - self._books
+        path = Paths(setup.times, counts[None], lost[None], books[None])
+        if len(counts) == len(setup.rows):
+            return path
+        return self._finish_as_numbers(path, lived, setup, use, number)
 
-        The first counts follow a moment's actions. The second are the lesser of before and after.
-        """
-        simulation, first = self._simulation, self._simulation.steps
-        log = np.empty((steps + 1, len(self.counts)), np.int64)
-        log[0], reached, done = world.counts, 0, 0
-        before: dict[int, Counts] = {}
-        boom = max(BOOM * int(world.counts.sum()), room, _room_on_the_map(world.scenario))
-        moments = groupby(later, key=lambda step: simulation.steps_to(step.time) - first)
-        for until, actions in [*((until, [*group]) for until, group in moments), (steps, [])]:
-            world.clock["max_animals"] = min(boom, self.scenario.world.max_animals)
-            lived = world.advance(max(0, min(until, steps) - reached))
-            log[reached + 1 : reached + 1 + len(lived)] = lived
-            reached += len(lived)
-            if world.is_full:
-                break
-            before.setdefault(reached, log[reached].copy())
-            log[reached], done = _after(world, actions).counts, done + len(actions)
-            released = [step.count or 0 for step in actions if step.action == "restock"]
-            boom = max(boom, BOOM * sum(released))
-        lows = log[: reached + 1].copy()
-        for row, counts in before.items():
-            lows[row] = np.minimum(lows[row], counts)
-        return log[: reached + 1], lows, later[done:]
-
-    def _go_on(
-        self,
-        path: Paths,
-        world: Ecosystem,
-        undone: list[Intervention],
-        never_released: NDArray[np.bool_],
-        use: Stream,
-        replicate: int,
+    def _finish_as_numbers(
+        self, path: Paths, boom: ReplicateResult, setup: _Setup, use: Stream, number: int
     ) -> Paths:
-        """Finish a boom with numbers alone, since the crash that follows it matters."""
-        elapsed = world.time - self.time
-        rest = CountFutures(
-            world.scenario,
-            world.counts,
-            self.horizon,
-            key=(self._simulation.seed, self._simulation.steps, replicate),
+        """A boom is too costly to follow as agents, but the crash that follows it matters."""
+        world, elapsed = boom.world, boom.world.time - self.time
+        numbers = replace(
+            self._numbers,
+            scenario=world.scenario,
+            counts=world.counts,
+            key=(*self._numbers.key, number),
             time=world.time,
+            planned=boom.undone,
             forcings=world.state.forcings,
-            planned=undone,
-        ).run((), use, range(1), path.times[-1] - elapsed)
-        rest.lost[:, never_released] = np.inf
+        )
+        rest = numbers.run((), use, range(1), path.times[-1] - elapsed)
+        rest.lost[:, np.isinf(setup.first_at_risk)] = np.inf
         rows = np.searchsorted(rest.times, path.times[path.counts.shape[1] :] - elapsed - 1e-9)
         counts = np.concatenate([path.counts, rest.counts[:, rows]], axis=1)
         lost = np.minimum(path.lost, rest.lost + elapsed)
-        off_the_map = _place_matters(world, undone, rest)
-        return Paths(path.times, counts, lost, path.books + rest.books, int(off_the_map))
+        return Paths(path.times, counts, lost, path.books + rest.books, _place_matters(boom, rest))
 
 
-def _after(world: Ecosystem, steps: Iterable[Intervention]) -> Ecosystem:
-    for step in steps:
-        carry_out(world, step)
-    return world
-
-
-def _steps_to_loss(
-    log: Counts, lows: Counts, floors: Sequence[float], first_at_risk: Floats
-) -> Floats:
-    """By species, or infinity. A release is judged by the count that it leaves."""
-    steps = np.arange(len(log))[:, None]
-    fallen = (steps >= first_at_risk) & (np.where(steps == first_at_risk, log, lows) <= floors)
+def _steps_to_loss(lived: ReplicateResult, setup: _Setup) -> Floats:
+    """By species, or infinity. A release, or a new floor, is judged by the count after it."""
+    steps, floors = np.arange(len(lived.counts))[:, None], setup.floors[: len(lived.counts)]
+    fallen = (steps >= setup.first_at_risk) & (lived.counts <= floors)
+    before_acting = lived.lows[1:] <= np.minimum(floors[:-1], floors[1:])
+    fallen[1:] |= (steps[1:] > setup.first_at_risk) & before_acting
     return np.where(fallen.any(axis=0), fallen.argmax(axis=0), np.inf)
 
 
-def _place_matters(world: Ecosystem, undone: list[Intervention], rest: Paths) -> bool:
+def _place_matters(boom: ReplicateResult, rest: Paths) -> bool:
     """Whether numbers, which know of no places, are not to be trusted with the rest of a boom.
 
-    They are if those that are left boom by themselves, and the numbers lose no one.
+    They can be trusted if they lose no species, and no predator is left on a map.
     """
-    scenario, alive = world.scenario, world.counts > 0
+    scenario, alive = boom.world.scenario, boom.world.counts > 0
     loses = bool((np.isfinite(rest.lost) & alive).any())
     if scenario.habitat.is_set:
         return loses or any(alive[scenario.index(name)] for name in scenario.predators)
-    return loses and (world.state.land.has_refuge or any(step.has_place for step in undone))
+    return loses and (boom.world.state.land.has_refuge or any(s.has_place for s in boom.undone))
 
 
 def _room_on_the_map(scenario: Scenario) -> int:

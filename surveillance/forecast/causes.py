@@ -4,8 +4,9 @@ from typing import Literal
 
 import numpy as np
 
+from basics.arrays import Floats
 from ode_reference.events import LOSSES, Cause
-from surveillance.forecast.futures import Paths
+from surveillance.forecast.futures import FEW, Paths
 
 LossCause = Literal[
     "predation",
@@ -30,13 +31,12 @@ PRESSURES: dict[Cause, LossCause] = {
     Cause.EMIGRATION: "emigration",
     Cause.CATASTROPHE: "catastrophe",
 }
-FEW = 25  # animals above the floor
 
 
 def main_cause(
-    paths: Paths, species: int, floor: float, horizon: float, *, hunts: bool, since: float = 0
+    paths: Paths, species: int, floor: Floats, horizon: float, *, hunts: bool, since: float = 0
 ) -> LossCause:
-    """The cause, judged from the futures in which the species is lost. It is here `since` then."""
+    """Judged from the futures that lose the species. `since` is the time of its release, if any."""
     losing = paths.lost[:, species] <= horizon
     spare = paths.counts[:, :, species] - floor
     first = min(int(np.searchsorted(paths.times, since)), len(paths.times) - 1)

@@ -12,11 +12,14 @@ def chain(forecast: Forecast, name: str) -> str | None:
     """A clause, or None if the cause says all."""
     flows, plural = Flows(forecast, name), forecast.scenario.plural
     cause, animals = forecast.cause[name], plural(name)
-    if cause == "competition" and (rivals := flows.foes(name, Cause.COMPETITION)):
-        root = _let_loose(forecast, flows, rivals[0])
-        return f"{root}{plural(rivals[0])}{', which' * bool(root)} crowd out {animals}"
-    if cause == "predation" and (hunters := flows.foes(name, Cause.PREDATION)):
-        root, food = _let_loose(forecast, flows, hunters[0]), _staple(flows, hunters[0])
+    if cause == "competition" and (rivals := flows.enemies(name, Cause.COMPETITION)):
+        root = _released_from_predation(forecast, flows, rivals[0])
+        return f"{root}{plural(rivals[0])}{', which' if root else ''} crowd out {animals}"
+    if cause == "predation" and (hunters := flows.enemies(name, Cause.PREDATION)):
+        root, food = (
+            _released_from_predation(forecast, flows, hunters[0]),
+            _staple(flows, hunters[0]),
+        )
         root = root or (f"{plural(food)} feed " if food and food != name else "")
         return f"{root}{plural(hunters[0])}, which eat {animals}" if root else None
     if cause == "starvation" and (food := _staple(flows, name)):
@@ -35,11 +38,11 @@ def _staple(flows: Flows, name: str) -> str | None:
     return next(staples, None)
 
 
-def _let_loose(forecast: Forecast, flows: Flows, name: str) -> str:
+def _released_from_predation(forecast: Forecast, flows: Flows, name: str) -> str:
     """The start of a chain, if people take a predator that would hold this species down."""
     scenario = forecast.scenario
     planned = {hunting_of(scenario, step) for step in forecast.planned}
-    for enemy in flows.foes(name, Cause.PREDATION):
+    for enemy in flows.enemies(name, Cause.PREDATION):
         if enemy in planned or flows.burdens(enemy)[Cause.HARVEST, None]:
             return f"people take the {scenario.plural(enemy)} that would hold down "
     return ""

@@ -1,9 +1,9 @@
 """Futures from numbers alone: exact for well-mixed rate rules, and a first look otherwise."""
 
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
-from typing import Any, NamedTuple
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property, lru_cache, partial
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,21 @@ from numpy.typing import NDArray
 from agents.arrays import COMMUNITY
 from agents.look_ahead import Events, in_animals, is_encounter
 from basics.arrays import Counts, Floats
+from basics.errors import InputError
 from ode_reference.events import Cause, Event
-from surveillance.forecast.futures import Paths, Plan, awaited, sample_times
-from surveillance.forecast.tau_leaping import POPULATION, Climate, project
+from surveillance.forecast.exactness import numbers_are_exact
+from surveillance.forecast.futures import (
+    FAR_HORIZONS,
+    SAMPLES_PER_HORIZON,
+    SMALL_JOB,
+    Paths,
+    Plan,
+    awaited,
+    in_threads,
+    releases,
+    sample_times,
+)
+from surveillance.forecast.tau_leaping import POPULATION, VaryingRates, project
 from world.engine.forcings import Records, as_numbers, dials_for, forcings_of, reseed
 from world.engine.seeds import Stream, stream
 from world.equations import Equations, equations
@@ -22,13 +34,16 @@ from world.scenario import Scenario
 from world.scenario.climate import STEPS_IN_A_YEAR
 from world.scenario.landscape import share_within
 from world.scenario.tables import Intervention
+from world.simulation import Simulation
 
 MOST_EVENTS = 0.1  # per head in a step
-WORTH_THREADS = 20_000  # steps of one species in one future: a few milliseconds
+MOST_STEPS_AHEAD = 100_000
+COARSE = 3  # times as long a step
+STEP_WORK = 20  # agent steps that take as long as one step of one species' numbers
 
 
-class Rules(NamedTuple):
-    """What `tau_leaping.project` goes by."""
+class EventTables(NamedTuple):
+    """The events, as `tau_leaping.project` reads them."""
 
     solo: Events
     encounters: Events
@@ -36,64 +51,103 @@ class Rules(NamedTuple):
     dials: Records = dials_for([], [])
 
     @classmethod
-    def of(cls, events: Sequence[Event], scale: Any, longest: float, worlds: int = 1) -> "Rules":
+    def of(
+        cls, events: Sequence[Event], scale: Any, longest: float, worlds: int = 1
+    ) -> "EventTables":
         solo = [event for event in events if not is_encounter(event)]
         encounters = [event for event in events if is_encounter(event)]
         return cls(in_animals(solo, scale, worlds), in_animals(encounters, scale, worlds), longest)
 
 
+Rules = EventTables  # OLD
+
+
+@dataclass(eq=False)
 class CountFutures:
-    method = "counts"
+    scenario: Scenario
+    counts: Counts
+    horizon: float
+    _: KW_ONLY
+    key: tuple[int, ...]  # the seed, and any further numbers that set these futures apart
+    time: float = 0.0
+    planned: Sequence[Intervention] = ()
+    threads: int = 1
+    step_factor: float = 1  # over the longest step that is accurate
+    # The rest is known of a run that has begun.
+    forcings: Records | None = None  # its present weather
+    step: float | None = None  # it carries out an intervention at the end of one
+    has_refuge: bool = False
+    method: str = field(default="counts", init=False)
+    _exact_under: dict[Plan, bool] = field(default_factory=dict, init=False)
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        counts: Counts,
-        horizon: float,
-        *,
-        key: tuple[int, ...],
-        time: float = 0.0,
-        planned: Sequence[Intervention] = (),
-        forcings: Records | None = None,
-        threads: int = 1,
-        step: float | None = None,
-    ) -> None:
-        """`key` is the seed and any further numbers that set these futures apart from others.
+    @classmethod
+    def of(cls, simulation: Simulation, horizon: float, threads: int = 1) -> Self:
+        state = simulation.ecosystem.state
+        return cls(
+            simulation.scenario,
+            simulation.ecosystem.counts,
+            horizon,
+            key=(simulation.seed, simulation.steps),
+            time=simulation.time,
+            planned=tuple(simulation.planned),
+            threads=threads,
+            forcings=state.forcings.copy(),
+            step=simulation.step_size,
+            has_refuge=state.land.has_refuge,
+        )
 
-        `forcings` are those of a run that has begun, whose present weather is known. `step` is
-        that run's, since it carries out an intervention at the end of one.
-        """
-        self.step = step
-        self.forcings = None if forcings is None else forcings.copy()
-        self.scenario, self.counts, self.horizon = scenario, counts, horizon
-        self.key, self.time, self.planned, self.threads = key, time, planned, threads
+    def coarse(self) -> Self:
+        """The same in longer steps, for a quick look."""
+        return replace(self, step_factor=COARSE)
+
+    @cached_property
+    def cost(self) -> float:
+        steps = max(self.horizon / self._longest_step, SAMPLES_PER_HORIZON)
+        return STEP_WORK * len(self.counts) * steps
+
+    @cached_property
+    def _longest_step(self) -> float:
+        return self.step_factor * longest_step(self.scenario)
+
+    def is_exact(self, plan: Plan) -> bool:
+        """As far ahead as any trial looks."""
+        if self.has_refuge or self.step_factor > 1:
+            return False
+        if plan not in self._exact_under:
+            due = (step for _, step in self.due(plan, FAR_HORIZONS * self.horizon))
+            self._exact_under[plan] = numbers_are_exact(self.scenario, due)
+        return self._exact_under[plan]
 
     def run(
         self, plan: Plan, use: Stream, replicates: range, span: float, coarseness: float = 1
     ) -> Paths:
-        """`coarseness` lengthens the steps, for a quick look."""
+        if coarseness > 1:  # OLD
+            return self.coarse().run(plan, use, replicates, span)
+        is_small = len(replicates) * self.cost * span / self.horizon < SMALL_JOB
+        play = partial(self._play, plan, use, span)
+        return in_threads(play, replicates, 1 if is_small else self.threads)
 
-        latest: list[tuple[Scenario, Rules]] = []
+    def _play(self, plan: Plan, use: Stream, span: float, replicates: range) -> Paths:
+        latest: list[tuple[Scenario, EventTables]] = []
 
-        def rules(scenario: Scenario, _: float) -> Rules:
+        def tables(scenario: Scenario, _: float) -> EventTables:
             if not latest or latest[0][0] is not scenario:  # culls and releases leave it as it is
-                found = _rules(equations(scenario), scenario.world.scale)
-                step = coarseness * longest_step(scenario)
+                found = _tables_of(equations(scenario), scenario.world.scale)
+                step = self.step_factor * longest_step(scenario)
                 latest[:] = [(scenario, found._replace(longest_step=step))]
             return latest[0][1]
 
-        seeds = stream(self.key[0], use, *self.key[1:], replicates.start)
         return play_out(
             self.scenario,
             np.tile(self.counts, (len(replicates), 1)),
-            rules,
-            seeds,
+            tables,
+            stream(self.key[0], use, *self.key[1:]),
             sample_times(self.horizon, span),
             self.due(plan, span),
-            self.time,
-            self.forcings,
-            self.threads,
-            self.awaited(plan),
+            first=replicates.start,
+            now=self.time,
+            forcings=self.forcings,
+            unreleased=self.awaited(plan),
         )
 
     def due(self, plan: Plan, span: float) -> list[tuple[float, Intervention]]:
@@ -113,57 +167,68 @@ def longest_step(scenario: Scenario) -> float:
     return float(min([step, *(season.period / STEPS_IN_A_YEAR for season in scenario.season)]))
 
 
+def check_horizon(scenario: Scenario, horizon: float) -> None:
+    if (steps := horizon / longest_step(scenario)) > MOST_STEPS_AHEAD:
+        raise InputError(
+            f"monitor.horizon: {horizon:g} is {steps:,.0f} steps ahead at these rates, "
+            f"and the limit is {MOST_STEPS_AHEAD:,}. Look less far ahead."
+        )
+
+
 @lru_cache(maxsize=64)
-def _rules(found: Equations, scale: float) -> Rules:
-    plain = Rules.of(found.web.events, scale, 0)
+def _tables_of(found: Equations, scale: float) -> EventTables:
+    plain = EventTables.of(found.web.events, scale, 0)
     if not found.forced:
         return plain
     doublings = np.log(2) * np.eye(len(found.seasons) + found.weathers)
-    doubled = [Rules.of(found.forced(logs), scale, 0)[:2] for logs in doublings]
+    doubled = [EventTables.of(found.forced(logs), scale, 0)[:2] for logs in doublings]
     return plain._replace(dials=dials_for(plain[:2], doubled))
 
 
 def play_out(
     scenario: Scenario,
     start: Counts,
-    rules: Callable[[Scenario, float], Rules],
+    tables: Callable[[Scenario, float], EventTables],
     seeds: np.random.SeedSequence,
-    samples: NDArray[Any],
+    samples: Floats,
     changes: Iterable[tuple[float, Intervention | None]],
+    *,
+    first: int = 0,
     now: float = 0.0,
     forcings: Records | None = None,
-    threads: int = 1,
     unreleased: NDArray[np.bool_] | bool = False,
 ) -> Paths:
-    """One future from each row of `start`. At each change, `rules` says what holds from then on.
+    """One future from each row of `start`. At each change, `tables` says what holds from then on.
 
-    More than one of `threads` needs rules that all the futures share. A species that is
-    `unreleased` has its floor only from its release.
+    The rows are replicates `first` and onwards of these `seeds`. A species that is `unreleased`
+    has its floor only from its release.
     """
     due = sorted((change for change in changes if change[0] <= samples[-1]), key=lambda c: c[0])
     times = np.union1d(samples, [moment for moment, _ in due]) if due else samples
+    waiting = np.zeros(start.shape[1], np.bool_) | unreleased
     futures = np.zeros(start.shape, POPULATION)
     futures["species"], futures["count"], futures["lost"] = range(start.shape[1]), start, np.inf
-    floors = scenario.floors
-    futures["floor"] = np.where(unreleased, -np.inf, floors)
+    futures["floor"] = np.where(waiting, -np.inf, scenario.floors)
     futures["in_loop"] = [name in scenario.in_loops for name in scenario.names]
-    futures["random_state"][:, 0] = seeds.generate_state(len(start), np.uint64)
-    forcings = np.tile(forcings_of(scenario, forcings), (len(start), 1))
+    # Luck is dealt to the earlier replicates too, so that a replicate's is the same in any batch.
+    futures["random_state"][:, 0] = seeds.generate_state(first + len(start), np.uint64)[first:]
+    forcings = np.tile(forcings_of(scenario, forcings), (first + len(start), 1))
     reseed(forcings, seeds)
+    forcings = forcings[first:]
     counts = np.empty((len(start), len(times), start.shape[1]), np.int64)
     counts[:, 0], reached = start, 0
     for moment, intervention in [*due, (samples[-1], None)]:
         if (until := int(np.searchsorted(times, moment))) > reached:
             _note_losses(futures, times[reached])
-            leg = _Leg(rules(scenario, times[reached]), now, times, reached, until)
-            leg.live(futures, forcings, counts, threads)
+            events = tables(scenario, times[reached])
+            _advance(futures, events, forcings, now, (times, counts, reached, until))
         if intervention is not None:
-            scenario = _intervene(scenario, intervention, futures)
+            before, scenario = scenario, _intervene(scenario, intervention, futures)
             counts[:, until] = futures["count"]
-            if intervention.action == "restock" and intervention.count:
-                species = scenario.index(str(intervention.species))
-                futures["floor"][:, species] = floors[species]
-            forcings = forcings_of(scenario, forcings) if forcings.size else forcings
+            waiting &= [not releases(intervention, name) for name in scenario.names]
+            futures["floor"] = np.where(waiting, -np.inf, scenario.floors)
+            if forcings.size and scenario is not before:
+                forcings = forcings_of(scenario, forcings)
         reached = until
     _note_losses(futures, samples[-1])
     lost, books = futures["lost"].copy(), futures["books"].copy()
@@ -176,33 +241,21 @@ def _note_losses(futures: Records, time: float) -> None:
     futures["lost"][fallen] = time
 
 
-class _Leg(NamedTuple):
-    """The samples from one change to the next."""
-
-    rules: Rules
-    now: float
-    times: Floats
-    first: int
-    last: int
-
-    def live(self, futures: Records, forcings: Records, counts: Counts, threads: int) -> None:
-        """In place. Each future has its own luck, so threads change nothing."""
-        span = self.times[self.last] - self.times[self.first]
-        if threads == 1 or futures.size * span < WORTH_THREADS * self.rules.longest_step:
-            return self._project(futures, forcings, counts)
-        shares = (np.array_split(rows, threads) for rows in (futures, forcings, counts))
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(self._project, *shares))
-
-    def _project(self, futures: Records, forcings: Records, counts: Counts) -> None:
-        solo, encounters, longest, dials = self.rules
-        if len(dials):  # they are turned in place
-            solo, encounters = solo.copy(), encounters.copy()
-        climate = Climate(forcings, dials, (as_numbers(solo), as_numbers(encounters)), self.now)
-        community = np.zeros(1, COMMUNITY)[0]
-        community["species"] = futures.shape[1]
-        samples = self.times, counts, self.first, self.last
-        project(futures, solo, encounters, climate, community, longest, *samples)
+def _advance(
+    futures: Records,
+    events: EventTables,
+    forcings: Records,
+    now: float,
+    samples: tuple[Floats, Counts, int, int],
+) -> None:
+    """In place. `samples` has their times, their counts, and the first and last to go by."""
+    solo, encounters, longest, dials = events
+    if len(dials):  # seasons and weather change the tables in place
+        solo, encounters = solo.copy(), encounters.copy()
+    varying = VaryingRates(forcings, dials, (as_numbers(solo), as_numbers(encounters)), now)
+    community = np.zeros(1, COMMUNITY)[0]
+    community["species"] = futures.shape[1]
+    project(futures, solo, encounters, varying, community, longest, *samples)
 
 
 def _intervene(scenario: Scenario, intervention: Intervention, futures: NDArray[Any]) -> Scenario:

@@ -10,7 +10,7 @@ from world.equations import equations
 from world.management.plans import rates_in_the_end
 
 BURDENS = (Cause.PREDATION, Cause.HARVEST, Cause.COMPETITION)
-NOTABLE = 0.25  # of the greatest
+NOTABLE = 0.25  # the share from which an enemy, or a food, counts
 
 
 class Flows:
@@ -31,7 +31,7 @@ class Flows:
                 losses[event.cause, self._partner(event)] += event.frequency(self._state)
         return losses
 
-    def foes(self, name: str, cause: Cause) -> list[str]:
+    def enemies(self, name: str, cause: Cause) -> list[str]:
         """The others that take a notable part of it in this way, the worst first."""
         losses = self.burdens(name).most_common()
         ranked = [(who, n) for (how, who), n in losses if how == cause and who and who != name]

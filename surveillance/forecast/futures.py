@@ -1,6 +1,7 @@
-"""What every way of running the future has in common."""
+"""What every kind of futures has in common. A future is one replicate run from the present."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -16,13 +17,14 @@ Plan = tuple[Intervention, ...]
 
 SAMPLES_PER_HORIZON = 60
 FAR_HORIZONS = 4  # the longest trial of a control
-# A boom past this many times the present numbers, and past this many animals, goes on as numbers.
-BOOM, BOOM_ANIMALS = 5, 3000
+FEW = 20  # animals above the floor: so few that chance alone may finish them
+# Work is counted in agent steps and never in seconds, so that no result depends on the machine.
+SMALL_JOB = 200_000  # a few milliseconds: about what it costs to start threads or build a world
 
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Replicate futures. Times count from the present."""
+    """What happened in some replicates. Times count from the present."""
 
     times: Floats
     counts: Counts  # [replicate, time, species]
@@ -35,6 +37,8 @@ class Paths:
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
         counts, lost, books = (
             np.concatenate([getattr(part, name) for part in parts])
             for name in ("counts", "lost", "books")
@@ -49,14 +53,35 @@ class Futures(Protocol):
     time: float
     counts: Counts
     horizon: float
-    method: str  # "agents", "counts" or "corrected"
     planned: Sequence[Intervention]  # still to come, whatever the plan
+    method: str  # "agents" or "counts": a label for reports, on which nothing is decided
+
+    @property
+    def cost(self) -> float:
+        """The work of one replicate over one horizon."""
+
+    def is_exact(self, plan: Plan) -> bool:
+        """Whether, under a plan, the replicates have the odds of a real run."""
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
         """The numbered replicates, with the plan carried out, for `span` time units.
 
-        The same `use` and number give the same luck under any plan, so plans compare fairly.
+        A replicate's luck depends on `use` and its number alone. So plans compare fairly, and
+        batches and workers change nothing.
         """
+
+
+def split(replicates: range, parts: int) -> list[range]:
+    """Into at most so many, in order and of nearly equal length."""
+    each = -(-len(replicates) // parts)
+    return [replicates[first : first + each] for first in range(0, len(replicates), each)]
+
+
+def in_threads(run: Callable[[range], Paths], replicates: range, threads: int) -> Paths:
+    if threads == 1 or len(replicates) == 1:
+        return run(replicates)
+    with ThreadPoolExecutor(threads) as pool:
+        return Paths.joined(list(pool.map(run, split(replicates, threads))))
 
 
 def sample_times(horizon: float, span: float) -> Floats:

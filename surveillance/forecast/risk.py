@@ -9,6 +9,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from surveillance.forecast.causes import LossCause, main_cause
+from surveillance.forecast.floors import floors_at
 from surveillance.forecast.futures import Futures, Paths, Plan, releases
 from world.scenario import Scenario
 
@@ -43,10 +44,11 @@ class Forecast:
     scenario: Scenario
     time: float
     horizon: float
-    method: str  # that of its futures, or "screen" when a few showed no danger at all
+    method: str  # the label of its futures, or "screen"
     paths: Paths
     caveat: str | None = None  # why the risks could not be confirmed, if so
     planned: Plan = ()  # interventions that were still to come
+    screened: bool = False  # a few futures showed no danger at all, so no risk was measured
 
     def __post_init__(self) -> None:
         if not self.caveat and self.paths.off_the_map > MOST_OFF_THE_MAP * len(self.paths):
@@ -88,15 +90,28 @@ class Forecast:
         lost = self.paths.lost[:, self.scenario.index(name)]
         return lost[lost <= self.horizon]
 
+    def losses(self, name: str) -> int:
+        return len(self.loss_times(name))
+
+    @cached_property
+    def floors(self) -> Floats:
+        """As [time, species]."""
+        return floors_at(self.scenario, self.planned, self.time + self.paths.times)
+
+    @property
+    def above_floor(self) -> Floats:
+        """The animals to spare, as [replicate, time, species]."""
+        return self.paths.counts - self.floors
+
     @cached_property
     def risk(self) -> dict[str, float]:
         """For each protected species, the chance of falling to the floor."""
-        return {n: len(self.loss_times(n)) / self.replicates for n in self.scenario.protected}
+        return {n: self.losses(n) / self.replicates for n in self.scenario.protected}
 
     @property
     def interval(self) -> dict[str, tuple[float, float]]:
         """The 95% interval of each risk."""
-        return {n: wilson_interval(len(self.loss_times(n)), self.replicates) for n in self.risk}
+        return {n: wilson_interval(self.losses(n), self.replicates) for n in self.risk}
 
     @property
     def likely_time(self) -> dict[str, float | None]:
@@ -109,7 +124,7 @@ class Forecast:
     def predator_risk(self) -> dict[str, float]:
         """The chance of extinction of each predator that is not itself protected."""
         predators = [name for name in self.scenario.predators if name not in self.risk]
-        return {name: len(self.loss_times(name)) / self.replicates for name in predators}
+        return {name: self.losses(name) / self.replicates for name in predators}
 
     @property
     def cause(self) -> dict[str, LossCause | None]:
@@ -118,7 +133,7 @@ class Forecast:
 
     def _cause(self, name: str) -> LossCause:
         species, hunts = self.scenario.index(name), name in self.scenario.predators
-        floor = self.scenario.floors[species]
+        floor = self.floors[:, species]
         since = 0 if self.count(name) else self.release_time(name) or 0
         cause = main_cause(self.paths, species, floor, self.horizon, hunts=hunts, since=since)
         if (

@@ -1,4 +1,4 @@
-"""The events of the equations, played out in whole animals. Nothing here is ecology.
+"""Tau-leaping: the events of the equations, drawn in whole animals. Nothing here is ecology.
 
 When animals mix well and have no ages or hunger, this has the same odds as the agents, and its
 cost does not grow with their number.
@@ -50,8 +50,8 @@ POPULATION = np.dtype(
 )
 
 
-class Climate(NamedTuple):
-    """Each future's own forcings, and the dials that they turn in the two tables of events."""
+class VaryingRates(NamedTuple):
+    """Each future's own seasons and weather, and the numbers that they scale in the tables."""
 
     forcings: NDArray[Any]
     dials: NDArray[Any]
@@ -64,7 +64,7 @@ def project(
     futures: NDArray[Any],
     solo: Events,
     encounters: Events,
-    climate: Climate,
+    varying: VaryingRates,
     community: Community,
     longest: float,
     times: Floats,
@@ -74,18 +74,18 @@ def project(
 ) -> None:
     """Carry each future from sample `first` to `last`. Events are shared, or one row for each."""
     for row in range(len(futures)):
-        populations, world, forcings = futures[row], row % len(solo), climate.forcings[row]
+        populations, world, forcings = futures[row], row % len(solo), varying.forcings[row]
         for sample in range(first + 1, last + 1):
             left = times[sample] - times[sample - 1]
             most = longest if longest < left else left
             while left > 0:
-                began, room = climate.now + times[sample] - left, left
+                began, room = varying.now + times[sample] - left, left
                 if len(forcings):
-                    room = set_rates(climate, forcings, began, began, left)
+                    room = set_rates(varying, forcings, began, began, left)
                 count_heads(populations, encounters[world], community)
                 span = room / math.ceil(room / safe_span(populations, community, most))
                 if len(forcings):
-                    set_rates(climate, forcings, began, began + span / 2, left)
+                    set_rates(varying, forcings, began, began + span / 2, left)
                 step(populations, solo[world], encounters[world], community, span)
                 left -= span
                 for population in populations:
@@ -99,12 +99,12 @@ def project(
 
 @rule
 def set_rates(
-    climate: Climate, forcings: NDArray[Any], began: float, midway: float, left: float
+    varying: VaryingRates, forcings: NDArray[Any], began: float, midway: float, left: float
 ) -> float:
     """Gives the time that is `left`, or that until the weather changes if that is less."""
     read_the_sky(forcings, began, midway)
-    for table in range(len(climate.tables)):
-        turn_dials(climate.dials, forcings, table, climate.tables[table])
+    for table in range(len(varying.tables)):
+        turn_dials(varying.dials, forcings, table, varying.tables[table])
     for forcing in forcings:
         if forcing.kind == WEATHER and forcing.spells * forcing.period - began < left:
             left = forcing.spells * forcing.period - began
@@ -130,20 +130,22 @@ def step(
     """In mirror order, as in `world.step`."""
     source = populations[0]
     for n in range(len(solo)):
-        happen(source, populations[solo[n].species], solo[n], solo[n].rate * span / 2)
+        draw_event(source, populations[solo[n].species], solo[n], solo[n].rate * span / 2)
     count_heads(populations, encounters, community)
     look_ahead(encounters, community, span)
     weigh_encounters(encounters, community)
-    multiply(source, populations, encounters, community, span / 2)
+    births_by_encounter(source, populations, encounters, community, span / 2)
     first = below(source, len(populations))  # so that being listed first is no help
     for turn in range(len(populations)):
-        suffer(source, (first + turn) % len(populations), populations, encounters, community, span)
-    multiply(source, populations, encounters, community, span / 2)
+        deaths_by_encounter(
+            source, (first + turn) % len(populations), populations, encounters, community, span
+        )
+    births_by_encounter(source, populations, encounters, community, span / 2)
     for population in populations:
         gain(population, Cause.BIRTH.value, population.young)
         population.young, population.eaten_up = 0, False
     for n in range(len(solo) - 1, -1, -1):
-        happen(source, populations[solo[n].species], solo[n], solo[n].rate * span / 2)
+        draw_event(source, populations[solo[n].species], solo[n], solo[n].rate * span / 2)
 
 
 @inlined
@@ -160,7 +162,7 @@ def safe_span(populations: NDArray[Any], community: Community, longest: float) -
 
 
 @rule
-def happen(source: Population, population: Population, event: Event, hazard: float) -> None:
+def draw_event(source: Population, population: Population, event: Event, hazard: float) -> None:
     """One event by itself, which is exact. The young of a birth may bear young in their turn."""
     if not event.per_head:
         gain(population, event.cause, binomial(source, MOST_ANIMALS, hazard / MOST_ANIMALS))
@@ -175,7 +177,7 @@ def happen(source: Population, population: Population, event: Event, hazard: flo
 
 
 @rule
-def multiply(
+def births_by_encounter(
     source: Population,
     populations: NDArray[Any],
     encounters: Events,
@@ -186,11 +188,11 @@ def multiply(
     for event in encounters:
         if event.change > 0:
             rate = per_meeting(event, community) * others(community, event.partner, event)
-            happen(source, populations[event.species], event, rate * span)
+            draw_event(source, populations[event.species], event, rate * span)
 
 
 @rule
-def suffer(
+def deaths_by_encounter(
     source: Population,
     species: int,
     populations: NDArray[Any],

@@ -4,11 +4,9 @@ import numpy as np
 
 from basics.arrays import Floats
 from ode_reference.events import Cause
-from surveillance.forecast.flows import Flows
+from surveillance.forecast.flows import NOTABLE, Flows
+from surveillance.forecast.futures import FEW
 from surveillance.forecast.risk import Forecast
-
-LAST_FEW = 20  # animals above the floor, below which waiting is a gamble
-STAPLE = 0.25  # of a predator's young
 
 
 def predators_of(forecast: Forecast, name: str) -> list[str]:
@@ -38,7 +36,7 @@ def last_moment(forecast: Forecast, name: str) -> float:
     scenario, paths = forecast.scenario, forecast.paths
     lost = paths.lost[:, scenario.index(name)]
     losing = lost <= forecast.horizon
-    ample = paths.counts[losing, :, scenario.index(name)] > scenario.floor_of(name) + LAST_FEW
+    ample = forecast.above_floor[losing, :, scenario.index(name)] > FEW
     last_ample = (paths.times * (ample & (paths.times < lost[losing, None]))).max(axis=1)
     return float(np.quantile(last_ample, 0.25))
 
@@ -56,5 +54,5 @@ def time_to_act(forecast: Forecast, name: str) -> float:
 def _lives_on_others(forecast: Forecast, name: str) -> bool:
     """Whether its main predator has so much other food that the two do not cycle together."""
     flows = Flows(forecast, name)
-    diets = map(flows.diet, flows.foes(name, Cause.PREDATION))
-    return next(diets, {}).get(name, 0) < STAPLE
+    diets = map(flows.diet, flows.enemies(name, Cause.PREDATION))
+    return next(diets, {}).get(name, 0) < NOTABLE

@@ -50,6 +50,16 @@ def fate(scenario: Scenario, name: str) -> str:
     return f"falling to {floor:,g}" if floor else "extinction"
 
 
+def _fate_as_planned(forecast: Forecast, name: str) -> str:
+    """`fate`, with any change of the floor that is planned within the horizon."""
+    floors = forecast.floors[:, forecast.scenario.index(name)]
+    now = forecast.scenario.floor_of(name)
+    if (floors == now).all():
+        return fate(forecast.scenario, name)
+    later = listed(f"{floor:,g}" for floor in dict.fromkeys(floors[floors != now]))
+    return f"falling to their floor ({now:,g} now, later {later})"
+
+
 def describe_outlook(forecast: Forecast, name: str) -> str:
     """One short line."""
     scenario, state = forecast.scenario, forecast.state(name)
@@ -58,10 +68,10 @@ def describe_outlook(forecast: Forecast, name: str) -> str:
         return f"{animals}: {_already_lost(forecast, name)}"
     if _is_released_too_late(forecast, name):
         return f"{animals}: not released within {within}"
-    if forecast.method == "screen":
+    if forecast.screened:
         return f"{animals}: no sign of danger within {within}"
     chance = percent(forecast.risk[name], forecast.replicates)
-    return f"{animals}: {chance} risk of {fate(scenario, name)} within {within}"
+    return f"{animals}: {chance} risk of {_fate_as_planned(forecast, name)} within {within}"
 
 
 def describe_low_starts(forecast: Forecast) -> list[str]:
@@ -88,8 +98,8 @@ def describe_unwatched(forecast: Forecast, name: str) -> str:
     numbers = f"{who}: {forecast.count(name):,} now, and typically {later}."
     if forecast.state(name) in ("gone", "below floor"):
         return numbers
-    chance = percent(len(forecast.loss_times(name)) / forecast.replicates, forecast.replicates)
-    return f"{numbers} Their chance of {fate(scenario, name)} is {chance}."
+    chance = percent(forecast.losses(name) / forecast.replicates, forecast.replicates)
+    return f"{numbers} Their chance of {_fate_as_planned(forecast, name)} is {chance}."
 
 
 def _already_lost(forecast: Forecast, name: str) -> str:
@@ -111,7 +121,7 @@ def _risk_and_cause(forecast: Forecast, name: str) -> str:
         return f"{describe_outlook(forecast, name)}."
     if state == "below floor":
         lacking = math.floor(scenario.floor_of(name)) + 1 - forecast.count(name)
-        above = forecast.paths.counts[:, -1, scenario.index(name)] > scenario.floor_of(name)
+        above = forecast.above_floor[:, -1, scenario.index(name)] > 0
         return (
             f"{describe_outlook(forecast, name)}. It takes {lacking:,} more to pass it. Left "
             f"alone, their chance of being above it in {scenario.duration(forecast.horizon)} is "
@@ -123,7 +133,7 @@ def _risk_and_cause(forecast: Forecast, name: str) -> str:
     if release is not None:
         animals += f", to be released in {scenario.duration(release)}"
     chance, within = percent(risk, forecast.replicates), scenario.duration(forecast.horizon)
-    text = f"{animals}: {chance} chance of {fate(scenario, name)} within {within}"
+    text = f"{animals}: {chance} chance of {_fate_as_planned(forecast, name)} within {within}"
     likely, cause = forecast.likely_time[name], forecast.cause[name]
     if likely is None or cause is None or risk < 0.01:
         return f"{text}."
@@ -132,7 +142,7 @@ def _risk_and_cause(forecast: Forecast, name: str) -> str:
     if release is not None and scenario.floor_of(name) and math.isclose(likely, release):
         return f"{text}. Too few are released to pass that floor."
     soon = scenario.duration(float(f"{likely:.2g}"))
-    culprits = listed(map(scenario.plural, Flows(forecast, name).foes(name, Cause.PREDATION)))
+    culprits = listed(map(scenario.plural, Flows(forecast, name).enemies(name, Cause.PREDATION)))
     why = capital(CAUSES[cause].format(predators=culprits or "predators"))
     if links := chain(forecast, name):
         why = f"{why} {capital(links)}."

@@ -7,12 +7,14 @@ import pytest
 from scipy.stats import binom
 
 import preywatch
-from surveillance.advice.result import forecast_with
 from surveillance.forecast.agent_futures import AgentFutures
-from surveillance.forecast.exactness import ON_NUMBERS, corrections_hold, numbers_are_exact
+from surveillance.forecast.exactness import ON_NUMBERS, numbers_are_exact
 from surveillance.forecast.forecaster import Forecaster
+from surveillance.forecast.sampling import sample
+from surveillance.forecast.wording import describe_risk
 from tests.surveillance.systems import neutral, tolerance
 from tests.worlds import MIXED, fox_eats, scenario
+from world.engine.seeds import Stream
 from world.management.plans import due_by
 from world.scenario.keys import key
 from world.scenario.tables import Intervention, Species
@@ -35,14 +37,14 @@ def change(time, setting, value):
 
 
 def forecast(built, horizon, replicates=20):
-    forecaster = Forecaster(Simulation(built, 1), horizon=horizon, workers=1, new_founders=True)
-    return forecaster.forecast(replicates)
+    built = preywatch.load(built, {"monitor.horizon": horizon})
+    return Forecaster.from_start(built, 1, workers=1).forecast(replicates)
 
 
 def both_kinds(built, horizon, replicates=1):
     simulation = Simulation(built, 1)
-    kinds = Forecaster(simulation, horizon=horizon).by_counts, AgentFutures(simulation, horizon)
-    return [forecast_with(futures, (), replicates) for futures in kinds]
+    kinds = Forecaster(simulation, horizon=horizon).numbers, AgentFutures(simulation, horizon)
+    return [sample(futures, (), Stream.FORECAST, replicates) for futures in kinds]
 
 
 def random_plans(rng):
@@ -116,7 +118,7 @@ def test_a_new_key_takes_agents_until_it_is_known_to_be_exact(monkeypatch):
     built = hares({"initial": 40})
     for rate, exact in ((0, True), (0.1, False)):
         with_it = built.replace(species={"hare": Drowning(initial=40, drowning=rate)})
-        assert Forecaster(Simulation(with_it, 1), horizon=1).exact == exact
+        assert Forecaster(Simulation(with_it, 1), horizon=1).numbers.is_exact(()) == exact
     assert not numbers_are_exact(built, [Intervention(action="cull").replace(action="vaccinate")])
 
 
@@ -134,11 +136,27 @@ def test_a_plan_is_tried_on_numbers_only_if_they_are_exact_for_it():
         assert forecaster.futures_for((step,)).method == "agents"
 
 
-def test_corrected_equations_do_not_follow_a_change_of_ages_or_mixing():
-    walkers = neutral(world={"mixing": "local"})
-    assert corrections_hold(walkers, [Intervention(**change(1, "species.prey.birth_rate", 2))])
-    for setting, value in (("species.prey.max_age", 2), ("world.mixing", "global")):
-        assert not corrections_hold(walkers, [Intervention(**change(1, setting, value))])
+@pytest.mark.parametrize("setting", ["monitor.floor", "species.hare.floor"])
+def test_a_floor_counts_from_when_it_is_planned(setting):
+    built = hares({"initial": 40, "death_rate": 0.1}, change(2, setting, 25))
+    risk = binom.cdf(25, 40, exp(-0.4))
+    for found in both_kinds(built, 4, 300):
+        assert found.risk["hare"] == pytest.approx(risk, abs=tolerance(risk, 300))
+        assert found.loss_times("hare").min() >= 2
+        assert "falling to their floor (0 now, later 25)" in describe_risk(found, "hare")
+
+
+def test_a_floor_that_is_lowered_no_longer_counts():
+    plans = change(1, "monitor.floor", 5), do("cull", 2, count=25)
+    for found in both_kinds(hares({"initial": 40}, *plans, monitor={"floor": 30}), 4):
+        assert found.risk["hare"] == 0
+
+
+def test_the_screen_knows_of_a_floor_that_is_to_rise():
+    hare = {"initial": 1000}
+    assert Forecaster(Simulation(hares(hare), 1), horizon=4).screen()
+    rising = hares(hare, change(2, "monitor.floor", 995))
+    assert not Forecaster(Simulation(rising, 1), horizon=4).screen()
 
 
 def test_a_few_calm_futures_do_not_clear_a_prey_whose_predator_may_yet_arrive():

@@ -5,12 +5,13 @@ import pytest
 from scipy.stats import binomtest
 
 import preywatch
-from surveillance.advice.result import forecast_with
 from surveillance.forecast.agent_futures import AgentFutures
 from surveillance.forecast.forecaster import Forecaster, horizon_of
 from surveillance.forecast.risk import wilson_interval
+from surveillance.forecast.sampling import sample
 from tests.gillespie import chance_of_loss
 from tests.surveillance.systems import neutral, system, tolerance
+from world.engine.seeds import Stream
 from world.scenario.tables import Intervention
 from world.simulation import Simulation
 
@@ -33,7 +34,7 @@ def test_a_cull_helps_or_harms_by_its_timing(prey, predators, risks):
     futures = Forecaster(Simulation(neutral(prey, predators), 1), horizon=8).futures
     for share, risk in zip(CULLS, risks, strict=True):
         cull = Intervention(action="cull", species="predator", fraction=share)
-        found = forecast_with(futures, (cull,), 1000).risk["prey"]
+        found = sample(futures, (cull,), Stream.CONFIRMATION, 1000).risk["prey"]
         assert found == pytest.approx(risk, abs=tolerance(risk, 600, 1000))
 
 
@@ -72,14 +73,14 @@ def test_forecasts_agree_with_an_exact_simulation(scenario, horizon):
 
 def test_futures_of_agents_agree_with_an_exact_simulation():
     exact = chance_of_loss(neutral(), 8, 3000)["prey"]
-    found = forecast_with(AgentFutures(Simulation(neutral(), 1), 8), (), 600).risk["prey"]
+    found = sample(AgentFutures(Simulation(neutral(), 1), 8), (), Stream.FORECAST, 600).risk["prey"]
     assert found == pytest.approx(exact, abs=tolerance(exact, 3000, 600))
 
 
 def test_a_boom_too_large_to_copy_still_ends_in_its_crash():
     few_predators = neutral(800, 1)
     exact = chance_of_loss(few_predators, 4, 300)["prey"]
-    found = forecast_with(AgentFutures(Simulation(few_predators, 1), 4), (), 200)
+    found = sample(AgentFutures(Simulation(few_predators, 1), 4), (), Stream.FORECAST, 200)
     assert found.paths.counts.max() > 4000
     assert found.risk["prey"] == pytest.approx(exact, abs=tolerance(exact, 300, 200))
 
@@ -147,10 +148,3 @@ def test_the_cause_is_named_and_predators_are_not_blamed_wrongly(cause, scenario
     assert ("Predators" in assessment.findings[0]) == (cause == "predation")
     touches_predators = any(step.species == "predator" for step in assessment.advice.actions)
     assert touches_predators == (cause == "predation")
-
-
-def test_threads_do_not_change_futures_of_numbers():
-    weather = [{"setting": "species.prey.birth_rate", "sd": 0.3}]
-    simulation = preywatch.Simulation(neutral(weather=weather), 1)
-    one, three = (Forecaster(simulation, workers=n).forecast(200).paths for n in (1, 3))
-    assert np.array_equal(one.counts, three.counts) and np.array_equal(one.lost, three.lost)

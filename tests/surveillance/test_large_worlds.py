@@ -5,9 +5,7 @@ import pytest
 
 import preywatch
 from ode_reference.events import Cause
-from surveillance.forecast import large_futures
-from surveillance.forecast.agent_futures import AgentFutures
-from surveillance.forecast.certainty import alike, lows
+from surveillance.forecast import sampling
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.monitor import Monitor
 from tests.surveillance.systems import neutral, system, tolerance
@@ -40,37 +38,13 @@ def test_advice_that_works_saves_the_agents():
 
 
 @pytest.mark.long
-def test_the_monitor_forecasts_from_the_corrected_equations_what_the_agents_meet():
+def test_the_monitor_forecasts_what_the_agents_meet():
     scenario = enlarged(10, {"monitor.horizon": 10})
     monitor = Monitor(Simulation(scenario, 1))
     monitor.step()
     met = np.mean(lowest_counts(scenario, 10, 100) == 0)
-    assert monitor.forecast.method == "corrected"
-    assert monitor.forecast.risk["prey"] == pytest.approx(met, abs=tolerance(met, 100, 200))
-
-
-@pytest.mark.parametrize(
-    "step",
-    [
-        Intervention(time=4, action="cull", species="predator", fraction=0.5),
-        Intervention(time=0, action="cull", species="predator", count=100),
-        Intervention(time=2, action="restock", species="predator", count=2000),
-        Intervention(time=1, action="harvest", species="predator", rate=0.5),
-    ],
-    ids=lambda step: f"{step.action} at {step.time}",
-)
-def test_corrected_futures_follow_the_agents_through_a_control(step):
-    futures = Forecaster(Simulation(enlarged(30), 1), horizon=5).futures
-    ours = futures.corrected.run((step,), Stream.TRIAL, range(100), 5).counts
-    theirs = futures.run((step,), Stream.TRIAL, range(8), 5).counts
-    gap = np.abs(ours.mean(axis=0) - theirs.mean(axis=0)).mean(axis=0)
-    assert (gap < 0.05 * theirs.mean(axis=(0, 1))).all()
-
-
-def test_a_floor_near_the_low_is_left_to_the_agents():
-    floor = int(np.median(lowest_counts(enlarged(10), 4.6, 5)))
-    forecaster = Forecaster(Simulation(enlarged(10, {"monitor.floor": floor}), 1), horizon=4.6)
-    assert forecaster.quick_forecast([0.1]).method == "agents"
+    found = monitor.forecast
+    assert found.risk["prey"] == pytest.approx(met, abs=tolerance(met, 100, found.replicates))
 
 
 @pytest.mark.parametrize("initial", [600, 30_000])
@@ -78,24 +52,23 @@ def test_the_screen_does_not_go_by_well_mixed_numbers(initial):
     """All are dead by their greatest age, though at a steady rate many would live."""
     scenario = system({"initial": initial, "max_age": 2})
     forecaster = Forecaster(Simulation(scenario, 1), horizon=2.1)
-    assert lows(forecaster.by_counts.run((), Stream.FORECAST, range(6), 2.1)).min() > 40
+    assert forecaster.numbers.run((), Stream.FORECAST, range(6), 2.1).counts.min() > 40
     assert forecaster.screen() is None
-    assert forecaster.quick_forecast([0.1]).risk["prey"] == 1
+    assert forecaster.forecast(8).risk["prey"] == 1
 
 
-def test_a_safe_large_world_is_screened_without_its_agents(monkeypatch):
-    monkeypatch.delattr(AgentFutures, "run")
+def test_a_safe_large_world_is_screened_on_one_future_of_its_agents():
     scenario = preywatch.load("awash", {"world.mixing": "local", "species.rabbit.speed": 100})
-    assert Forecaster(Simulation(scenario, 1), horizon=3).screen().method == "screen"
+    found = Forecaster(Simulation(scenario, 1), horizon=3).screen()
+    assert (found.screened, found.replicates) == (True, 1)
 
 
-def test_a_world_with_no_corrected_equations_gets_fewer_agents():
-    scenario = enlarged(10, {"species.prey.sight": 1})
-    forecaster = Forecaster(Simulation(scenario, 1), horizon=1, hurried=True)
-    found = forecaster.forecast(1000)
-    assert forecaster.futures.corrected is None
-    assert (found.method, found.caveat, found.risk["prey"]) == ("agents", None, 0)
-    assert found.replicates < 50
+def test_only_a_large_world_gets_fewer_futures_than_were_asked_for():
+    large = Forecaster(Simulation(enlarged(100), 1), horizon=2, monitoring=True).forecast(1000)
+    assert (large.method, large.caveat, large.risk["prey"]) == ("agents", None, 0)
+    assert large.replicates < 100
+    small = Forecaster(Simulation(enlarged(1), 1), horizon=1, monitoring=True).forecast(200)
+    assert small.replicates == 200
 
 
 def test_agents_live_the_boom_that_a_control_leads_to():
@@ -115,22 +88,19 @@ HUNTED = {"initial": 5000, "birth_rate": 0.5, "harvest_rate": 1.5, "max_age": 50
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(
-    ("extra", "method"), [({}, "corrected"), ({"starvation_time": 1000}, "counts")]
-)
-def test_what_cannot_be_confirmed_says_so_and_does_not_work(monkeypatch, extra, method):
-    monkeypatch.setattr(large_futures, "MOST_WORK", 1000)
-    scenario = system(HUNTED | extra, monitor={"floor": 1000})
+def test_what_cannot_be_confirmed_says_so_and_does_not_work(monkeypatch):
+    monkeypatch.setattr(sampling, "MOST_WORK", 1000)
+    scenario = system(HUNTED, monitor={"floor": 1000})
     summary = preywatch.assess(scenario, horizon=3, replicates=50, seed=1).summary()
     advice = summary["advice"]
-    assert (summary["method"], summary["confirmed"]) == (method, False)
+    assert (summary["method"], summary["confirmed"]) == ("counts", False)
     assert (advice["risk"], advice["works"], advice["confirmed"]) == (0, False, False)
     assert "could not be confirmed" in advice["text"]
     assert "could not be confirmed" in summary["findings"][0]
 
 
 def test_a_run_that_well_mixed_numbers_call_safe_says_so(monkeypatch):
-    monkeypatch.setattr(large_futures, "MOST_WORK", 1000)
+    monkeypatch.setattr(sampling, "MOST_WORK", 1000)
     scenario = system({"initial": 5000, "starvation_time": 1000}, monitor={"horizon": 1})
     result = preywatch.run(scenario, seed=1, until=1)
     assert not result.alerts
@@ -140,7 +110,8 @@ def test_a_run_that_well_mixed_numbers_call_safe_says_so(monkeypatch):
 def test_too_few_futures_to_tell_are_said_to_be_so(monkeypatch):
     scenario = system({"initial": 5000, "death_rate": 1, "max_age": 50}, monitor={"floor": 1840})
     forecaster = Forecaster(Simulation(scenario, 1), horizon=1)  # 5000 / e is 1839
-    monkeypatch.setattr(large_futures, "MOST_WORK", 10.5 * forecaster.futures.size.work)
+    monkeypatch.setattr(sampling, "LARGE", 0)
+    monkeypatch.setattr(sampling, "MOST_WORK", 10.5 * forecaster.futures.cost)
     found = forecaster.forecast(200)
     assert found.replicates == 10
     assert "too few to confirm" in found.caveat
@@ -160,10 +131,3 @@ def test_results_do_not_depend_on_workers():
 def test_a_planned_refuge_calls_for_agents():
     plan = [{"time": 1, "action": "protect", "area": {"x": 0, "y": 0, "width": 5, "height": 5}}]
     assert Forecaster(Simulation(neutral(intervention=plan), 1)).futures.method == "agents"
-
-
-def test_a_few_agents_expose_equations_that_are_off():
-    rng = np.random.default_rng(1)
-    many, few = rng.lognormal(6, 0.2, (200, 1)), rng.lognormal(6, 0.2, (8, 1))
-    assert alike(few, many)
-    assert not alike(few * 0.6, many)

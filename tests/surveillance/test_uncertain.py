@@ -91,7 +91,9 @@ def test_a_future_keeps_its_values_under_any_plan_in_any_batch_on_any_threads(mi
     voles = {"vole": {"initial": 50, "birth_rate": 0.5, "crowding": 0.01}}
     ranges = {"species.vole.initial": (10, 90), "species.vole.sight": (0, 2)}
     one, two = (
-        assessed(voles, ranges, 4, workers=workers, world=SMALL | {"mixing": mixing})._futures
+        assessed(
+            voles, ranges, 4, workers=workers, world=SMALL | {"mixing": mixing}
+        )._forecaster.futures
         for workers in (1, 2)
     )
     whole = one.run((), Stream.TRIAL, range(12), 2)

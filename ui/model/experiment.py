@@ -97,7 +97,7 @@ def experiment(
             else:
                 world = Simulation(changed(draft, {key: values[place]}), simulation.seed)
             forecaster = Forecaster(
-                world, horizon=horizon, workers=WORKERS, check_cancelled=pulse, hurried=True
+                world, horizon=horizon, workers=WORKERS, check_cancelled=pulse, monitoring=True
             )
             forecast = forecaster.forecast(replicates)
         except InputError as error:

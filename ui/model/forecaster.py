@@ -120,7 +120,7 @@ def summarise(forecast: Forecast) -> ForecastSummary:
     return ForecastSummary(
         conclusion=conclude(forecast),
         horizon=forecast.horizon,
-        screened=forecast.method == "screen",
+        screened=forecast.screened,
         futures=forecast.replicates,
         caveat=forecast.caveat or "",
         times=times[0],

@@ -25,7 +25,7 @@ def sketches() -> Iterator[Sketch]:
 
 def _by_numbers(simulation: Simulation) -> Lines:
     until = simulation.scenario.run.until
-    numbers = Forecaster(simulation, horizon=until / 2).by_counts
+    numbers = Forecaster(simulation, horizon=until / 2).numbers
     paths = numbers.run((), Stream.FORECAST, range(1), until)
     return Lines(paths.times, paths.counts[0].astype(float))
 

@@ -1,35 +1,31 @@
 """`assess`: the risk from a scenario's starting state, and the advice."""
 
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from basics import limits
-from basics.cores import usual_threads
 from basics.progress import Progress, halves
-from preywatch.commands.assess.shared_futures import shared
+from preywatch.commands.assess.shared_futures import Workers
 from preywatch.commands.checks import check_count, check_workers
 from preywatch.output.report import REPORT, Table, describe_world, html_report
 from preywatch.output.results import SCENARIO, Result, plain, to_csv
 from preywatch.parallel.cluster import Cluster
 from surveillance.advice.case import Case
 from surveillance.advice.cull_curve import CullCurve, cull_curves
-from surveillance.advice.result import Advice, forecast_with
+from surveillance.advice.result import Advice
 from surveillance.advice.search import Adviser
 from surveillance.advice.table import choices, headings, note
 from surveillance.conclusion import conclude, in_need, notable_others
 from surveillance.forecast.forecaster import Forecaster
-from surveillance.forecast.futures import Futures
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast, wilson_interval
-from surveillance.forecast.uncertain_futures import with_draws
+from surveillance.forecast.sampling import sample
 from surveillance.forecast.wording import describe_uncertainty
 from surveillance.levels import Conclusion
-from world.engine.seeds import choose_seed
+from world.engine.seeds import Stream, choose_seed
 from world.equations.capacity import capacity_notes
 from world.scenario import Scenario
-from world.scenario.uncertainty import at_the_middle
-from world.simulation import Simulation
 from world.storage.scenario_file import Source, load
 
 FILES = TABLE, FIGURE, _ = "forecast.csv", "assessment.png", REPORT
@@ -44,7 +40,7 @@ class Assessment(Result):
     seed: int
     forecast: Forecast = field(repr=False)
     advice: Advice | None
-    _futures: Futures = field(repr=False)
+    _forecaster: Forecaster = field(repr=False)
     _adviser: Adviser | None = field(default=None, repr=False)
     _lost_later: dict[str, float] = field(default_factory=dict, repr=False)
 
@@ -104,13 +100,14 @@ class Assessment(Result):
         if self.advice is None or not self.advice.actions:
             return None
         plan = self.advice.actions
-        futures = self._adviser.case.futures_for(plan) if self._adviser else self._futures
-        return forecast_with(futures, plan, self.advice.replicates)
+        futures = self._forecaster.futures_for(plan)
+        return sample(futures, plan, Stream.CONFIRMATION, self.advice.replicates)
 
     def cull_curves(self) -> list[CullCurve]:
         """The gravest risk against the size of a cull: now, and at the predators' peak."""
         gravest = self.advice.species if self.advice else self._concluded.species
-        return cull_curves(self._futures, self.forecast, gravest, self.advice) if gravest else []
+        futures = self._forecaster.futures
+        return cull_curves(futures, self.forecast, gravest, self.advice) if gravest else []
 
     def summary(self) -> dict[str, Any]:
         forecast = self.forecast
@@ -147,11 +144,11 @@ class Assessment(Result):
 
     def _report(self, figure: bytes) -> bytes:
         forecast, findings = self.forecast, [*self.findings, self.conclusion, *self.notes]
-        basis = "the corrected equations" if forecast.method == "corrected" else forecast.method
+        rates = "other rates" if self.scenario.uncertain else "rates"
         futures = (
-            f"Each risk is the share of {forecast.replicates:,} futures, run on {basis}, "
-            f"that lose the species. The scenario's {'other ' * bool(self.scenario.uncertain)}"
-            "rates and starting numbers are taken as exact."
+            f"Each risk is the share of {forecast.replicates:,} futures, run on {forecast.method}, "
+            f"that lose the species. The scenario's {rates} and starting numbers are taken "
+            "as exact."
         )
         return html_report(
             self.scenario,
@@ -168,7 +165,7 @@ class Assessment(Result):
 def _chance_of_loss(forecast: Forecast, name: str) -> tuple[str, str]:
     if (state := forecast.state(name)) in ("gone", "below floor"):
         return "none now" if state == "gone" else "at or below its floor now", "-"
-    losses = len(forecast.loss_times(name))
+    losses = forecast.losses(name)
     low, high = wilson_interval(losses, forecast.replicates)
     return f"{losses / forecast.replicates:.1%}", f"{low:.1%} to {high:.1%}"
 
@@ -204,22 +201,14 @@ def assess(
     scenario = load(scenario, {} if horizon is None else {"monitor.horizon": horizon})
     seed = choose_seed(scenario.run.seed, seed)
     scenario = load(scenario, {"run.seed": seed})
-    forecaster = Forecaster(Simulation(at_the_middle(scenario)), workers=workers, new_founders=True)
-    if scenario.uncertain:
-        threads = 1 if scheduler else workers or usual_threads()
-        forecaster.futures = with_draws(forecaster.futures, scenario, seed, threads)
-    futures = forecaster.futures
-    with ExitStack() as stack:
-        if scheduler is not None:
-            cluster = stack.enter_context(closing(Cluster(scheduler)))
-            forecaster.futures = stack.enter_context(shared(futures, scenario, cluster))
+    with closing(Workers(None if scheduler is None else Cluster(scheduler))) as remote:
+        threads = 1 if scheduler else workers
+        forecaster = Forecaster.from_start(scenario, seed, workers=threads, share=remote.share)
         forecasting, advising = halves(progress)
         forecast = forecaster.forecast(replicates, forecasting)
         if not (needy := in_need(forecast)):
             cases = (Case.of(forecaster, forecast, name) for name in forecaster.watched)
             later = {case.name: time for case in cases if (time := case.time_of_doom())}
-            return Assessment(scenario, seed, forecast, None, futures, _lost_later=later)
-        if futures is forecaster.by_counts:  # its trials are too brief to send away
-            forecaster.futures = futures
+            return Assessment(scenario, seed, forecast, None, forecaster, _lost_later=later)
         adviser = Adviser(Case.of(forecaster, forecast, needy[0]), later=True)
-        return Assessment(scenario, seed, forecast, adviser.advise(advising), futures, adviser)
+        return Assessment(scenario, seed, forecast, adviser.advise(advising), forecaster, adviser)

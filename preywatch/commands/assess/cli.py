@@ -67,5 +67,5 @@ def _show(assessment: Assessment) -> None:
         if choices.rows:
             terminal.table(choices.headings, choices.rows)
             terminal.say(choices.note, style="dim")
-    if forecast.method == "counts" and forecast.caveat:
+    if not assessment._forecaster.futures.is_exact(()):
         terminal.caveats(equations(scenario).caveats)

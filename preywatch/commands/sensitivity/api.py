@@ -30,11 +30,10 @@ from world.engine.seeds import Stream, choose_seed, stream
 from world.equations import equations
 from world.scenario import Scenario
 from world.scenario.uncertainty import at_the_middle, ranges_of
-from world.simulation import Simulation
 from world.storage.scenario_file import Source, load
 
 FILES = TABLE, FIGURE, _ = "indices.csv", "sensitivity.png", REPORT
-SAMPLES, REPLICATES = {"counts": 512, "agents": 128}, {"counts": 20, "agents": 4}
+ON_NUMBERS, ON_AGENTS = (512, 20), (128, 4)  # samples and replicates, unless they are given
 SAMPLE_SIZES = [2**power for power in range(5, 15)]  # Sobol's points are even only at these
 HEADINGS = ("Setting", "Range", "Alone", "With others")
 HOW_TO_READ = (
@@ -57,6 +56,7 @@ class Sensitivity(Result):
     sd: float  # of the outcome over the ranges, without the noise
     _shares: Floats = field(repr=False)  # [point, setting], of the independent points
     _measured: Floats = field(repr=False)  # the outcome at each of those
+    _exact: bool = field(repr=False)  # whether the futures had the odds of real runs
 
     @property
     def samples(self) -> int:
@@ -96,7 +96,7 @@ class Sensitivity(Result):
 
     def caveats(self) -> dict[str, str]:
         """Why futures on numbers alone only approximate a world too large to copy."""
-        return equations(at_the_middle(self.scenario)).caveats if self.method == "counts" else {}
+        return {} if self._exact else equations(at_the_middle(self.scenario)).caveats
 
     def summary(self) -> dict[str, Any]:
         return plain(
@@ -179,10 +179,11 @@ def sensitivity(
         )
     wanted, seed = Outcome.chosen(scenario, outcome, species), choose_seed(scenario.run.seed, seed)
     scenario = load(scenario, {"run.seed": seed})
-    typical = Forecaster(Simulation(at_the_middle(scenario)), workers=1).futures
-    futures = UncertainFutures(scenario, typical, seed)
-    horizon, method = futures.horizon, futures.method
-    samples, replicates = samples or SAMPLES[method], replicates or REPLICATES[method]
+    typical = Forecaster.from_start(scenario, seed, workers=1)
+    agents = typical.agents if typical.takes_agents(()) else None
+    futures = UncertainFutures(scenario, typical.numbers, seed, agents)
+    usual_samples, usual_replicates = ON_AGENTS if agents else ON_NUMBERS
+    samples, replicates = samples or usual_samples, replicates or usual_replicates
 
     chance = np.random.default_rng(stream(seed, Stream.UNCERTAIN))
     design = sobol.design(len(futures.ranges), samples, chance)
@@ -199,8 +200,9 @@ def sensitivity(
     ranked = dict(sorted(by_key, key=lambda pair: (-pair[1].first.value, -pair[1].total.value)))
     independent = np.concatenate(design[:2]), measured[: 2 * samples].mean(axis=1)
     return Sensitivity(
-        scenario, seed, wanted, horizon, method, replicates, ranked, sd, *independent
-    )
+        scenario, seed, wanted, futures.horizon, futures.method, replicates, ranked, sd,
+        *independent, futures.is_exact(()),
+    )  # fmt: skip
 
 
 def _check_effort(samples: int | None, replicates: int | None) -> None:

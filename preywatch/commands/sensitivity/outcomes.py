@@ -42,7 +42,7 @@ class Outcome(NamedTuple):
         """Such as 'risk to the rabbits'."""
         animals = listed(map(scenario.plural, self.species))
         if self.kind == "risk":
-            return f"risk to {'any of ' * (len(self.species) > 1)}the {animals}"
+            return f"risk to {'any of the' if len(self.species) > 1 else 'the'} {animals}"
         return f"{self.kind} number of {animals}"
 
     def shown(self, value: float) -> str:
