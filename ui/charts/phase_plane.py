@@ -90,6 +90,8 @@ def _legend(scene: Scene, row: Box) -> None:
     scene.widgets.region("phase legend", row.inset(), tip=tip)
     if row.width > 260:
         line_key(canvas, row, "Animals", theme.ACCENT, 2)
+    if (analysis := scene.snapshot.analysis) and not analysis.kind:
+        return
     line_key(canvas, row, "Nullcline", theme.tint(scene.colours[0], 0.6), 1.2)
     canvas.dot(row.take_left(10, 5).centre, 10, theme.INK, ring=2)
     canvas.caption("Equilibrium", row)

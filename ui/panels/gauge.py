@@ -109,7 +109,7 @@ def _trend(scene: Scene, name: str | None) -> int:
     snapshot, curves = scene.snapshot, scene.snapshot.curves
     if name is None:
         return 0
-    row = curves.times.searchsorted(snapshot.time - LATELY * snapshot.horizon)
+    row = int(curves.times.searchsorted(snapshot.time - LATELY * snapshot.horizon))
     before, now = curves.agents[[min(row, len(curves.times) - 1), -1], scene.scenario.index(name)]
     is_clear = abs(now - before) > max(0.1 * before, before**0.5)
     return 0 if not is_clear else 1 if now > before else -1
