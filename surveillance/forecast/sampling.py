@@ -12,7 +12,7 @@ from world.engine.seeds import Stream
 StoppingRule = Callable[[Forecast], bool]
 
 FEWEST = 4  # replicates, however costly
-# In agent steps, of which a core does some 100 million a second.
+# In agent steps, of which a core does some 50 million a second.
 LARGE = 1e6  # for one replicate; a world that costs more may get fewer than were asked for
 BATCH_WORK = 5e7  # at most, between one test of the rule and the next
 USUAL_WORK, MOST_WORK = 4e8, 3e9  # for a large world's risk, and for one that stays in doubt

@@ -34,7 +34,8 @@ class UncertainFutures:
         self.ranges = ranges_of(start)
         self._start, self._seed, self._agents = start, seed, agents
         self._threads = threads if agents else 1  # a draw of numbers is mostly Python
-        check_extremes(start, self._check)
+        self._extremes: list[CountFutures] = []
+        check_extremes(start, self._note_extreme)
 
     @property
     def cost(self) -> float:
@@ -57,17 +58,20 @@ class UncertainFutures:
         scenario = drawn(self._start, self.ranges, shares)
         if self._agents:
             return AgentFutures(Simulation(scenario, seed), self.horizon, pilot=self._agents.pilot)
-        counts, planned = np.array(scenario.starting_counts), _planned(scenario)
-        numbers = CountFutures(scenario, counts, self.horizon, key=(seed, 0), planned=planned)
-        # What is exact at the middle of the ranges need not be so for every draw.
-        if self.is_exact(plan) and not numbers.is_exact(plan):
+        # What is exact at the middle of the ranges need not be so at their ends.
+        if self.is_exact(plan) and not all(each.is_exact(plan) for each in self._extremes):
             return AgentFutures(Simulation(scenario, seed), self.horizon)
-        return numbers
+        return self._as_numbers(scenario, seed)
 
-    def _check(self, scenario: Scenario) -> None:
+    def _as_numbers(self, scenario: Scenario, seed: int) -> CountFutures:
+        counts, planned = np.array(scenario.starting_counts), _planned(scenario)
+        return CountFutures(scenario, counts, self.horizon, key=(seed, 0), planned=planned)
+
+    def _note_extreme(self, scenario: Scenario) -> None:
+        """Raises `InputError` if it cannot be run."""
         checked_tick(scenario)
-        _planned(scenario)
         check_horizon(scenario, self.horizon)
+        self._extremes.append(self._as_numbers(scenario, self._seed))
 
 
 def _planned(scenario: Scenario) -> list[Intervention]:
