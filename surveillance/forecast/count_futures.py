@@ -59,9 +59,6 @@ class EventTables(NamedTuple):
         return cls(in_animals(solo, scale, worlds), in_animals(encounters, scale, worlds), longest)
 
 
-Rules = EventTables  # OLD
-
-
 @dataclass(eq=False)
 class CountFutures:
     scenario: Scenario

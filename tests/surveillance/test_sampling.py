@@ -12,6 +12,8 @@ from preywatch.commands.assess.shared_futures import Workers
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import Paths
 from surveillance.forecast.sampling import forecast_with, sample
+from surveillance.surveys.pair.futures import FieldFutures
+from tests.surveillance.surveys.simulated import orbit, write
 from tests.surveillance.systems import neutral, system
 from world.engine.seeds import Stream
 from world.scenario.tables import Intervention
@@ -70,9 +72,19 @@ def test_a_replicates_luck_depends_on_its_number_alone(make, scenario, monkeypat
     monkeypatch.setattr("surveillance.forecast.count_futures.SMALL_JOB", 0)
     monkeypatch.setattr("preywatch.commands.assess.shared_futures.SMALL_JOB", 0)
     alone, divided = make(scenario, 1), make(scenario, 3)
-    assert alone.is_exact(CULL) and alone.cost > 0
-    whole = alone.run(CULL, Stream.TRIAL, range(7), 4)
-    last, first = (divided.run(CULL, Stream.TRIAL, part, 4) for part in (range(2, 7), range(2)))
+    assert_alike_in_batches(alone, divided, CULL)
+
+
+def test_so_does_that_of_a_future_from_field_counts(tmp_path):
+    fit = preywatch.fit(write(tmp_path / "a.csv", range(21), orbit(range(21))), scale=1)
+    futures = FieldFutures(fit._tried, fit.scenario, 4, seed=1)
+    assert_alike_in_batches(futures, futures, (CULL[0].replace(species="Lynx"),))
+
+
+def assert_alike_in_batches(alone, divided, plan):
+    assert alone.is_exact(plan) and alone.cost > 0
+    whole = alone.run(plan, Stream.TRIAL, range(7), 4)
+    last, first = (divided.run(plan, Stream.TRIAL, part, 4) for part in (range(2, 7), range(2)))
     for name in ("counts", "lost", "books"):
         assert np.array_equal(getattr(whole, name), getattr(Paths.joined([first, last]), name))
     assert len(np.unique(whole.counts, axis=0)) == 7

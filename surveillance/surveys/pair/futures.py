@@ -11,8 +11,8 @@ from basics.arrays import Counts, Floats
 from basics.errors import InputError
 from ode_reference import events
 from ode_reference.noise import noise
-from surveillance.forecast.count_futures import Rules, play_out
-from surveillance.forecast.futures import Paths, Plan, sample_times
+from surveillance.forecast.count_futures import STEP_WORK, EventTables, play_out
+from surveillance.forecast.futures import SAMPLES_PER_HORIZON, Paths, Plan, sample_times
 from surveillance.surveys.pair.fitting import PairFit, Worlds, draw_worlds
 from surveillance.surveys.pair.model import FARTHEST, PREDATOR, PREY, fastest, pair_events
 from world.engine.seeds import Stream, stream
@@ -45,6 +45,15 @@ class FieldFutures:
         self._batches: dict[tuple[Stream, int], Worlds] = {}
         self._luck = LUCK, EVENTS
 
+    @property
+    def cost(self) -> float:
+        steps = np.clip(self.horizon / self._longest / SAMPLES_PER_HORIZON, 1, MOST_DIVISIONS)
+        return float(STEP_WORK * len(self.counts) * SAMPLES_PER_HORIZON * steps)
+
+    def is_exact(self, plan: Plan) -> bool:
+        """The fitted model has no agents to differ from."""
+        return True
+
     def twins(self) -> Self:
         """The same worlds with other luck."""
         twins = copy(self)
@@ -66,15 +75,17 @@ class FieldFutures:
         start = np.round(sizes.clip(max=MOST_ANIMALS)).astype(np.int64)
         start[np.array(replicates) == 0] = self.counts
         spells = np.arange(math.ceil(span / self._spell) + 1) * self._spell
-        of_weather, seeds = (stream(self.seed, use, key, replicates.start) for key in self._luck)
+        batch, first = divmod(replicates.start, BATCH)
+        of_weather, seeds = (stream(self.seed, use, key, batch * BATCH) for key in self._luck)
         rng = np.random.default_rng(of_weather)
         weather = weather_of(self.fit, worlds, self.scenario.world.scale, self._spell)
-        luck = rng.standard_normal((len(spells), 2, len(start))) * weather / gap
+        draws = rng.standard_normal((len(spells), 2, BATCH))[..., first : first + len(start)]
+        luck = draws * weather / gap
         samples = sample_times(self.horizon, span)
         longest = max(self._longest, samples[1] / MOST_DIVISIONS)
         fitted = [event._replace(rate=event.rate / gap) for event in pair_events(worlds.rates)]
 
-        def rules(scenario: Scenario, time: float) -> Rules:
+        def tables(scenario: Scenario, time: float) -> EventTables:
             added, spell = [], np.searchsorted(spells, time, "right") - 1
             for number, species in enumerate(scenario.species.values()):
                 added += [
@@ -82,12 +93,12 @@ class FieldFutures:
                     events.death(number, -luck[spell, number].clip(max=0)),
                     events.harvest(number, species.harvest_rate),
                 ]
-            return Rules.of([*fitted, *added], self._typical, longest, len(start))
+            return EventTables.of([*fitted, *added], self._typical, longest, len(start))
 
         changes: list[tuple[float, Intervention | None]] = []
         changes += [(step.time, step) for step in each_time(plan, before=span)]
         changes += [(time, None) for time in spells.tolist()]
-        return play_out(self.scenario, start, rules, seeds, samples, changes)
+        return play_out(self.scenario, start, tables, seeds, samples, changes, first=first)
 
     def _worlds(self, use: Stream, replicates: range) -> Worlds:
         batch, first = divmod(replicates.start, BATCH)
