@@ -37,24 +37,22 @@ def is_lost(simulation, name, horizon):
     One that starts with none, and is to be released, is at risk from its release on.
     """
     start, (times, counts) = simulation.starting_scenario, simulation.trajectory()
-    after_actions = {event.time: event.counts[start.index(name)] for event in simulation.events}
-    since = 0
-    if not counts[name][0]:
-        plans = [event.intervention for event in simulation.events]
-        since = min(
-            (p.time for p in plans if (p.action, p.species) == ("restock", name)), default=0
-        )
-    seen = [
-        count
-        for time, count in zip(times, counts[name], strict=True)
-        if since + 1e-9 < time <= horizon + 1e-9
+    actions = {round(event.time, 9): event for event in simulation.events}  # each moment's last
+    releases = [
+        round(event.time, 9)
+        for event in simulation.events
+        if (event.intervention.action, event.intervention.species) == ("restock", name)
     ]
-    seen += [
-        count
-        for time, count in ({0: counts[name][0]} | after_actions).items()
-        if since <= time <= horizon + 1e-9
-    ]
-    return min(seen) <= start.floor_of(name)
+    since = 0 if counts[name][0] else min(releases, default=0)
+    floor = start.floor_of(name)
+    for time, count in zip(times.round(9), counts[name], strict=True):
+        if since < time <= horizon and count <= floor:
+            return True
+        if event := actions.get(time):
+            count, floor = event.counts[start.index(name)], event.scenario.floor_of(name)
+        if since <= time <= horizon and count <= floor:
+            return True
+    return False
 
 
 def check_risk(scenario, runs):
