@@ -8,11 +8,11 @@ from typing import Literal, Self
 import numpy as np
 
 from basics.arrays import Counts, Floats
+from basics.errors import InputError
 from ode_reference.food_web import reachable
 from ode_reference.stability.conserved import conserved_quantity
 from ode_reference.stability.fate import fate
 from surveillance.advice.plans import fences, is_standing, never_ends
-from surveillance.forecast.count_futures import CountFutures
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.futures import FAR_HORIZONS, Futures, Paths, Plan
 from surveillance.forecast.risk import Forecast
@@ -23,14 +23,15 @@ from world.scenario import Scenario
 
 # In the equations a species is doomed, swings round for ever as it was left, or is drawn to a state
 # or a cycle of the web's own.
-Outlook = Literal["doomed", "neutral", "persists"]
+Tendency = Literal["doomed", "neutral", "persists"]
 
 # Trials look past the horizon, so that putting a loss off does not pass for preventing it.
 NEAR_HORIZONS = 1.3
-LONG_LOOKS = (4, 16, 64, 256)  # horizons
-SKETCHES, COARSENESS, MOST_STEPS = 8, 3, 400
-CHEAP_FUTURE = 2e6  # agent steps
-MOST_DISAGREEMENT = 0.5  # in the risk
+LONGEST_LOOK = 256  # horizons, for a loss that the equations foretell
+SCREENING_REPLICATES = 8  # on numbers; agents get one
+BASELINE_REPLICATES = 16  # on numbers, with no control
+MOST_DISAGREEMENT = 0.5  # between the risk on numbers and the real one
+MOST_SOLVER_STEPS = 400
 VANISHED = 1e-6  # animals, in equations that have not come to rest
 
 
@@ -39,27 +40,23 @@ class Case:
     futures: Futures
     forecast: Forecast
     name: str
-    numbers: CountFutures | None = None  # well-mixed futures of the same moment, for quick looks
-    for_plan: Callable[[Plan], Futures] | None = None  # agents, if a plan needs them
-    watched: bool = False  # somebody will look again, and can repeat a cull
+    numbers: Futures  # rough futures of the same moment, which cost little however many the animals
+    for_plan: Callable[[Plan], Futures] | None = None  # a refuge, for one, needs agents
+    monitored: bool = False  # somebody will look again, and can repeat a cull
     check_cancelled: Callable[[], None] | None = None
-    fences_are_cheap: bool = False  # enough to try where something else already kills nothing
-    _outlooks: dict[Plan, Outlook] = field(default_factory=dict)
+    _screenings: dict[Plan, Paths | None] = field(default_factory=dict)
+    _tendencies: dict[Plan, Tendency] = field(default_factory=dict)
 
     @classmethod
     def of(cls, forecaster: Forecaster, forecast: Forecast, name: str) -> Self:
-        futures, numbers = forecaster.futures, forecaster.by_counts
-        # Agents at the written rates would not answer for uncertain ones.
-        can_fence = futures is numbers or not forecaster.exact
         return cls(
-            futures,
+            forecaster.futures,
             forecast,
             name,
-            numbers,
-            forecaster.futures_for if can_fence else None,
-            forecaster.hurried,
+            forecaster.numbers.coarse(),
+            forecaster.futures_for,
+            forecaster.monitoring,
             forecaster.check_cancelled,
-            not forecaster.exact and forecaster.size.work <= CHEAP_FUTURE,
         )
 
     @property
@@ -90,29 +87,47 @@ class Case:
     def futures_for(self, plan: Plan) -> Futures:
         return self.for_plan(plan) if self.for_plan else self.futures
 
-    def sketch(self, plan: Plan, span: float, replicates: int = SKETCHES) -> Paths:
-        """A few rough futures, which cost little however many the animals."""
+    def on_numbers(self, plan: Plan, span: float, replicates: int = BASELINE_REPLICATES) -> Paths:
         if self.check_cancelled:
             self.check_cancelled()
-        if self.numbers is None:
-            return self.futures.run(plan, Stream.TRIAL, range(replicates), span)
-        return self.numbers.run(plan, Stream.TRIAL, range(replicates), span, COARSENESS)
+        return self.numbers.run(plan, Stream.TRIAL, range(replicates), span)
 
-    def sketches_are_true(self, plan: Plan) -> bool:
-        return self.numbers is None or self.futures_for(plan) is self.numbers
+    @cached_property
+    def left_alone(self) -> Paths:
+        return self.on_numbers((), self.far)
 
     @cached_property
     def trusts_numbers(self) -> bool:
         """Whether they, and the equations, see the danger much as the real futures do."""
-        if self.numbers in (None, self.futures):
+        if self.numbers is self.futures:
             return True
         seen = np.mean(self.left_alone.lost[:, self.index] <= self.futures.horizon)
         alike = abs(seen - self.forecast.risk[self.name]) <= MOST_DISAGREEMENT
         return bool(alike and not self.scenario.habitat.is_set)
 
-    @cached_property
-    def left_alone(self) -> Paths:
-        return self.sketch((), self.far, 2 * SKETCHES)
+    def screening(self, plan: Plan) -> Paths | None:
+        """A few futures of four horizons, run once. None if the plan cannot be carried out."""
+        if plan not in self._screenings:
+            try:
+                if self.trusts_numbers and not fences(plan):
+                    paths = self.on_numbers(plan, self.far, SCREENING_REPLICATES)
+                else:
+                    paths = self.futures_for(plan).run(plan, Stream.TRIAL, range(1), self.far)
+            except InputError:
+                paths = None
+            self._screenings[plan] = paths
+        return self._screenings[plan]
+
+    @property
+    def screened(self) -> list[Plan]:
+        return [plan for plan, paths in self._screenings.items() if paths is not None]
+
+    def failures(self, paths: Paths, span: float = np.inf) -> Floats:
+        """By replicate: 1 if it loses a watched species that must be kept, and less for another."""
+        scenario, other = self.scenario, self.scenario.monitor.unwatched_weight
+        weights = [1 if name in scenario.protected else other for name in scenario.names]
+        lost = np.isfinite(paths.lost) & (paths.lost <= np.minimum(self.deadlines, span))
+        return np.asarray((lost * weights).max(axis=1))
 
     @cached_property
     def deadlines(self) -> Floats:
@@ -137,27 +152,34 @@ class Case:
         return deadlines
 
     @cached_property
-    def outlook(self) -> Outlook:
+    def tendency(self) -> Tendency:
         """With no control."""
-        return self._outlook((), self.futures.counts)
+        return self._tendency((), self.futures.counts)
 
     def time_of_doom(self) -> float | None:
         """When it is typically lost, if the equations doom it and whole animals bear them out."""
-        for horizons in LONG_LOOKS if self.outlook == "doomed" else ():
-            lost = self.sketch((), horizons * self.futures.horizon, 2 * SKETCHES).lost
-            if (typical := float(np.median(lost[:, self.index]))) < np.inf:
+        span = self.far
+        while self.tendency == "doomed" and span <= LONGEST_LOOK * self.futures.horizon:
+            if (typical := self.typical_loss(self.on_numbers((), span))) < np.inf:
                 return typical
+            span *= FAR_HORIZONS
         return None
 
-    def outlook_after(self, plan: Plan, sketch: Paths) -> Outlook:
-        """Going on from where some futures of the plan end, which may be past a tipping point."""
-        if not is_standing(plan) and self.outlook != "doomed":
-            return self.outlook
-        if plan not in self._outlooks:
-            self._outlooks[plan] = self._outlook(plan, np.median(sketch.counts[:, -1], axis=0))
-        return self._outlooks[plan]
+    def typical_loss(self, paths: Paths) -> float:
+        """The median time to the loss of the species, or infinity."""
+        return float(np.median(paths.lost[:, self.index]))
 
-    def _outlook(self, plan: Plan, counts: Counts | Floats) -> Outlook:
+    def tendency_after(self, plan: Plan) -> Tendency:
+        """Going on from where its screening run ends, which may be past a tipping point."""
+        if not is_standing(plan) and self.tendency != "doomed":
+            return self.tendency
+        if plan not in self._tendencies:
+            paths = self.screening(plan)
+            counts = np.median(paths.counts[:, -1], axis=0) if paths else self.futures.counts
+            self._tendencies[plan] = self._tendency(plan, counts)
+        return self._tendencies[plan]
+
+    def _tendency(self, plan: Plan, counts: Counts | Floats) -> Tendency:
         steps = (*self.planned, *plan)
         if fences(steps) or any(map(never_ends, steps)) or not self.trusts_numbers:
             return "persists"  # the equations know nothing of these, so futures alone must tell
@@ -167,7 +189,7 @@ class Case:
         web, start = web.among(matters), counts[matters] / scale
         if web.predator_prey_pair() and conserved_quantity(web) and web.growth.prod() < 0:
             return "neutral"
-        ending = fate(web, start, most_steps=MOST_STEPS)
+        ending = fate(web, start, most_steps=MOST_SOLVER_STEPS)
         reached = ending.cycle.orbit.max(axis=0) if ending.period and ending.cycle else ending.state
         left = reached[web.names.index(self.name)] * scale
         if left <= (scenario.floor_of(self.name) if ending.outcome == "equilibrium" else VANISHED):

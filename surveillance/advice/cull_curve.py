@@ -5,15 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from basics.arrays import Floats
-from surveillance.advice.result import Advice, forecast_with
+from surveillance.advice.result import Advice
+from surveillance.advice.sizes import CULL_SHARES
+from surveillance.advice.trial import MOST_WORK
 from surveillance.forecast.futures import Futures
-from surveillance.forecast.large_futures import LargeFutures
 from surveillance.forecast.risk import Forecast
+from surveillance.forecast.sampling import affordable, sample
 from surveillance.forecast.timing import peak_times, predators_of
 from world.engine.seeds import Stream
 from world.scenario.tables import Intervention
 
-SHARES = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95])
+SHARES = np.array([0, *CULL_SHARES])
 
 
 class CullCurve(NamedTuple):
@@ -39,17 +41,14 @@ def cull_curves(
 
 
 def _curve(futures: Futures, name: str, hunters: list[str], delay: float) -> CullCurve:
-    outcomes, replicates = [], futures.scenario.monitor.replicates
+    outcomes, replicates = [], affordable(futures, MOST_WORK, futures.scenario.monitor.replicates)
     for share in SHARES.tolist():
         plan = tuple(
             Intervention(time=futures.time + delay, action="cull", species=hunter, fraction=share)
             for hunter in hunters
             if share
         )
-        if isinstance(futures, LargeFutures):
-            outcomes.append(futures.sketched(plan, Stream.CONFIRMATION, replicates))
-        else:
-            outcomes.append(forecast_with(futures, plan, replicates))
+        outcomes.append(sample(futures, plan, Stream.CONFIRMATION, replicates))
     return CullCurve(
         name,
         delay,

@@ -4,12 +4,12 @@ import numpy as np
 
 from basics.arrays import Floats
 from basics.wording import capital
-from surveillance.advice import harm
+from surveillance.advice import cost
 from surveillance.advice.bystanders import above_target, endangered, harmed, lost_later, other_risks
-from surveillance.advice.case import SKETCHES, Case
-from surveillance.advice.judge import Trial, judge_for
+from surveillance.advice.case import Case
 from surveillance.advice.plans import is_standing, never_ends
-from surveillance.advice.result import Advice, Kind, forecast_with
+from surveillance.advice.result import Advice, ControlKind
+from surveillance.advice.trial import Trial, run_trial
 from surveillance.advice.wording import (
     describe_delay,
     describe_effect,
@@ -22,23 +22,24 @@ from surveillance.advice.wording import (
     describe_toll,
 )
 from surveillance.forecast.futures import FAR_HORIZONS, Paths, Plan
-from surveillance.forecast.large_futures import LargeFutures
 from surveillance.forecast.risk import Forecast
+from surveillance.forecast.sampling import forecast_with
 
-OTHERS_RISK = 2  # times the target: what an unwatched species may run within the horizon
 LONG_RISK = 1.5  # times the target; measured at this, the true risk is hardly over twice the target
 
 
-def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
-    plan = trial.plan
+def measure(
+    case: Case, plan: Plan, kind: ControlKind, replicates: int, trial: Trial | None = None
+) -> Advice:
+    """A `trial` of four horizons saves running those again."""
     scenario, name, futures = case.scenario, case.name, case.futures_for(plan)
     after, before = forecast_with(futures, plan, replicates), case.forecast.risk[name]
-    far, long_risk, lasting = _long_run(case, trial, after)
+    far, long_risk, lasting = _long_run(case, plan, trial, after)
     others = [n for n in scenario.names if n != name and (n in _kept(case) or _would_last(case, n))]
     survival = {n: 1 - len(after.loss_times(n)) / after.replicates for n in others}
     predators = {n: survival[n] for n in _kept(case) if n in after.predator_risk}
     long_survival = None if long_risk is None else _long_survival(case, far)
-    removed, released = harm.removed(case, plan, far), harm.released(case, plan)
+    removed, released = cost.removed(case, plan, far), cost.released(case, plan)
     buys = None if lasting else _time_bought(case, plan, far)
     action = describe_plan(scenario, plan, futures.time, futures.counts)
     instruction = describe_plan(scenario, plan, futures.time, futures.counts, imperative=True)
@@ -56,7 +57,7 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
         remarks.append(describe_delay(scenario, name, buys, long_risk, case.far))
     if after.caveat:
         remarks.append(after.caveat)
-    elif isinstance(futures, LargeFutures):
+    elif after.replicates < min(replicates, scenario.monitor.replicates):
         remarks.append(f"That rests on {after.replicates:,} futures of the agents.")
     effect = f"{capital(action)} {describe_effect(case.forecast, after, name)}."
     advice = Advice(
@@ -88,7 +89,7 @@ def measure(case: Case, trial: Trial, kind: Kind, replicates: int) -> Advice:
         outcome=describe_outcome(case.forecast, after, name),
         remarks=tuple(remarks),
     )
-    least = 1 - OTHERS_RISK * LONG_RISK * scenario.monitor.target_risk
+    least = 1 - LONG_RISK * others_target(case)
     all_last = lasting and min((long_survival or {}).values(), default=1) >= least
     works = advice.confirmed and all_last and meets_target(case, advice)
     return advice.model_copy(update={"works": works})
@@ -98,7 +99,13 @@ def meets_target(case: Case, advice: Advice) -> bool:
     """Within the horizon."""
     target, survival = case.scenario.monitor.target_risk, advice.survival or {}
     worst = min((survival[name] for name in _kept(case)), default=1)
-    return advice.risk <= target and worst >= 1 - OTHERS_RISK * target and not advice.harmed
+    return advice.risk <= target and worst >= 1 - others_target(case) and not advice.harmed
+
+
+def others_target(case: Case) -> float:
+    """The risk that another species may run within the horizon."""
+    monitor = case.scenario.monitor
+    return min(monitor.target_risk / monitor.unwatched_weight, 1)
 
 
 def by_species(case: Case, animals: Floats) -> dict[str, int]:
@@ -114,18 +121,19 @@ def _would_last(case: Case, name: str) -> bool:
     return len(case.forecast.loss_times(name)) < case.forecast.replicates / 2
 
 
-def _long_run(case: Case, trial: Trial, after: Forecast) -> tuple[Paths, float | None, bool]:
+def _long_run(
+    case: Case, plan: Plan, trial: Trial | None, after: Forecast
+) -> tuple[Paths, float | None, bool]:
     """Futures of four horizons, their risk if it is measured, and whether the plan lasts."""
-    plan, limit = trial.plan, LONG_RISK * case.scenario.monitor.target_risk
-    sketch = case.sketch(plan, case.far)
-    outlook = case.outlook_after(plan, sketch)
-    if outlook == "neutral" and not is_standing(plan):  # only chance widens such a cycle
-        return sketch, None, after.risk[case.name] <= limit
-    paths = trial.paths
-    if paths is None or paths.times[-1] < case.far:
-        paths = judge_for(case, plan).long_run()
-    risk = float(np.isfinite(paths.lost[:, case.index]).mean())
-    return paths, risk, outlook != "doomed" and risk <= limit
+    limit, tendency = LONG_RISK * case.scenario.monitor.target_risk, case.tendency_after(plan)
+    if tendency == "neutral" and not is_standing(plan):  # only chance widens such a cycle
+        return case.screening(plan) or after.paths, None, after.risk[case.name] <= limit
+    if trial is None or trial.paths.times[-1] < case.far:
+        trial = run_trial(case, plan, case.far, at_least_half=True)
+    if trial is None:
+        return after.paths, None, False
+    risk = float(np.isfinite(trial.paths.lost[:, case.index]).mean())
+    return trial.paths, risk, tendency != "doomed" and risk <= limit
 
 
 def _long_survival(case: Case, far: Paths) -> dict[str, float]:
@@ -138,14 +146,10 @@ def _long_survival(case: Case, far: Paths) -> dict[str, float]:
 
 def _time_bought(case: Case, plan: Plan, far: Paths) -> float | None:
     """By how much the typical loss is put off, or None if no loss is typical in a long look."""
-    lost = np.median(far.lost[:, case.index])
-    if lost == np.inf:
-        lost = np.median(
-            case.sketch(plan, FAR_HORIZONS * case.far, 2 * SKETCHES).lost[:, case.index]
-        )
-    without = np.median(case.forecast.paths.lost[:, case.index])
-    if without == np.inf:
-        without = np.median(case.left_alone.lost[:, case.index])
+    if (lost := case.typical_loss(far)) == np.inf:
+        lost = case.typical_loss(case.on_numbers(plan, FAR_HORIZONS * case.far))
+    if (without := case.typical_loss(case.forecast.paths)) == np.inf:
+        without = case.typical_loss(case.left_alone)
     return float(f"{lost - without:.2g}") if without < lost < np.inf else None
 
 

@@ -4,13 +4,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from surveillance.forecast.futures import Futures, Plan
-from surveillance.forecast.large_futures import LargeFutures
-from surveillance.forecast.risk import Forecast
-from world.engine.seeds import Stream
 from world.scenario.tables import Intervention
 
-Kind = Literal["less hunting", "release", "refuge", "cull", "harvest", "combined"]
+ControlKind = Literal["less hunting", "release", "refuge", "cull", "harvest", "combined"]
 
 
 class Advice(BaseModel):
@@ -20,9 +16,7 @@ class Advice(BaseModel):
 
     species: str
     actions: tuple[Intervention, ...]  # empty when nothing that was tried helps
-    works: (
-        bool  # it is confirmed that the risk falls to the target for good, and no other is harmed
-    )
+    works: bool  # the risk is confirmed to fall to the target for good, and no other is harmed
     confirmed: bool = True  # false if the world is too large to measure this on its agents
     risk_without: float
     risk: float
@@ -31,7 +25,7 @@ class Advice(BaseModel):
     replicates: int
     text: str
     # The rest is unset in alerts that were stored without it, and where no plan was simulated.
-    kind: Kind | None = None
+    kind: ControlKind | None = None
     plan: str | None = None  # the actions in words
     lasting: bool | None = None  # false if it only buys time
     buys: float | None = None  # how long that is
@@ -64,12 +58,3 @@ class Advice(BaseModel):
     def summary(self) -> dict[str, Any]:
         in_parts = {"instruction", "headline", "outcome", "remarks"}
         return self.model_dump(mode="json", exclude_none=True, exclude=in_parts)
-
-
-def forecast_with(futures: Futures, plan: Plan, replicates: int) -> Forecast:
-    """The forecast if a plan is carried out, on the replicates that confirm advice."""
-    if isinstance(futures, LargeFutures):
-        quoted = [*futures.scenario.protected, *futures.scenario.predators]
-        return futures.settled(plan, Stream.CONFIRMATION, quoted, replicates)
-    paths = futures.run(plan, Stream.CONFIRMATION, range(replicates), futures.horizon)
-    return Forecast.of(futures, paths)

@@ -226,17 +226,13 @@ def describe_survival(scenario: Scenario, survival: Mapping[str, float], futures
     return [f"{capital(listed(fates))} of futures."] if fates else []
 
 
-def describe_margin(scenario: Scenario, allowed: float, span: float, *, repeated: bool) -> str:
-    """Why a control takes no fewer. `repeated` if there will be more alerts, each with its risk."""
-    why = (
-        "since the risks of one alert after another add up"
-        if repeated
-        else "so that neither luck nor a delay passes for a cure"
-    )
+def describe_margin(scenario: Scenario, allowed: float, span: float) -> str:
+    """Why a control takes no fewer."""
     return (
         f"Taking a tenth fewer failed its trial, which keeps a margin below the "
         f"{100 * scenario.monitor.target_risk:.3g}% target: it allows a {100 * allowed:.2g}% "
-        f"chance of any loss within {scenario.duration(span)}, {why}."
+        f"chance of any loss within {scenario.duration(span)}, so that neither luck nor a delay "
+        "passes for a cure."
     )
 
 

@@ -26,11 +26,9 @@ from world.scenario.tables import (
     World,
 )
 
-Keys = Mapping[type[Table], set[str]]
-
 # Each has an event that is true to its rule, or else no bearing on well-mixed numbers.
 # fmt: off
-ON_NUMBERS: Keys = {
+ON_NUMBERS: Mapping[type[Table], set[str]] = {
     Scenario: {
         "format", "name", "description", "source", "world", "run", "species", "predation",
         "competition", "season", "weather", "catastrophe", "uncertain", "grass", "monitor",
@@ -68,52 +66,33 @@ ON_NUMBERS: Keys = {
 # fmt: on
 ACTIONS = {"cull", "restock", "harvest", "cancel", "set"}
 
-ON_CORRECTED_EQUATIONS: Keys = {
-    **ON_NUMBERS,
-    Species: ON_NUMBERS[Species] | {"maturity_age", "max_age", "senescence"},
-    Predation: ON_NUMBERS[Predation] | {"reach"},
-}
-
 
 def numbers_are_exact(scenario: Scenario, due: Iterable[Intervention]) -> bool:
     """For the scenario as it is, and as each of the interventions that are due leaves it."""
-    stages = _stages(scenario, due, ON_NUMBERS)
+    stages = _stages(scenario, due)
     return stages is not None and all(equations(stage).exact for stage in stages)
 
 
-def corrections_hold(scenario: Scenario, due: Iterable[Intervention]) -> bool:
-    """Whether corrected equations, set up for the present, can follow all that is due."""
-    stages = _stages(scenario, due, ON_CORRECTED_EQUATIONS)
-    return stages is not None and len({_space_and_ages(stage) for stage in stages}) == 1
-
-
-def _space_and_ages(scenario: Scenario) -> tuple[object, ...]:
-    ages = (
-        (kind.maturity_age, kind.max_age, kind.senescence) for kind in scenario.species.values()
-    )
-    return scenario.world.mixing, *ages
-
-
-def _stages(scenario: Scenario, due: Iterable[Intervention], known: Keys) -> list[Scenario] | None:
+def _stages(scenario: Scenario, due: Iterable[Intervention]) -> list[Scenario] | None:
     """The scenario now and after each change, or None if any of it is not known."""
     stages = [scenario.replace(intervention=())]
     for step in due:
-        if step.action not in ACTIONS or not _uses_only(step, known):
+        if step.action not in ACTIONS or not _uses_only(step):
             return None
         if (after := rates_after(stages[-1], step)) != stages[-1]:
             stages.append(after)
-    return stages if all(_uses_only(stage, known) for stage in stages) else None
+    return stages if all(_uses_only(stage) for stage in stages) else None
 
 
-def _uses_only(table: Table, known: Keys) -> bool:
+def _uses_only(table: Table) -> bool:
     """Whether every other key, in it and in the tables within it, is at its default."""
-    listed = known.get(type(table), set())
+    listed = ON_NUMBERS.get(type(table), set())
     for name, field in type(table).model_fields.items():
         value = getattr(table, name)
         if name not in listed:
             if value != field.get_default(call_default_factory=True):
                 return False
-        elif not all(_uses_only(inner, known) for inner in _tables_in(value)):
+        elif not all(_uses_only(inner) for inner in _tables_in(value)):
             return False
     return True
 

@@ -57,10 +57,12 @@ def test_it_acts_where_the_cause_lies_and_the_cure_lasts(name, species, kills, c
 
 
 def test_a_sustained_harvest_is_counted_for_every_year():
-    advice = assessed("squirrels").advice
-    rate = advice.actions[0].rate
-    at_rest = (0.8 - rate - 0.0002 * 150) / 0.002  # greys, beside about 150 reds
-    assert advice.removed["grey"] == pytest.approx(rate * at_rest * 4 * 8, rel=0.2)
+    found = assessed("squirrels")
+    rate, start = found.advice.actions[0].rate, found.scenario.species["grey"].initial
+    growth = 0.8 - rate - 0.0002 * 150  # of greys, beside about 150 reds
+    # The integral of logistic growth over four horizons of 8.
+    grey_years = np.log1p(0.002 * start / growth * np.expm1(growth * 32)) / 0.002
+    assert found.advice.removed["grey"] == pytest.approx(rate * grey_years, rel=0.15)
 
 
 def test_a_one_off_against_exclusion_only_buys_time():

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from basics.wording import percent
-from surveillance.advice import judge
 from surveillance.advice.case import Case
 from surveillance.advice.measure import measure
-from surveillance.advice.result import forecast_with
 from surveillance.forecast.futures import Plan
+from surveillance.forecast.sampling import forecast_with
 from surveillance.monitor import Monitor
 from ui.model.forecaster import CATCH_UP_REPLICATES, WORKERS, option_of, summarise
 from ui.model.inquiry import Inquiry, Pulse
@@ -75,5 +74,5 @@ def _trial(
     risk = after.risk[halt.species]
     yield Trial(pick, Option(plan, risk, f"Risk: {percent(risk, after.replicates)}"), fan)
     case = Case.of(forecaster, forecaster.forecast(CATCH_UP_REPLICATES), halt.species)
-    advice = measure(case, judge.Trial(plan, 0, 0, passed=False), "cull", replicates)
+    advice = measure(case, plan, "cull", replicates)
     yield Trial(pick, option_of(advice, simulation.scenario), fan)

@@ -8,8 +8,9 @@ from typing import Any
 from basics.files import user_path
 from preywatch.commands.fit import api as fitting
 from preywatch.output.results import SCENARIO, SUMMARY, Folder, Result, save_results, to_csv
-from surveillance.advice.result import Advice, forecast_with
+from surveillance.advice.result import Advice
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast
+from surveillance.forecast.sampling import forecast_with
 from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.trends.prospects import LEVELS
 

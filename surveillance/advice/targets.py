@@ -11,18 +11,19 @@ from surveillance.forecast.timing import predators_of
 from world.equations import equations
 from world.management.plans import hunting_of
 
-MOST_LEVERS, WEAKEST = 3, 0.03  # of each sort; a share of the strongest
+MOST_TARGETS = 3  # species of each sort
+WEAKEST_EFFECT = 0.03  # as a share of the strongest
 
 
-class Levers(NamedTuple):
+class Targets(NamedTuple):
     predators: list[str]  # its own, if they are the cause
-    foes: list[str]  # fewer of these would help it; they include those predators
-    friends: list[str]  # more of these would help it
+    harmful: list[str]  # fewer of these would help it; they include those predators
+    helpful: list[str]  # more of these would help it
     hunted: list[str]  # people take these, and it may help if they stop
-    plain: bool  # its predators are the cause, and nothing else in the web has a part in it
+    lone_predator: bool  # one predator is the whole cause, and is not costly to take
 
 
-def levers_of(case: Case) -> Levers:
+def targets_of(case: Case) -> Targets:
     scenario, web, name = case.scenario, equations(case.scenario).web, case.name
     bearing = web.bearing_on(np.arange(len(scenario.names)) == case.index)
     others = [n for n, bears in zip(scenario.names, bearing, strict=True) if bears and n != name]
@@ -35,22 +36,24 @@ def levers_of(case: Case) -> Levers:
 
     def strongest(strengths: Floats, among: list[str]) -> list[str]:
         ranked = sorted(among, key=lambda n: -strengths[scenario.index(n)])
-        return ranked[:MOST_LEVERS]
+        return ranked[:MOST_TARGETS]
 
-    def telling(strengths: Floats) -> list[str]:
+    def mattering(strengths: Floats) -> list[str]:
         top = max((max(helps[i], harms[i]) for i in map(scenario.index, others)), default=0)
-        return [n for n in others if strengths[scenario.index(n)] > WEAKEST * top]
+        return [n for n in others if strengths[scenario.index(n)] > WEAKEST_EFFECT * top]
 
     cause = case.forecast.cause[name]
     predators = predators_of(case.forecast, name) if cause == "predation" else []
-    seen = [n for n in telling(harms) if case.forecast.paths.counts[..., scenario.index(n)].any()]
-    foes = [*strongest(harms, predators), *strongest(harms, seen)]
-    foes += strongest(harms / np.maximum(costs, 1e-9), seen)
-    friends = [n for n in strongest(helps, telling(helps)) if not scenario.species[n].pest]
+    alive = [
+        n for n in mattering(harms) if case.forecast.paths.counts[..., scenario.index(n)].any()
+    ]
+    harmful = [*strongest(harms, predators), *strongest(harms, alive)]
+    harmful += strongest(harms / np.maximum(costs, 1e-9), alive)
+    helpful = [n for n in strongest(helps, mattering(helps)) if not scenario.species[n].pest]
     hunted = [n for n in (name, *others) if _is_hunted(case, n) and helps[scenario.index(n)] > 0]
-    plain = bool(predators) and others == predators and len(others) == 1
-    plain = plain and scenario.species[others[0]].removal_cost <= 1
-    return Levers(predators, list(dict.fromkeys(foes)), friends, hunted, plain)
+    alone = len(predators) == 1 and others == predators
+    lone_predator = alone and scenario.species[others[0]].removal_cost <= 1
+    return Targets(predators, list(dict.fromkeys(harmful)), helpful, hunted, lone_predator)
 
 
 def _states(case: Case) -> list[Floats]:
