@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from preywatch.output import style
-from world.maps.raster import block_sums
+from world.maps.resampling import block_sums
 from world.scenario import scenery
 from world.scenario.landscape import Landscape
 

@@ -9,7 +9,6 @@ import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -115,12 +114,7 @@ def save_results(
 
 def map_file(folder: Folder, held: MapPath, name: str = MAP) -> dict[str, bytes]:
     """The copy of a map that a folder needs, unless it has that very map, as the user's own may."""
-    from world.maps.files import read_map
-
-    with suppress(InputError):
-        if read_map(user_path(folder) / name).digest == held.packed.digest:
-            return {}
-    return {name: held.as_geotiff()}
+    return {} if held.is_in(user_path(folder) / name) else {name: held.as_geotiff()}
 
 
 def to_csv(headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:

@@ -4,12 +4,13 @@ import shutil
 
 import numpy as np
 import pytest
-import tifffile
+import rasterio
 from PIL import Image
 
 import preywatch
 from tests.landscapes import BARRIER, POOR, halves, write_grid, write_scenario
-from tests.worlds import fingerprint
+from tests.world.maps.files import CASES
+from tests.worlds import fingerprint, scenario
 from world.maps.files import read_map
 from world.scenario.landscape import landscape
 from world.storage.scenario_file import save_scenario
@@ -57,10 +58,9 @@ def test_results_hold_rasters_in_place_and_all_opens_with_the_map_gone(cli, tmp_
     longer = cli("run", *arguments, "--until=3", "--json").json
     shutil.rmtree(source)
 
-    with tifffile.TiffFile(tmp_path / "results" / "killed-rabbit.tif") as tiff:
-        killed, tags = tiff.asarray(), tiff.pages[0].tags
-        assert tags["ModelPixelScaleTag"].value == (20, 20, 0)
-        assert tags["ModelTiepointTag"].value == (0, 0, 0, 1000, 2000 + 20 * 10, 0)
+    with rasterio.open(tmp_path / "results" / "killed-rabbit.tif") as written:
+        killed = written.read(1)
+        assert written.transform == rasterio.Affine(20, 0, 1000, 0, -20, 2000 + 20 * 10)
     assert killed.sum() == first["books"]["rabbit"]["predation"] > 0
     lived = read_map(tmp_path / "results" / "lived-fox.tif").values
     counts = np.loadtxt(tmp_path / "results" / "counts.csv", delimiter=",", skiprows=1)
@@ -89,3 +89,44 @@ def test_a_scenario_saved_elsewhere_takes_its_map_and_replaces_no_other(tmp_path
 def test_a_printed_preset_still_finds_its_map(cli, tmp_path):
     (tmp_path / "mine.toml").write_text(cli("presets", "sanctuary").out, "utf-8")
     assert preywatch.load(tmp_path / "mine.toml") == preywatch.load("sanctuary")
+
+
+def test_a_value_that_looks_like_no_data_is_noted_and_can_be_called_so(cli, tmp_path, caplog):
+    path = CASES / "nodata-untagged.tif"
+    found = cli("habitat", str(path), "--json").json
+    assert found["no_data_cells"] == 0 and "-9999, in 60 cells, looks like" in found["notes"][0]
+    (mine := tmp_path / "mine.toml").write_text(f"[species.vole]\n{found['table']}")
+    assert (~landscape(preywatch.load(mine)).passable).sum() == 60 and not caplog.text
+    preywatch.load(mine, {"habitat.missing": None, "habitat.worst": -9999})
+    assert "set habitat.missing = -9999" in caplog.text
+    told = cli("habitat", str(path), "--missing", "-9999", "--json").json
+    assert (told["no_data_cells"], told["notes"], told["table"]) == (60, [], found["table"])
+
+
+def test_a_worst_that_is_the_no_data_value_is_questioned(caplog):
+    keys = {"habitat.map": CASES / "nodata-sidecar.tif", "habitat.worst": -9999}
+    preywatch.load(scenario({"vole": {}}), keys)
+    assert "remove habitat.worst" in caplog.text
+
+
+def test_it_says_what_coarsening_closes(cli):
+    outcome = cli("habitat", str(CASES / "coarsen.asc"), "--coarsen", "2")
+    assert "closes 3 of its 7 open cells (42.9%)" in outcome.out
+
+
+def test_a_scenario_is_shown_with_its_own_barriers_and_the_gap_that_coarsening_shuts(cli, tmp_path):
+    cells = halves(20, 10, fenced=True)
+    cells[4, 10] = POOR  # a gate
+    path = write_scenario(tmp_path, cells)
+    assert preywatch.habitat(path).summary()["lost"] is None
+    lost = preywatch.habitat(path, coarsen=2).summary()["lost"]
+    assert (lost["open_cells"], lost["closed_cells"]) == (191, 11)
+    assert (lost["regions_cut"], lost["classes"]) == (1, ["heath"])
+    shown = cli("habitat", "land.toml", "--coarsen=2").out
+    assert "aaaaa#aaaa" in shown and "cuts 1 region apart" in shown
+
+
+def test_a_run_is_warned_when_coarsening_closes_much_of_its_land(cli, tmp_path):
+    write_scenario(tmp_path, CELLS)
+    outcome = cli("run", "land.toml", *OFF, "--set=habitat.coarsen=5")
+    assert "Coarsening closes 21%" in outcome.err  # 40 cells of 190

@@ -1,4 +1,8 @@
-"""ESRI's ASCII grids: a few lines of heading, and then the values row by row."""
+"""ESRI's ASCII grids: a few lines of heading, and then the values row by row.
+
+These are edited by hand and in spreadsheets. GDAL would take a mistyped value for 0 and shift the
+cells after a short row, and it refuses several of the forms in which they are saved.
+"""
 
 import codecs
 import math
@@ -11,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from basics.errors import InputError
-from world.maps.raster import Place, Raster, check_size
+from world.maps.place import Place
+from world.maps.raster import Raster, check_size
 
 HEAD_BYTES, MOST_BYTES_A_VALUE = 4096, 100
 HEADINGS = "ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|[xy]dim|nodata(?:_value)?"
@@ -36,7 +41,7 @@ def read_ascii_grid(file: BinaryIO, coarsen: int | None) -> Raster:
     values = _values(_decoded(file.read())[begins:], width, height)
     marker = headings.get("nodata_value") or headings.get("nodata")
     no_data = USUAL_NO_DATA if marker is None else _number("NODATA_value", marker)
-    return Raster(values, no_data, _place(headings, height))
+    return Raster(values, no_data, _place(headings, height)).with_rounded_no_data()
 
 
 def _decoded(content: bytes) -> str:

@@ -1,28 +1,28 @@
-"""Opening a map: its kind goes by its content, since suffixes vary."""
+"""Opening a map: its kind goes by its content, since suffixes vary.
 
-import io
-import math
+GDAL takes a moment to load, so it is imported only when a file needs it.
+"""
+
 import os
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import Literal, Self
 
 import assets
 from basics import limits
 from basics.errors import InputError
-from basics.files import read_bytes, user_path
+from basics.files import user_path
 from basics.slips import suggest
 from world.maps.ascii_grid import HEAD_BYTES, is_ascii_grid, read_ascii_grid
-from world.maps.raster import Packed, Place, Raster
+from world.maps.raster import Packed, Raster
+from world.maps.side_files import REFERS_ELSEWHERE, SideFiles, is_virtual, side_files_of
 
 SUFFIXES = (".tif", ".tiff", ".asc", ".grd", ".png")
 TIFF, PNG = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), b"\x89PNG"
 PRESET, PRESET_MAPS = "preset:", assets.FOLDER / "maps"
-SIDE_FILE_BYTES = 50_000
-
-Reader = Callable[[BinaryIO, int | None], Raster]
+ADDRESS = re.compile(r"[\s\"']*([a-z][a-z\d+.-]+://|[/\\]vsi)", re.IGNORECASE)
 
 
 class MapPath(str):
@@ -39,6 +39,11 @@ class MapPath(str):
     @classmethod
     def read(cls, written: str, folder: Path, coarsen: int | None = None) -> Self:
         """`written` is a path from `folder`, or the name of one of our own maps."""
+        if ADDRESS.match(written):
+            raise InputError(
+                f"{written}: is an address, and maps are read only from files on this computer. "
+                "Download or unpack it, and give the path of the file."
+            )
         if not written.lower().startswith(PRESET):
             path = folder / user_path(written)
             if not os.path.lexists(path):
@@ -58,80 +63,93 @@ class MapPath(str):
 
         return to_geotiff(self.raster)
 
+    def is_in(self, path: Path) -> bool:
+        """Whether a file holds this very map, in the same place."""
+        try:
+            found = read_map(path)
+        except InputError:
+            return False
+        if found.digest != self.packed.digest:
+            return False
+        # A GeoTIFF may spell the coordinate system otherwise than the map's own file did.
+        return self.packed.is_same_as(found) or path.read_bytes() == self.as_geotiff()
+
 
 def is_map(path: Path) -> bool:
     with suppress(OSError, ValueError):
         if path.is_file():
             with path.open("rb") as file:
-                return _reader(file.read(HEAD_BYTES)) is not None
+                head = file.read(HEAD_BYTES)
+            return bool(_driver(head)) or is_ascii_grid(head) or is_virtual(head)
     return False
 
 
 def read_map(path: Path, coarsen: int | None = None) -> Raster:
     """With `coarsen`, a map that would still be too large for a grid is refused unread."""
     try:
-        with path.open("rb") as file:
-            if os.fstat(file.fileno()).st_size > limits.MAP_BYTES:
-                raise InputError(f"is over {limits.MAP_BYTES / 1e9:g} GB. Crop it in a GIS.")
-            raster = _read(file, coarsen)
+        return _with_data(_read(path, coarsen))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "no such file"
         raise InputError(f"{path}: cannot be read ({reason}). Check the path.") from None
-    return replace(raster, place=_with_side_files(raster.place, path))
 
 
 def unpack_map(content: bytes) -> Raster:
     """From what `MapPath.as_geotiff` gave."""
-    return _read(io.BytesIO(content), None)
+    from world.maps.reading import read_raster
+
+    with _explaining_damage():
+        return _with_data(read_raster(content, "GTiff", SideFiles()))
 
 
-def _read(file: BinaryIO, coarsen: int | None) -> Raster:
-    if (reader := _reader(file.read(HEAD_BYTES))) is None:
-        raise InputError("is not a GeoTIFF, an ESRI ASCII grid or a PNG. Export it as one of them.")
-    file.seek(0)
-    try:
-        raster = reader(file, coarsen)
-    except (InputError, MemoryError):
-        raise
-    except Exception:  # each codec has errors of its own
-        raise InputError("is damaged, or cut short. Export it again.") from None
+def _read(path: Path, coarsen: int | None) -> Raster:
+    with path.open("rb") as file:
+        if os.fstat(file.fileno()).st_size > limits.MAP_BYTES:
+            raise InputError(f"is over {limits.MAP_BYTES / 1e9:g} GB. Crop it in a GIS.")
+        head = file.read(HEAD_BYTES)
+        file.seek(0)
+        if driver := _driver(head):
+            from world.maps.reading import check_unread, read_raster
+
+            sides = side_files_of(path)
+            with _explaining_damage():
+                check_unread(path, driver, coarsen)
+                return read_raster(file.read(), driver, sides)
+        if is_ascii_grid(head):
+            sides = side_files_of(path)
+            with _explaining_damage():
+                return _with_side_files(read_ascii_grid(file, coarsen), sides)
+    if is_virtual(head):
+        raise InputError(f"{REFERS_ELSEWHERE}. Export it as a GeoTIFF.")
+    raise InputError("is not a GeoTIFF, an ESRI ASCII grid or a PNG. Export it as one of them.")
+
+
+def _driver(head: bytes) -> Literal["GTiff", "PNG"] | None:
+    return "GTiff" if head.startswith(TIFF) else "PNG" if head.startswith(PNG) else None
+
+
+def _with_side_files(grid: Raster, sides: SideFiles) -> Raster:
+    """They mean the same beside an ASCII grid as beside a GeoTIFF of it."""
+    if not any(sides):
+        return grid
+    from world.maps.geotiff import to_geotiff
+    from world.maps.reading import read_raster
+
+    return read_raster(to_geotiff(grid), "GTiff", sides).hiding(grid.missing)
+
+
+def _with_data(raster: Raster) -> Raster:
     if raster.missing.all():
         raise InputError("has no cell with data. Check its no-data value.")
     return raster
 
 
-def _reader(head: bytes) -> Reader | None:
-    """Most scenarios have no map, so they need not wait for these libraries."""
-    if head.startswith(TIFF):
-        from world.maps.geotiff import read_geotiff
-
-        return read_geotiff
-    if head.startswith(PNG):
-        from world.maps.pictures import read_png
-
-        return read_png
-    return read_ascii_grid if is_ascii_grid(head) else None
-
-
-def _with_side_files(place: Place | None, path: Path) -> Place | None:
-    """A world file places a map that has no place, and a .prj file names its coordinates."""
-    letters = path.suffix[1:].lower()
-    suffixes = f".{letters[:1]}{letters[-1:]}w", f".{letters}w", ".wld"
-    if place is None and (text := _beside(path, *suffixes)):
-        with suppress(ValueError):
-            ax, ay, dx, dy, x, y = map(float, text.replace(",", ".").split())
-            if math.isfinite(area := ax * dy - ay * dx + 0 * (x + y)) and area:
-                place = Place((x - (ax + dx) / 2, y - (ay + dy) / 2), (ax, ay), (dx, dy))
-    if place and not place.keys and "[" in (wkt := _beside(path, ".prj")):
-        return replace(place, wkt=" ".join(wkt.split()))
-    return place
-
-
-def _beside(path: Path, *suffixes: str) -> str:
-    for suffix in (*suffixes, *map(str.upper, suffixes)):
-        if (side := path.with_suffix(suffix)).is_file():
-            with suppress(InputError):
-                return read_bytes(side, SIDE_FILE_BYTES).decode("utf-8-sig", "replace")
-    return ""
+@contextmanager
+def _explaining_damage() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # GDAL has many errors, and rasterio keeps their classes private
+        raise InputError("is damaged, or cut short. Export it again.") from None

@@ -1,49 +1,28 @@
-"""PNG, and any other map whose values are colours."""
+"""Maps whose values are colours."""
 
 from itertools import combinations_with_replacement
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import PngImagePlugin
 
 from basics.errors import InputError
-from world.maps.raster import MOST_UNNAMED_CLASSES, Raster, check_size
+from world.maps.raster import MOST_UNNAMED_CLASSES, Raster
 
 CLEAR = 1 << 24  # the value of a transparent cell, which no colour has
 MOST_CRISP_COLOURS = 32  # a picture with more was painted with a soft brush
-MOST_INKS = 64
+MOST_INKS = 64  # an ink is a colour that the painter chose, and not a blend of two
 NEAR_A_BLEND, FEWEST_STRAYS = 40, 8  # in levels of 255, and in cells
 
 Levels = NDArray[Any]  # red, green and blue along the last axis
 
 
-def read_png(file: BinaryIO, coarsen: int | None) -> Raster:
-    """A palette's numbers and grey levels are values as they stand. Transparent is no-data."""
-    with PngImagePlugin.PngImageFile(file) as image:
-        check_size(*image.size, coarsen)
-        if image.mode.startswith("I"):
-            return Raster(np.asarray(image), image.info.get("transparency"))
-        colours = np.asarray(image.convert("RGBA"))
-        hidden, palette = colours[..., 3] < 128, {}
-        if image.mode == "P":
-            values = np.asarray(image)
-            palette = dict(
-                enumerate(_packed(np.reshape(image.getpalette() or [], (-1, 3))).tolist())
-            )
-        elif image.mode in ("1", "L", "LA") or _is_shaded_grey(colours):
-            values = colours[..., 0]
-        else:
-            return painted(colours[..., :3], hidden)
-    if not hidden.any():
-        return Raster(np.ascontiguousarray(values), palette=palette)
-    return Raster(np.where(hidden, np.uint16(256), values), 256, palette=palette)
-
-
-def _is_shaded_grey(colours: NDArray[np.uint8]) -> bool:
-    """Programs save grey pictures as colour too."""
+def from_colours(colours: NDArray[np.uint8], hidden: NDArray[np.bool_]) -> Raster:
+    """Programs save grey pictures as colour too, and many shades of grey are a measure."""
     is_grey = (colours[..., :2] == colours[..., 1:3]).all()
-    return bool(is_grey and len(np.unique(colours[..., 0])) > MOST_UNNAMED_CLASSES)
+    if is_grey and len(np.unique(colours[..., 0])) > MOST_UNNAMED_CLASSES:
+        return Raster(np.ascontiguousarray(colours[..., 0])).hiding(hidden)
+    return painted(colours, hidden)
 
 
 def painted(colours: NDArray[np.uint8], hidden: NDArray[np.bool_]) -> Raster:
@@ -57,7 +36,7 @@ def painted(colours: NDArray[np.uint8], hidden: NDArray[np.bool_]) -> Raster:
     values[~hidden] = nearest[np.searchsorted(used, values[~hidden])]
     blended = cells[nearest != used].sum()
     note = f"{blended:,} cells on soft edges were each given one of its {len(inks)} colours."
-    return Raster(values, CLEAR, painted=True, notes=(note,) * bool(blended))
+    return Raster(values, CLEAR, painted=True, notes=(note,) if blended else ())
 
 
 def _inks(values: NDArray[Any], used: NDArray[Any], cells: NDArray[Any]) -> NDArray[Any]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from basics import limits
 from basics.errors import InputError
-from world.maps.raster import MOST_UNNAMED_CLASSES, Raster, block_sums
+from world.maps.raster import MOST_UNNAMED_CLASSES, Packed, Raster
 from world.scenario.places import Habitat, HabitatClass
 
 NO_DATA, UNCLASSED = 0, 1  # the first two kinds; the second is blank or continuous land
@@ -22,8 +23,8 @@ READY_MADE = {
 MOST_LISTED = 30
 
 
-class Kind(NamedTuple):
-    """A class of land."""
+class LandClass(NamedTuple):
+    """A class as the grid has it, with its quality worked out for each species."""
 
     code: str
     name: str
@@ -33,23 +34,50 @@ class Kind(NamedTuple):
     colour: str | None = None
 
 
-def kinds_of(habitat: Habitat, species: Sequence[str]) -> tuple[Kind, ...]:
+def raster_of(habitat: Habitat) -> Raster:
+    """Its map, with any value that it calls missing as no-data."""
+    assert habitat.held
+    if habitat.missing is None:
+        return habitat.held.raster
+    return _without(habitat.held.packed, habitat.missing)
+
+
+@lru_cache(maxsize=1)
+def _without(packed: Packed, missing: float) -> Raster:
+    raster = packed.raster.hiding(packed.raster.cells_at(missing))
+    if raster.missing.all():
+        raise InputError(f"habitat.missing: {missing:g} is the map's only value. Check the map.")
+    return raster
+
+
+def kinds_of(habitat: Habitat, species: Sequence[str]) -> tuple[LandClass, ...]:
     """No-data, unclassed land, the scenario's classes in order, and the ready-made ones."""
-    raster = habitat.held.raster if habitat.held else None
-    kinds = [Kind("", "no data", (0.0,) * len(species), True), Kind("", "", (1.0,) * len(species))]
+    kinds = [
+        LandClass("", "no data", (0.0,) * len(species), barrier=True),
+        LandClass("", "", (1.0,) * len(species)),
+    ]
     taken = {
         word.casefold() for code, c in habitat.classes.items() for word in (code, c.name or "")
     }
     spare = [(code, c) for code, c in READY_MADE.items() if code not in taken]
     for code, c in (*habitat.classes.items(), *spare):
         quality = tuple(0.0 if c.barrier else c.quality_for(name) for name in species)
-        own = next(map(raster.colour, _values_meant(raster, code)), None) if raster else None
-        kinds.append(Kind(code, c.name or code, quality, c.barrier, c.refuge, c.colour or own))
+        name, colour = _in_the_file(habitat.held.raster, code) if habitat.held else (None, None)
+        if name and name.casefold() in {*taken, *READY_MADE}:
+            name = None  # or a plan that uses the word would reach this class too
+        name, colour = c.name or name or code, c.colour or colour
+        kinds.append(LandClass(code, name, quality, c.barrier, c.refuge, colour))
     return tuple(kinds)
 
 
-def _values_meant(raster: Raster, code: str) -> list[Any]:
-    """None for a code such as 'fence', which is a class to paint with."""
+def _in_the_file(raster: Raster, code: str) -> tuple[str | None, str | None]:
+    """The name and the colour that the map itself gives to a class."""
+    values = values_meant(raster, code)
+    return (raster.names.get(values[0]), raster.colour(values[0])) if values else (None, None)
+
+
+def values_meant(raster: Raster, code: str) -> list[Any]:
+    """There are none for a code such as 'fence', which is a class to paint with."""
     if re.fullmatch("#[0-9a-fA-F]{6}" if not raster.painted else "#?[0-9a-fA-F]{6}", code):
         colour = int(code[-6:], 16)
         greys = {colour & 255: (colour & 255) * 0x10101} if raster.values.itemsize <= 2 else {}
@@ -68,7 +96,7 @@ def classified(habitat: Habitat, raster: Raster) -> tuple[NDArray[np.uint16], ND
     values = raster.tally.values
     kind_of = np.full(len(values), UNCLASSED, np.uint16)
     for kind, code in enumerate(habitat.classes, UNCLASSED + 1):
-        meant = np.isin(values, _values_meant(raster, code))
+        meant = np.isin(values, values_meant(raster, code))
         if (kind_of[meant] != UNCLASSED).any():
             raise InputError(f"habitat.classes.{code}: that value is described twice. Keep one.")
         kind_of[meant] = kind
@@ -101,8 +129,8 @@ def _is_continuous(habitat: Habitat, raster: Raster, described: bool) -> bool:
         return True
     values = raster.tally.values
     fractional = len(values) > MOST_UNNAMED_CLASSES and (values % 1).any()
-    plainly = fractional or len(values) > limits.MAP_CLASSES
-    return raster.is_continuous and (plainly or not described)
+    cannot_be_classes = fractional or len(values) > limits.MAP_CLASSES
+    return raster.is_continuous and (cannot_be_classes or not described)
 
 
 def quality_range(habitat: Habitat, values: NDArray[Any]) -> tuple[float, float]:
@@ -110,8 +138,9 @@ def quality_range(habitat: Habitat, values: NDArray[Any]) -> tuple[float, float]
     lowest, highest = float(values[0]), float(values[-1])
     if habitat.worst is None and lowest < 0:
         raise InputError(
-            f"habitat.map: has values down to {lowest:g}, and no quality is below 0. Describe that "
-            "value as a barrier if it means no data, or give the one that means 0 as habitat.worst."
+            f"habitat.map: has values down to {lowest:g}, and no quality is below 0. If that value "
+            "means no data, give it as habitat.missing. If not, give the one that means 0 as "
+            "habitat.worst."
         )
     worst = habitat.worst or 0.0
     best = max(highest, 1.0) if habitat.best is None else habitat.best
@@ -126,14 +155,13 @@ def _undescribed(habitat: Habitat, raster: Raster, unclassed: NDArray[np.bool_])
     values, cells = raster.tally
     order = np.lexsort((-cells, ~unclassed))[:MOST_LISTED]
     listed = [f"{raster.code(values[n])} ({share(cells[n] / cells.sum())})" for n in np.sort(order)]
-    more = f", and {len(values) - MOST_LISTED:,} more" * (len(values) > MOST_LISTED)
+    more = f", and {len(values) - MOST_LISTED:,} more" if len(values) > MOST_LISTED else ""
+    hint = "" if raster.painted else " If the values are a continuous quality, set habitat.best."
     lacking = [raster.code(value) for value in values[unclassed][:MOST_LISTED]]
     return (
         f"habitat.classes: nothing describes {', '.join(lacking)}. The map's values and their "
         f"shares are {', '.join(listed)}{more}. Give each a table such as {heading(lacking[0])}: "
-        f'`preywatch habitat "{habitat.map}"` prints them all.'
-        + " If the values are a continuous quality, set habitat.best."
-        * (not raster.painted)
+        f'`preywatch habitat "{habitat.map}"` prints them all.{hint}'
     )
 
 
@@ -144,20 +172,3 @@ def heading(code: str) -> str:
 
 def share(part: float) -> str:
     return "under 0.1%" if part < 0.001 else f"{part:.1%}"
-
-
-def coarsened(
-    cells: NDArray[np.uint16], grade: NDArray[Any] | None, kinds: Sequence[Kind], factor: int
-) -> tuple[NDArray[np.uint16], NDArray[Any] | None]:
-    """A block with any barrier or no-data is closed. Any other takes its commonest class."""
-    most = block_sums(np.zeros(cells.shape, np.bool_), factor)
-    blocks, grades = np.zeros(most.shape, np.uint16), np.ones(most.shape, np.float32)
-    for number, kind in enumerate(kinds):
-        if (here := cells == number).any():
-            count = block_sums(here, factor)
-            votes = count + (count > 0) * np.int32(kind.barrier * cells.size)
-            blocks[votes > most] = number
-            most = np.maximum(most, votes)
-            if number == UNCLASSED and grade is not None:
-                grades[:] = block_sums(grade * here, factor) / np.maximum(count, 1)
-    return blocks, None if grade is None else np.where(blocks == UNCLASSED, grades, np.float32(1))

@@ -1,14 +1,16 @@
 """Giving a scenario its map, and checking what it says of the land."""
 
-import math
 from pathlib import Path
 from typing import TypeVar
+
+import numpy as np
 
 from basics import limits
 from basics.errors import InputError, blaming
 from basics.slips import suggest
 from world.maps.files import MapPath
-from world.maps.raster import check_size
+from world.maps.raster import Raster, check_fit
+from world.scenario.classes import values_meant
 from world.scenario.landscape import landscape
 from world.scenario.places import Change, Habitat
 from world.scenario.tables import Intervention, Tables
@@ -22,12 +24,43 @@ def with_its_map(scenario: T, folder: Path) -> T:
     if habitat.map is None:
         return scenario
     with blaming("habitat.map"):
-        held = habitat.held or MapPath.read(habitat.map, folder, habitat.coarsen)
-        check_size(held.packed.shape[1], held.packed.shape[0], habitat.coarsen)
-    height, width = (math.ceil(side / habitat.coarsen) for side in held.packed.shape)
+        habitat = habitat.replace(map=habitat.held or _read(habitat, folder))
+        check_grid(habitat)
+    height, width = habitat.resampling.shape
     edges = world.edges if "edges" in world.model_fields_set else "walls"
     world = world.replace(width=width, height=height, edges=edges)
-    return scenario.replace(world=world, habitat=habitat.replace(map=held))
+    return scenario.replace(world=world, habitat=habitat)
+
+
+def check_grid(habitat: Habitat) -> None:
+    resampling = habitat.resampling
+    size = "is {1:,} × {0:,} cells".format(*resampling.square)
+    if resampling.square != resampling.source:
+        size += " once they are square"
+    check_fit(size, max(resampling.square), habitat.coarsen)
+
+
+def _read(habitat: Habitat, folder: Path) -> MapPath:
+    """A scenario may speak of a scaled map in the file's raw numbers, which then stay raw."""
+    held = MapPath.read(str(habitat.map), folder, habitat.coarsen)
+    if (raster := held.raster).scaling is None:
+        return held
+    raw = raster.unscaled()
+    return MapPath.of(held, raw) if _match(habitat, raw) > _match(habitat, raster) else held
+
+
+def _match(habitat: Habitat, raster: Raster) -> float:
+    """How well the scenario's numbers fit a map: by its classes, and by its range of quality."""
+    values = raster.tally.values
+    match = float(
+        sum(np.isin(values_meant(raster, code), values).any() for code in habitat.classes)
+    )
+    if habitat.best is not None:
+        low, high = sorted((habitat.worst or 0.0, habitat.best))
+        lowest, highest = float(values[0]), float(values[-1])
+        overlap = max(min(high, highest) - max(low, lowest), 0)
+        match += overlap and overlap / (max(high, highest) - min(low, lowest))
+    return match
 
 
 def converted(scenario: T, change: Change) -> T:
@@ -43,7 +76,8 @@ def converted(scenario: T, change: Change) -> T:
 def check_habitat(scenario: Tables) -> None:
     if (habitat := scenario.habitat) == Habitat():
         return
-    if habitat.map is None and (habitat.coarsen > 1 or {habitat.best, habitat.worst} != {None}):
+    speaks_of_values = {habitat.best, habitat.worst, habitat.missing} != {None}
+    if habitat.map is None and (habitat.coarsen > 1 or speaks_of_values):
         raise InputError("habitat.map: is missing. Give the path of a raster.")
     if habitat.map is None and any(code[:1] in "#-0123456789" for code in habitat.classes):
         raise InputError("habitat.map: is missing, so no cell has these classes. Give its path.")
@@ -53,7 +87,7 @@ def check_habitat(scenario: Tables) -> None:
     mapped = landscape(scenario.replace(habitat=habitat.replace(change=())))
     for name, room in zip(scenario.species, mapped.room, strict=True):
         if not room:
-            closed = "lower habitat.coarsen, or " * (habitat.coarsen > 1)
+            closed = "lower habitat.coarsen, or " if habitat.coarsen > 1 else ""
             raise InputError(
                 f"habitat: no cell is of any use to '{name}'. To give it some, {closed}"
                 "set a quality above 0 for a class that is on the map and no barrier."

@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from basics.arrays import Floats
 from basics.errors import InputError
 from basics.slips import suggest
-from world.maps.raster import Packed, Place
-from world.scenario.classes import NO_DATA, UNCLASSED, Kind, classified, coarsened, kinds_of
+from world.maps.place import Place
+from world.maps.raster import Packed
+from world.scenario.classes import NO_DATA, UNCLASSED, LandClass, classified, kinds_of, raster_of
+from world.scenario.coarsening import CoarseningLoss, coarsened
 from world.scenario.places import Change, Habitat, Line
 from world.scenario.tables import Intervention, Tables
 
@@ -25,11 +27,12 @@ GRADES = 256  # of a continuous map, in sums over it
 class Landscape:
     """Layers are [row, column], and are shared: change none in place."""
 
-    kinds: tuple[Kind, ...]
+    kinds: tuple[LandClass, ...]
     cells: NDArray[np.uint16]  # each a place in `kinds`
     grade: NDArray[np.float32] | None = None  # multiplies the quality of its cell's kind
     place: Place | None = None
     metres: float | None = None  # across a cell
+    loss: CoarseningLoss | None = None
     before_changes: "Landscape | None" = None
 
     @property
@@ -135,8 +138,8 @@ def _along(line: Line, thickness: int, shape: tuple[int, ...]) -> Cells:
 
 
 @dataclass(frozen=True)
-class _Recipe:
-    """All that decides a landscape before its changes, in a form that can be a key."""
+class _LandscapeKey:
+    """All that decides a landscape before its changes, in a form that a cache can look up."""
 
     habitat: Habitat = field(compare=False)
     as_json: str
@@ -150,30 +153,35 @@ def landscape(scenario: Tables) -> Landscape:
     habitat, world = scenario.habitat, scenario.world
     as_json = habitat.model_dump_json(exclude={"map", "change"})
     raster = habitat.held.packed if habitat.held else None
-    recipe = _Recipe(habitat, as_json, raster, tuple(scenario.species), (world.height, world.width))
-    return _changed(recipe, habitat.change) if habitat.change else _as_mapped(recipe)
+    key = _LandscapeKey(
+        habitat, as_json, raster, tuple(scenario.species), (world.height, world.width)
+    )
+    return _changed(key, habitat.change) if habitat.change else _as_mapped(key)
 
 
 @lru_cache(maxsize=8)
-def _changed(recipe: _Recipe, changes: tuple[Change, ...]) -> Landscape:
-    return _as_mapped(recipe).after(changes)
+def _changed(key: _LandscapeKey, changes: tuple[Change, ...]) -> Landscape:
+    return _as_mapped(key).after(changes)
 
 
 @lru_cache(maxsize=4)
-def _as_mapped(recipe: _Recipe) -> Landscape:
-    habitat = recipe.habitat
-    kinds, factor = kinds_of(habitat, recipe.species), habitat.coarsen
+def _as_mapped(key: _LandscapeKey) -> Landscape:
+    habitat = key.habitat
+    kinds = kinds_of(habitat, key.species)
     if habitat.held is None:
-        return Landscape(
-            kinds, np.full(recipe.shape, UNCLASSED, np.uint16), metres=habitat.cell_size
-        )
-    raster = habitat.held.raster
+        return Landscape(kinds, np.full(key.shape, UNCLASSED, np.uint16), metres=habitat.cell_size)
+    raster, resampling, loss = raster_of(habitat), habitat.resampling, None
     cells, grade = classified(habitat, raster)
-    metres = habitat.cell_size or (raster.place and raster.place.metres_across(len(cells)))
-    if factor > 1:
-        cells, grade = coarsened(cells, grade, kinds, factor)
-    place = raster.place and raster.place.coarsened(factor)
-    return Landscape(kinds, cells, grade, place, metres * factor if metres else None)
+    if habitat.coarsen > 1:
+        cells, grade, loss = coarsened(cells, grade, kinds, resampling)
+    else:
+        cells = resampling.first_cells(cells)
+        grade = None if grade is None else resampling.first_cells(grade)
+    place = raster.place and resampling.placed(raster.place)
+    metres = place.metres[0] if place and place.metres else None
+    if habitat.cell_size:
+        metres = habitat.cell_size * resampling.growth[0]
+    return Landscape(kinds, cells, grade, place, metres, loss)
 
 
 def habitable_cells(scenario: Tables) -> int:

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, WrapSerializer, WrapValidator
 
 from basics import limits
 from world.maps.files import MapPath
+from world.maps.resampling import Resampling
 from world.scenario.keys import REQUIRED, Table, key
 
 SIDE = limits.GRID_SIDE
@@ -76,7 +77,11 @@ class Habitat(Table):
         "A GeoTIFF, an ESRI ASCII grid or a PNG, by its path from the scenario's folder.")
     coarsen: int = key(1, "Coarsen", "Joins this many of the map's cells each way into one.",
         unit="cells", low=1, high=100_000)
-    cell_size: float | None = key(None, "Cell size", "Of the map's cells, if it does not say.",
+    resample: bool = key(True, "Resample",
+        "Turns the map north up and makes its cells square. Off, its rows and columns are kept.")
+    missing: float | None = key(None, "No-data value",
+        "A value that stands for no data, if the map does not say so itself.")
+    cell_size: float | None = key(None, "Cell size", "A map cell's width, if it does not say.",
         unit="metres", low=1e-6, high=1e7)
     best: float | None = key(None, "Best value",
         "Reads the map as a continuous quality, which is 1 at this value.")
@@ -92,3 +97,10 @@ class Habitat(Table):
     @property
     def held(self) -> MapPath | None:
         return self.map if isinstance(self.map, MapPath) else None
+
+    @property
+    def resampling(self) -> Resampling:
+        """How its map is laid on the grid."""
+        assert self.held
+        packed = self.held.packed
+        return Resampling.of(packed.shape, packed.place if self.resample else None, self.coarsen)

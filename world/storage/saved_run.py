@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any, NamedTuple
@@ -78,10 +79,13 @@ class Header(BaseModel):
     events: list[SavedEvent]
     planned: list[Intervention]
     notes: dict[str, Any]
+    # Of the map's cells. They decide the grid, and another GDAL might measure them otherwise.
+    cell_metres: tuple[PositiveFloat, PositiveFloat] | None = None
 
 
 def save_run(run: Saved, path: Path, overwrite: bool) -> None:
     world, start = run.ecosystem.state, run.starting_scenario
+    held = start.habitat.held
     header = Header(
         format=FORMAT,
         scenario=to_stored(start),
@@ -91,6 +95,7 @@ def save_run(run: Saved, path: Path, overwrite: bool) -> None:
         events=[SavedEvent.model_validate(e, from_attributes=True) for e in run.events],
         planned=run.planned,
         notes=run.notes,
+        cell_metres=held.packed.place.metres if held and held.packed.place else None,
         tick=world.clock["tick"].item(),
         **{stored: world.clock[name].item() for stored, name in CLOCK_FIELDS.items()},
     )
@@ -101,7 +106,7 @@ def save_run(run: Saved, path: Path, overwrite: bool) -> None:
         "refuge": world.land.refuge,
         "grass": world.land.grass,
     }
-    if held := start.habitat.held:
+    if held:
         arrays["map"] = np.frombuffer(held.as_geotiff(), np.uint8)
     for name in ANIMAL_FIELDS:
         arrays[name] = np.concatenate(
@@ -143,6 +148,8 @@ def _require(condition: Any) -> None:
 
 def _restore(header: Header, arrays: Arrays) -> Saved:
     raster = unpack_map(arrays["map"].tobytes()) if "map" in arrays else None
+    if raster and raster.place and "cell_metres" in header.model_fields_set:
+        raster = replace(raster, place=replace(raster.place, metres=header.cell_metres))
     start = scenario = from_stored(header.scenario, raster)
     ecosystem, events = Ecosystem(start, np.random.SeedSequence(0)), []
     ecosystem.clock["tick"] = header.tick

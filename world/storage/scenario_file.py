@@ -5,7 +5,6 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from contextlib import suppress
 from itertools import chain, count
 from os import PathLike
 from pathlib import Path
@@ -13,22 +12,26 @@ from typing import Any
 
 import assets
 from basics import limits
-from basics.errors import InputError
+from basics.errors import InputError, blaming
 from basics.files import atomic, read_bytes, refuse_existing, user_path, write_text
 from basics.slips import suggest
 from basics.text import decode
-from world.maps.files import PRESET, MapPath, read_map
+from world.maps.files import PRESET, MapPath
 from world.maps.raster import Raster
+from world.maps.resampling import Resampling
 from world.scenario import Scenario
+from world.scenario.map_cautions import map_cautions, moved_places_caution
 from world.scenario.places import Habitat
 from world.scenario.settings import changed
-from world.scenario.tables import FORMAT
+from world.scenario.tables import FORMAT, World
 from world.scenario.validation import comma_remedy, validate
 
 Source = Scenario | str | PathLike[str]  # itself, a preset's name, or a path
 PRESETS = assets.FOLDER / "presets"
 DEFAULT_PRESET = "surveillance"
 NO_BREAK_SPACE = "\u00a0"
+
+log = logging.getLogger("preywatch")
 
 
 def preset_names() -> list[str]:
@@ -48,14 +51,26 @@ def load(
     changes: Mapping[str, Any] | None = None,
 ) -> Scenario:
     """A scenario from a preset's name or a path, with `changes` such as {"run.until": 50}."""
-    if not isinstance(source, Scenario):
-        path = _locate(source)
-        text = decode(read_bytes(path, limits.SCENARIO_BYTES), path)
-        try:
-            source = from_toml(text, path.parent)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-    return changed(source, changes or {})
+    changes, keys = changes or {}, " ".join(changes or ()).lower()
+    if isinstance(source, Scenario):
+        scenario, cautions = changed(source, changes), []
+    else:
+        written = from_file(source)
+        scenario = changed(written, changes)
+        has_chosen = "resample" in written.habitat.model_fields_set or "resample" in keys
+        cautions = [] if has_chosen else [moved_places_caution(scenario)]
+    if "habitat" in keys or not isinstance(source, Scenario):
+        cautions += map_cautions(scenario)
+    for caution in filter(None, cautions):
+        log.warning("%s", caution)
+    return scenario
+
+
+def from_file(source: str | PathLike[str]) -> Scenario:
+    path = _locate(source)
+    text = decode(read_bytes(path, limits.SCENARIO_BYTES), path)
+    with blaming(path):
+        return from_toml(text, path.parent)
 
 
 def ending_at(until: float | None, source: Source) -> Scenario:
@@ -71,9 +86,31 @@ def _locate(source: str | PathLike[str]) -> Path:
 
 def from_toml(text: str, folder: Path | None = None) -> Scenario:
     """The path of its map counts from `folder`."""
-    scenario = validate(Scenario, tables := tables_in(text), folder)
+    tables = tables_in(text)
+    scenario = _with_its_first_grid(tables, folder) or validate(Scenario, tables, folder)
     _mention_new_size(tables, scenario)
     return scenario
+
+
+def _with_its_first_grid(tables: dict[str, Any], folder: Path | None) -> Scenario | None:
+    """Versions up to 0.2.0 resampled no map, so their areas, lines and animals count its own cells.
+
+    What they saved has a format, the size of that grid, and no key `resample`.
+    """
+    habitat, world = tables.get("habitat"), tables.get("world")
+    if not ("format" in tables and isinstance(habitat, dict) and isinstance(world, dict)):
+        return None
+    if "map" not in habitat or "resample" in map(str.lower, habitat):
+        return None
+    kept = validate(Scenario, tables | {"habitat": habitat | {"resample": False}}, folder)
+    sides = (world.get(side, getattr(World(), side)) for side in ("height", "width"))
+    if would_be_resampled(kept.habitat.held) and tuple(sides) == kept.habitat.resampling.shape:
+        return kept
+    return validate(Scenario, tables | {"habitat": habitat | {"map": kept.habitat.map}})
+
+
+def would_be_resampled(held: MapPath | None) -> bool:
+    return held is not None and Resampling.of(held.packed.shape, held.packed.place).moves_cells
 
 
 def tables_in(text: str) -> dict[str, Any]:
@@ -89,7 +126,7 @@ def _mention_new_size(tables: dict[str, Any], scenario: Scenario) -> None:
     written, world = tables.get("world", {}), scenario.world
     sides = {"width": world.width, "height": world.height}
     if scenario.habitat.map and any(written.get(side, n) != n for side, n in sides.items()):
-        logging.getLogger("preywatch").warning(
+        log.warning(
             "The map makes the grid %s × %s, whatever [world] says. For less, set habitat.coarsen.",
             *sides.values(),
         )
@@ -129,6 +166,8 @@ def to_toml(scenario: Scenario, *, full: bool = False) -> str:
         tables.pop("habitat", None)
     else:
         tables["habitat"] = {k: v for k, v in tables["habitat"].items() if v not in ((), {})}
+    if would_be_resampled(scenario.habitat.held):  # unsaid, it would pass for an older file
+        tables["habitat"] = {"resample": scenario.habitat.resample} | tables["habitat"]
     if scenario.habitat.map:  # a map changes the default
         tables["world"] = tables.get("world", {}) | {"edges": scenario.world.edges}
     # One at a time, since tomlkit's time grows with the square of a list of tables.
@@ -150,7 +189,7 @@ def from_stored(text: str, raster: Raster | None) -> Scenario:
         if raster is None:
             raise InputError("habitat.map: the map is missing.")
         habitat["map"] = MapPath.of(habitat["map"], raster)
-    return validate(Scenario, tables)
+    return _with_its_first_grid(tables, None) or validate(Scenario, tables)
 
 
 def with_map_at(scenario: Scenario, path: str) -> Scenario:
@@ -171,14 +210,14 @@ def save_scenario(scenario: Scenario, path: Path, *, overwrite: bool = False) ->
 
 def _map_beside(held: MapPath, path: Path) -> str:
     """Its path from the scenario. No other file is ever replaced."""
-    names = (f"{path.stem}-map{f'-{n}' * (n > 1)}.tif" for n in count(1))
-    own = [Path(held)] * Path(held).is_relative_to(path.parent)
+    numbered = (f"{path.stem}-map-{n}.tif" for n in count(2))
+    names = chain([f"{path.stem}-map.tif"], numbered)
+    own = [Path(held)] if Path(held).is_relative_to(path.parent) else []
     for place in chain(filter(Path.is_file, own), map(path.with_name, names)):
         if not os.path.lexists(place):
             with atomic(place) as file:
                 file.write(held.as_geotiff())
             break
-        with suppress(InputError):
-            if read_map(place).digest == held.packed.digest:
-                break
+        if held.is_in(place):
+            break
     return place.relative_to(path.parent).as_posix()

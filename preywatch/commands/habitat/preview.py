@@ -1,6 +1,7 @@
 """A small picture of a map, in the terminal."""
 
 import math
+from dataclasses import replace
 from string import ascii_letters
 
 import numpy as np
@@ -9,7 +10,7 @@ from rich.text import Text
 
 from preywatch.output import terminal
 from world.scenario import scenery
-from world.scenario.classes import NO_DATA, UNCLASSED
+from world.scenario.classes import UNCLASSED
 from world.scenario.landscape import Landscape
 
 MOST_COLUMNS, MOST_LINES = 72, 26
@@ -22,7 +23,7 @@ def preview(land: Landscape) -> dict[str, str]:
     block = math.ceil(max(width / min(console.width, MOST_COLUMNS), height / MOST_LINES / 2))
     console.print()
     if console.color_system == "truecolor" and console.encoding.startswith("utf"):
-        pixels = scenery.picture(land, np.s_[::block, ::block])
+        pixels = scenery.picture(_reduced(land, block, block))
         for upper, lower in zip(pixels[::2], [*pixels[1::2], pixels[-1]], strict=False):
             looks = (
                 Style(color=f"#{bytes(over).hex()}", bgcolor=f"#{bytes(under).hex()}")
@@ -32,10 +33,22 @@ def preview(land: Landscape) -> dict[str, str]:
         return {}
     letters = iter(ascii_letters)
     signs = ["#" if kind.barrier else next(letters, "?") for kind in land.kinds[UNCLASSED + 1 :]]
-    cells = land.cells[:: 2 * block, ::block]
-    shown = np.array([" ", " ", *signs])[cells]
-    if land.grade is not None:
-        shades = (land.grade[:: 2 * block, ::block] * (len(SHADES) - 1)).round().astype(int)
-        shown = np.where(cells == NO_DATA, " ", np.array([*SHADES])[shades])
+    small = _reduced(land, 2 * block, block)  # a letter is twice as high as wide
+    shown = np.array([" ", " ", *signs])[small.cells]
+    if small.grade is not None:
+        shades = (small.grade * (len(SHADES) - 1)).round().astype(int)
+        shown = np.where(small.cells == UNCLASSED, np.array([*SHADES])[shades], shown)
     console.print("\n".join("".join(row).rstrip() for row in shown))
     return {kind.code: sign for kind, sign in zip(land.kinds[UNCLASSED + 1 :], signs, strict=True)}
+
+
+def _reduced(land: Landscape, rows: int, columns: int) -> Landscape:
+    """A block shows its first cell, or a barrier that has enough cells in it to cross it."""
+    cells = land.cells[::rows, ::columns].copy()
+    tops, lefts = range(0, len(land.cells), rows), range(0, land.cells.shape[1], columns)
+    for number in np.flatnonzero(land.extent):
+        if number > UNCLASSED and land.kinds[number].barrier:
+            in_rows = np.add.reduceat(land.cells == number, tops, axis=0, dtype=np.int32)
+            cells[np.add.reduceat(in_rows, lefts, axis=1) >= columns] = number
+    grade = None if land.grade is None else land.grade[::rows, ::columns]
+    return replace(land, cells=cells, grade=grade, before_changes=land.as_mapped)

@@ -173,6 +173,7 @@ def sweep(
     scenario = ending_at(until, scenario)
     folder = user_path(out)
     earlier = folders.earlier_design(folder)
+    scenario = folders.on_the_same_grid(scenario, earlier)
     if earlier and seed is None and scenario.run.seed is None:
         seed = earlier.seed
     seed = choose_seed(scenario.run.seed, seed)

@@ -3,6 +3,7 @@
 import errno
 import json
 import sys
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,8 +20,9 @@ from preywatch.output.results import MAP, SCENARIO, SUMMARY, check_folder, map_f
 from preywatch.output.unfinished import SWEEP_DESIGN, SWEEP_FILES
 from surveillance.monitor import OnAlert
 from world.maps.files import MapPath, read_map
+from world.scenario import Scenario
 from world.scenario.lookup import find_setting, settings
-from world.storage.scenario_file import from_stored, to_stored
+from world.storage.scenario_file import from_stored, load, to_stored, would_be_resampled
 
 FORMAT = 1
 DESIGN, LOCK = SWEEP_DESIGN, ".lock"
@@ -54,6 +56,9 @@ def read_design(folder: Path) -> Design:
             path and MapPath.of(path, read_map(folder / VARIED_MAP.format(number)))
             for number, path in enumerate(grid[key], 1)
         ]
+        predates_resampling = "resample" not in tomllib.loads(stored.scenario).get("habitat", {})
+        if predates_resampling and any(would_be_resampled(held or None) for held in grid[key]):
+            scenario = scenario.replace(habitat=scenario.habitat.replace(resample=False))
     return Design(scenario, grid, stored.replicates, stored.seed, stored.on_alert)
 
 
@@ -92,6 +97,13 @@ def earlier_design(folder: Path) -> Design | None:
         if (folder / name).exists():
             raise InputError(f"{folder / name} is not from a sweep. Choose another folder.")
     return None
+
+
+def on_the_same_grid(scenario: Scenario, earlier: Design | None) -> Scenario:
+    """A sweep that began on a map's own rows and columns goes on with them."""
+    if earlier is None or earlier.scenario.habitat.resample or not scenario.habitat.resample:
+        return scenario
+    return load(scenario, {"habitat.resample": False})
 
 
 def check_same(folder: Path, earlier: Design, design: Design) -> None:

@@ -134,7 +134,7 @@ def test_a_forecast_knows_that_a_patch_is_too_small():
 
 def test_futures_that_leave_the_map_for_well_mixed_numbers_are_not_confirmed(monkeypatch):
     assert "could not be confirmed" in forecast_of(sanctuary({}), 10).caveat
-    monkeypatch.setattr("surveillance.forecast.large_futures.MOST_WORK", 1)
+    monkeypatch.setattr("surveillance.forecast.sampling.MOST_WORK", 1)
     large = sanctuary({"carrying_capacity": 100}, scale=20)
     assert "rests on well-mixed numbers" in forecast_of(large, 5).caveat
 
