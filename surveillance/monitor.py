@@ -9,9 +9,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from basics.errors import InputError
 from basics.progress import Progress
 from basics.slips import suggest
+from surveillance.advice.adviser import Adviser
 from surveillance.advice.case import Case
 from surveillance.advice.result import Advice
-from surveillance.advice.search import Adviser
 from surveillance.forecast.causes import LossCause
 from surveillance.forecast.certainty import is_clear_of, is_precise
 from surveillance.forecast.forecaster import Forecaster

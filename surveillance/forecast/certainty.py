@@ -74,6 +74,3 @@ def _plainly_lost(forecast: Forecast) -> NDArray[np.bool_]:
     logs = np.log(paths.counts.min(axis=1) + FEW)
     highest = np.exp(logs.mean(axis=0) + DEVIATIONS * logs.std(axis=0))
     return np.asarray((highest <= forecast.floors.min(axis=0)) | (paths.lost == 0).all(axis=0))
-
-
-close_calls = None  # OLD

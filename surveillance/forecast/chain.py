@@ -1,7 +1,7 @@
 """The chain behind a cause, where there is one: pigs feed eagles, which eat foxes."""
 
 from ode_reference.events import Cause
-from surveillance.forecast.flows import Flows
+from surveillance.forecast.flows import LossFlows
 from surveillance.forecast.risk import Forecast
 from world.management.plans import hunting_of
 
@@ -10,7 +10,7 @@ MAIN = 0.5  # of a predator's food, or of what it takes of its prey
 
 def chain(forecast: Forecast, name: str) -> str | None:
     """A clause, or None if the cause says all."""
-    flows, plural = Flows(forecast, name), forecast.scenario.plural
+    flows, plural = LossFlows(forecast, name), forecast.scenario.plural
     cause, animals = forecast.cause[name], plural(name)
     if cause == "competition" and (rivals := flows.enemies(name, Cause.COMPETITION)):
         root = _released_from_predation(forecast, flows, rivals[0])
@@ -33,12 +33,12 @@ def chain(forecast: Forecast, name: str) -> str | None:
     return None
 
 
-def _staple(flows: Flows, name: str) -> str | None:
+def _staple(flows: LossFlows, name: str) -> str | None:
     staples = (prey for prey, share in flows.diet(name).items() if share >= MAIN and prey != name)
     return next(staples, None)
 
 
-def _released_from_predation(forecast: Forecast, flows: Flows, name: str) -> str:
+def _released_from_predation(forecast: Forecast, flows: LossFlows, name: str) -> str:
     """The start of a chain, if people take a predator that would hold this species down."""
     scenario = forecast.scenario
     planned = {hunting_of(scenario, step) for step in forecast.planned}

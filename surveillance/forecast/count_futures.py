@@ -115,11 +115,7 @@ class CountFutures:
             self._exact_under[plan] = numbers_are_exact(self.scenario, due)
         return self._exact_under[plan]
 
-    def run(
-        self, plan: Plan, use: Stream, replicates: range, span: float, coarseness: float = 1
-    ) -> Paths:
-        if coarseness > 1:  # OLD
-            return self.coarse().run(plan, use, replicates, span)
+    def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
         is_small = len(replicates) * self.cost * span / self.horizon < SMALL_JOB
         play = partial(self._play, plan, use, span)
         return in_threads(play, replicates, 1 if is_small else self.threads)

@@ -13,7 +13,7 @@ BURDENS = (Cause.PREDATION, Cause.HARVEST, Cause.COMPETITION)
 NOTABLE = 0.25  # the share from which an enemy, or a food, counts
 
 
-class Flows:
+class LossFlows:
     """At the mean numbers up to the typical loss of one species, and the rates that are to come."""
 
     def __init__(self, forecast: Forecast, name: str) -> None:

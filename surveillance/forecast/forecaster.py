@@ -54,7 +54,6 @@ class Forecaster:
         workers: int | None = None,
         check_cancelled: Callable[[], None] | None = None,
         monitoring: bool = False,
-        hurried: bool = False,  # OLD
         start: Scenario | None = None,
         share: Callable[[Futures], Futures] = lambda futures: futures,
     ) -> None:
@@ -63,7 +62,7 @@ class Forecaster:
         `monitoring` means that another forecast will follow soon, so that a large world gets no
         more futures than it must. `start` and `share` are those of `from_start`.
         """
-        self.monitoring = self.hurried = monitoring or hurried
+        self.monitoring = monitoring
         scenario, self.check_cancelled = simulation.scenario, check_cancelled
         self.horizon = horizon or horizon_of(scenario, monitoring=self.monitoring)
         check_horizon(scenario, self.horizon)
@@ -73,11 +72,6 @@ class Forecaster:
         self._pilot = Pilot(self.numbers)
         at_risk = (self.numbers.counts > scenario.floors) | self.numbers.awaited(())
         self.watched = [name for name in scenario.protected if at_risk[scenario.index(name)]]
-        self.by_counts, self.exact = self.numbers, self.numbers.is_exact(())  # OLD
-
-    @property
-    def size(self):  # type: ignore[no-untyped-def]  # OLD
-        return type("Size", (), {"work": self.agents.cost})
 
     @classmethod
     def from_start(

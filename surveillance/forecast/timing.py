@@ -4,7 +4,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from ode_reference.events import Cause
-from surveillance.forecast.flows import NOTABLE, Flows
+from surveillance.forecast.flows import NOTABLE, LossFlows
 from surveillance.forecast.futures import FEW
 from surveillance.forecast.risk import Forecast
 
@@ -53,6 +53,6 @@ def time_to_act(forecast: Forecast, name: str) -> float:
 
 def _lives_on_others(forecast: Forecast, name: str) -> bool:
     """Whether its main predator has so much other food that the two do not cycle together."""
-    flows = Flows(forecast, name)
+    flows = LossFlows(forecast, name)
     diets = map(flows.diet, flows.enemies(name, Cause.PREDATION))
     return next(diets, {}).get(name, 0) < NOTABLE

@@ -8,7 +8,7 @@ from basics.wording import capital, listed, percent
 from ode_reference.events import Cause
 from surveillance.forecast.causes import LossCause
 from surveillance.forecast.chain import chain
-from surveillance.forecast.flows import Flows
+from surveillance.forecast.flows import LossFlows
 from surveillance.forecast.risk import Forecast
 from world.scenario import Scenario
 from world.scenario.uncertainty import ranges_of
@@ -142,7 +142,9 @@ def _risk_and_cause(forecast: Forecast, name: str) -> str:
     if release is not None and scenario.floor_of(name) and math.isclose(likely, release):
         return f"{text}. Too few are released to pass that floor."
     soon = scenario.duration(float(f"{likely:.2g}"))
-    culprits = listed(map(scenario.plural, Flows(forecast, name).enemies(name, Cause.PREDATION)))
+    culprits = listed(
+        map(scenario.plural, LossFlows(forecast, name).enemies(name, Cause.PREDATION))
+    )
     why = capital(CAUSES[cause].format(predators=culprits or "predators"))
     if links := chain(forecast, name):
         why = f"{why} {capital(links)}."

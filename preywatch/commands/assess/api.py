@@ -12,10 +12,10 @@ from preywatch.commands.checks import check_count, check_workers
 from preywatch.output.report import REPORT, Table, describe_world, html_report
 from preywatch.output.results import SCENARIO, Result, plain, to_csv
 from preywatch.parallel.cluster import Cluster
+from surveillance.advice.adviser import Adviser
 from surveillance.advice.case import Case
 from surveillance.advice.cull_curve import CullCurve, cull_curves
 from surveillance.advice.result import Advice
-from surveillance.advice.search import Adviser
 from surveillance.advice.table import choices, headings, note
 from surveillance.conclusion import conclude, in_need, notable_others
 from surveillance.forecast.forecaster import Forecaster

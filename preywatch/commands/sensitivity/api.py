@@ -16,7 +16,7 @@ from basics.errors import InputError
 from basics.progress import Progress
 from preywatch.commands.checks import check_count, check_workers
 from preywatch.commands.sensitivity import sobol
-from preywatch.commands.sensitivity.outcomes import Kind, Outcome, measure
+from preywatch.commands.sensitivity.outcomes import Kind, MeasuredOutcome, measure
 from preywatch.commands.sensitivity.wording import describe_ranking, share
 from preywatch.output.report import REPORT, Table, describe_world, html_report
 from preywatch.output.results import SCENARIO, Result, plain, to_csv
@@ -48,7 +48,7 @@ class Sensitivity(Result):
 
     scenario: Scenario = field(repr=False)
     seed: int
-    outcome: Outcome
+    outcome: MeasuredOutcome
     horizon: float
     method: str
     replicates: int
@@ -177,7 +177,10 @@ def sensitivity(
             "uncertain: the scenario has none, so there is nothing to rank. Add an [[uncertain]] "
             "table, with setting, low and high, for each value that is known only roughly."
         )
-    wanted, seed = Outcome.chosen(scenario, outcome, species), choose_seed(scenario.run.seed, seed)
+    wanted, seed = (
+        MeasuredOutcome.chosen(scenario, outcome, species),
+        choose_seed(scenario.run.seed, seed),
+    )
     scenario = load(scenario, {"run.seed": seed})
     typical = Forecaster.from_start(scenario, seed, workers=1)
     agents = typical.agents if typical.takes_agents(()) else None

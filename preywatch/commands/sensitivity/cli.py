@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from preywatch.commands.sensitivity.api import Sensitivity
 
 # fmt: off
-Outcome = Annotated[str, Option("--outcome", metavar="risk|final|lowest",
+MeasuredOutcome = Annotated[str, Option("--outcome", metavar="risk|final|lowest",
     help="The chance of loss, or the mean final or lowest number of animals.")]
 Species = Annotated[str | None, Option("--species", metavar="NAME",
     help="Whose outcome. Unset, all the protected species together.")]
@@ -30,7 +30,7 @@ Workers = Annotated[int | None, Option("--workers", metavar="N",
 
 def sensitivity(
     scenario: flags.ScenarioName,
-    outcome: Outcome = "risk",
+    outcome: MeasuredOutcome = "risk",
     species: Species = None,
     horizon: Horizon = None,
     samples: Samples = None,

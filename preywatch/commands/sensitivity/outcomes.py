@@ -16,12 +16,12 @@ from world.scenario import Scenario
 Kind = Literal["risk", "final", "lowest"]
 
 
-class Outcome(NamedTuple):
+class MeasuredOutcome(NamedTuple):
     kind: Kind
     species: tuple[str, ...]  # the risk is that of losing any, and numbers are added up
 
     @classmethod
-    def chosen(cls, scenario: Scenario, kind: Kind, species: str | None) -> "Outcome":
+    def chosen(cls, scenario: Scenario, kind: Kind, species: str | None) -> "MeasuredOutcome":
         if kind not in get_args(Kind):
             remedy = suggest(str(kind), get_args(Kind))
             raise InputError(f"outcome: '{kind}' is not a choice. {remedy}")
@@ -50,7 +50,11 @@ class Outcome(NamedTuple):
 
 
 def measure(
-    futures: UncertainFutures, outcome: Outcome, seed: int, each: int, point: tuple[int, Floats]
+    futures: UncertainFutures,
+    outcome: MeasuredOutcome,
+    seed: int,
+    each: int,
+    point: tuple[int, Floats],
 ) -> list[float]:
     """Twice, with separate luck, over `each` futures.
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from basics.arrays import Floats
 from basics.wording import capital
-from preywatch.commands.sensitivity.outcomes import Outcome
+from preywatch.commands.sensitivity.outcomes import MeasuredOutcome
 from preywatch.commands.sensitivity.sobol import Indices
 from preywatch.output import curves, style
 from world.scenario import Scenario
@@ -23,7 +23,7 @@ MOST_PANELS, MOST_DOTS, BINS, BAR = 3, 1024, 8, 0.36
 
 def draw_sensitivity(
     scenario: Scenario,
-    outcome: Outcome,
+    outcome: MeasuredOutcome,
     indices: Mapping[str, Indices],
     shares: Floats,
     measured: Floats,
