@@ -14,14 +14,14 @@ import numpy as np
 from basics.errors import InputError
 from ui.lessons.files import built_in, load_lesson
 from ui.lessons.findings import Finding, findings, in_words
-from ui.lessons.tables import Step
+from ui.lessons.tables import LessonStep
 from world.scenario import Scenario
 from world.simulation import Simulation
 
 NEARLY_ALL = 0.97
 
 
-def findings_on(seed: int, step: Step, scenario: Scenario) -> list[Finding]:
+def findings_on(seed: int, step: LessonStep, scenario: Scenario) -> list[Finding]:
     simulation = Simulation(scenario, seed)
     simulation.run_until(scenario.run.until)
     times, counts = simulation.trajectory()

@@ -13,7 +13,7 @@ import pygame
 
 import assets
 from benchmarks.window import FRAMES_A_SECOND, USUAL, frame_times, opened
-from ui.builder.newcomers import fresh_web, new_predation
+from ui.builder.defaults import fresh_web, new_predation
 from ui.builder.page import open_builder
 from ui.survey.page import open_counts
 from ui.window import Window, start_pygame

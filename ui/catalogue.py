@@ -12,7 +12,7 @@ from world.storage.scenario_file import load, preset_names, preset_path
 UNLISTED = "More"
 
 
-class Entry(NamedTuple):
+class CatalogueEntry(NamedTuple):
     name: str
     line: str
     scenario: Scenario
@@ -20,7 +20,7 @@ class Entry(NamedTuple):
 
 class Catalogue(NamedTuple):
     lessons: list[Lesson]
-    groups: dict[str, list[Entry]]
+    groups: dict[str, list[CatalogueEntry]]
 
 
 @cache
@@ -29,9 +29,13 @@ def catalogue() -> Catalogue:
     presets = {name: load(preset_path(name)) for name in preset_names()}
     groups = {
         title: [
-            Entry(name, line, presets.pop(name)) for name, line in lines.items() if name in presets
+            CatalogueEntry(name, line, presets.pop(name))
+            for name, line in lines.items()
+            if name in presets
         ]
         for title, lines in listing.items()
     }
-    groups[UNLISTED] = [Entry(name, preset.description, preset) for name, preset in presets.items()]
+    groups[UNLISTED] = [
+        CatalogueEntry(name, preset.description, preset) for name, preset in presets.items()
+    ]
     return Catalogue(built_in(), {title: entries for title, entries in groups.items() if entries})

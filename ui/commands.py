@@ -77,14 +77,14 @@ def _confirm(scene: Scene) -> None:
         scene.focus.deciding = True  # nothing is carried out unseen
     elif scene.pick is not None:
         scene.driver.apply(scene.pick)
-    elif (sitting := scene.lesson) and sitting.found is None:
+    elif (progress := scene.lesson) and progress.found is None:
         scene.start_or_stop()
-    elif sitting and sitting.is_last:
+    elif progress and progress.is_last:
         scene.leave_lesson()
         scene.notices.clear()
         _pick_scenario(scene)
-    elif sitting:
-        ask_before_next_step(scene, partial(next_step, scene, sitting))
+    elif progress:
+        ask_before_next_step(scene, partial(next_step, scene, progress))
 
 
 def _pick_scenario(scene: Scene) -> None:
@@ -96,8 +96,8 @@ def _next_choice(by: int) -> Callable[[Scene], None]:
         if options := scene.options:
             place = options.index(scene.pick) + by if scene.pick in options else 0
             scene.choose(options[place % len(options)])
-        elif sitting := scene.lesson:
-            sitting.predict(0 if sitting.prediction is None else sitting.prediction + by)
+        elif progress := scene.lesson:
+            progress.predict(0 if progress.prediction is None else progress.prediction + by)
 
     return act
 

@@ -12,16 +12,18 @@ MOST_ITEMS = 5000
 Kind = Literal["folder", "file", "nothing", "unusable"]
 
 
-class Item(NamedTuple):
+class FolderItem(NamedTuple):
     is_file: bool
     name: str
 
 
-def items_in(folder: Path, suffixes: tuple[str, ...]) -> list[Item]:
+def items_in(folder: Path, suffixes: tuple[str, ...]) -> list[FolderItem]:
     """Its folders, and then its files with one of these suffixes."""
     with os.scandir(folder) as found:
         items = [
-            Item(not item.is_dir(), item.name) for item in found if not item.name.startswith(".")
+            FolderItem(not item.is_dir(), item.name)
+            for item in found
+            if not item.name.startswith(".")
         ]
     shown = [item for item in items if not item.is_file or item.name.lower().endswith(suffixes)]
     return sorted(shown, key=lambda item: (item.is_file, item.name.casefold()))[:MOST_ITEMS]

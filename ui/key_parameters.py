@@ -60,7 +60,11 @@ def _parts(scenario: Scenario) -> Iterator[tuple[tuple[str | int, ...], tuple[st
     own = ("species", watched)
     yield own, GROWTH
     hunts = [number for number, link in enumerate(scenario.predation) if link.prey == watched]
-    chief = max(hunts, key=lambda number: _toll(scenario, scenario.predation[number]), default=None)
+    chief = max(
+        hunts,
+        key=lambda number: _kills_per_prey(scenario, scenario.predation[number]),
+        default=None,
+    )
     if chief is not None:
         hunter = ("species", scenario.predation[chief].predator)
         yield ("predation", chief), HUNT
@@ -80,6 +84,6 @@ def _parts(scenario: Scenario) -> Iterator[tuple[tuple[str | int, ...], tuple[st
         yield ("species", name), DEATH
 
 
-def _toll(scenario: Scenario, link: Predation) -> float:
+def _kills_per_prey(scenario: Scenario, link: Predation) -> float:
     """Kills per head of prey, at the start."""
     return link.attack_rate * scenario.species[link.predator].initial

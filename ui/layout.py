@@ -138,10 +138,10 @@ def _verdict_panels(scene: Scene, column: Box) -> Panels:
     if (halt := scene.snapshot.halt) and scene.is_deciding:
         height = min(HALT_SHARE * column.height, HALT_MOST)
         return {"halt": (column.take_bottom(round(height), theme.GAP), partial(halt_panel, halt))}
-    if sitting := scene.lesson:
-        needed = height_for(scene.canvas, sitting, column.width)
+    if progress := scene.lesson:
+        needed = height_for(scene.canvas, progress, column.width)
         height = round(min(needed, LESSON_SHARE * column.height))
-        return {"lesson": (column.take_top(height, theme.GAP), partial(lesson_panel, sitting))}
+        return {"lesson": (column.take_top(height, theme.GAP), partial(lesson_panel, progress))}
     return {"gauge": (column.take_top(GAUGE, theme.GAP), gauge)}
 
 

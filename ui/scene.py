@@ -14,8 +14,7 @@ from ui.camera import Camera
 from ui.capture import Recorder
 from ui.kit.canvas import Canvas
 from ui.kit.widgets import Widgets
-from ui.lessons.sitting import Sitting
-from ui.model.errands import Reply
+from ui.lessons.progress import LessonProgress
 from ui.model.link import Link
 from ui.model.messages import (
     Cells,
@@ -27,13 +26,14 @@ from ui.model.messages import (
     Option,
     Process,
     Refusal,
-    Showing,
     Sketch,
     Snapshot,
     StartFailure,
     Tone,
     Trial,
+    ViewState,
 )
+from ui.model.requests import Reply
 from ui.tasks import BackgroundTasks
 from world.scenario import Scenario
 
@@ -45,7 +45,7 @@ Tool = Literal["follow", "add", "remove", "protect", "unprotect", "paint"]
 
 
 @dataclass
-class Choices:
+class ViewOptions:
     """How the user has arranged the window. None of it touches the run."""
 
     detailed: bool = False  # in place of the simple view
@@ -86,7 +86,7 @@ class Page(Protocol):
     def press(self, scene: "Scene", keys: str) -> bool:
         """Gives whether it took the keys, which are named as in 'ctrl z'."""
 
-    def hear(self, reply: Reply) -> None: ...
+    def on_reply(self, reply: Reply) -> None: ...
 
 
 class Scene:
@@ -94,11 +94,11 @@ class Scene:
         self.link, self.driver, self.widgets = link, link.driver, widgets
         self.snapshot = Snapshot.before(scenario)
         self.colours = list(scenario.colours.values())
-        self.choices, self.focus = Choices(), Focus()
+        self.choices, self.focus = ViewOptions(), Focus()
         self.dialog: Callable[[Scene], None] | None = None
         self.page: Page | None = None
         self.pages: dict[str, Page] = {}  # by topic, kept also when they are left
-        self.lesson: Sitting | None = None
+        self.lesson: LessonProgress | None = None
         self.sketches: dict[str, Lines] = {}  # of the presets
         self.notices: dict[Notice, float] = {}  # with the time at which each goes
         self.recorder, self.tasks = Recorder(), BackgroundTasks()
@@ -106,7 +106,7 @@ class Scene:
         self.preferences: Path | None = None  # where the choice of view is kept, if anywhere
         self.moving_until = 0.0  # frames are drawn until then, though nothing else happens
         self.changes = 0  # counts what may alter any panel, apart from the run's going on
-        self._showing = Showing()
+        self._showing = ViewState()
         self._requested = (0, False)  # a command's number, and whether it leaves the run going
 
     @property
@@ -267,7 +267,7 @@ class Scene:
                     self.focus.refusals[key] = text
                     self.changes += 1
                 case Reply(topic) if topic in self.pages:
-                    self.pages[topic].hear(message)
+                    self.pages[topic].on_reply(message)
                 case Sketch(preset, lines):
                     self.sketches[preset] = lines
                 case StartFailure(text):
@@ -284,7 +284,7 @@ class Scene:
         cells = self.focus.camera.cells(self.grid)
         focus, ages = self.focus, self.choices.detailed and self.tab == "ages"
         dragged = focus.dragged if self.widgets.pointer.held else None
-        showing = Showing(cells, focus.followed, ages, self.pair, dragged, focus.process)
+        showing = ViewState(cells, focus.followed, ages, self.pair, dragged, focus.process)
         if showing != self._showing:
             self._showing = showing
             self.driver.set_showing(showing)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from basics.errors import InputError
 from ui.lessons.files import Lesson, load_lesson
-from ui.lessons.sitting import Sitting
+from ui.lessons.progress import LessonProgress
 from ui.model.messages import Lines
 from ui.scene import SPEEDS, Scene
 
@@ -30,20 +30,24 @@ def begin_lesson(scene: Scene, lesson: Lesson) -> None:
     scene.choices.parameters = False
     scene.set_speed(SPEEDS.index(1))
     scene.driver.set_watching(False)
-    _sit(scene, Sitting(lesson, was_watching), None)
+    _begin_step(scene, LessonProgress(lesson, was_watching), None)
 
 
-def next_step(scene: Scene, sitting: Sitting) -> None:
+def next_step(scene: Scene, progress: LessonProgress) -> None:
     """With the same luck, and the last run as a faint line."""
-    curves, place = scene.snapshot.curves, sitting.place + 1
-    old, new = sitting.scenario, sitting.lesson.scenarios[place]
+    curves, place = scene.snapshot.curves, progress.place + 1
+    old, new = progress.scenario, progress.lesson.scenarios[place]
     alike = old.world.scale == new.world.scale  # or one run would lie flat under the other
     earlier = Lines(curves.times, curves.agents) if alike else None
-    _sit(scene, Sitting(sitting.lesson, sitting.was_watching, place, earlier), scene.snapshot.seed)
+    _begin_step(
+        scene,
+        LessonProgress(progress.lesson, progress.was_watching, place, earlier),
+        scene.snapshot.seed,
+    )
 
 
-def _sit(scene: Scene, sitting: Sitting, seed: int | None) -> None:
-    scene.lesson, scene.choices.log_scale = sitting, sitting.step.log
+def _begin_step(scene: Scene, progress: LessonProgress, seed: int | None) -> None:
+    scene.lesson, scene.choices.log_scale = progress, progress.step.log
     scene.notices.clear()
     scene.widgets.scrolled.pop("lesson text", None)
-    scene.driver.begin(sitting.scenario, seed)
+    scene.driver.begin(progress.scenario, seed)

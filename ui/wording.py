@@ -20,11 +20,11 @@ RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 def visible(text: str) -> str:
     """Text from a file or the clipboard, less what cannot be seen. SDL refuses to draw that."""
     if not text.isprintable():
-        text = "".join(map(_stand_in, text))
+        text = "".join(map(_replacement, text))
     return unicodedata.normalize("NFC", BLANK_MARKS.sub("", text))
 
 
-def _stand_in(character: str) -> str:
+def _replacement(character: str) -> str:
     if character.isprintable():
         return character
     if character.isspace():

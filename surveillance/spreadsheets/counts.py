@@ -35,7 +35,7 @@ from surveillance.spreadsheets.notes import (
     unused_columns,
 )
 from surveillance.spreadsheets.selection import FEWEST_TIMES, Selection, by_columns, select
-from surveillance.spreadsheets.tables import Table, find_tables
+from surveillance.spreadsheets.tables import SheetTable, find_tables
 from surveillance.spreadsheets.units import which_are_indices
 from surveillance.spreadsheets.values import Reader, Values
 from world.scenario.tables import World
@@ -235,7 +235,7 @@ def read_sheets(path: Path, encoding: str | None) -> tuple[list[Sheet], list[str
         return read_workbook(content) if is_workbook else [read_text(text)], notes
 
 
-def tables_in(sheets: list[Sheet], choices: Choices) -> list[Table]:
+def tables_in(sheets: list[Sheet], choices: Choices) -> list[SheetTable]:
     if choices.sheet is not None:
         names = [s.name for s in sheets if s.name]
         sheets = [sheets[pick("--sheet", choices.sheet, names, range(1, len(names) + 1))]]

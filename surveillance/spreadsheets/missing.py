@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from surveillance.spreadsheets.cells.numbers import decimal_marks, to_number
 from surveillance.spreadsheets.files.sheets import tidy
-from surveillance.spreadsheets.tables import Column, Table
+from surveillance.spreadsheets.tables import Column, SheetTable
 
 
-def without_codes(table: Table, codes: Sequence[str], spared: Collection[Column]) -> Table:
+def without_codes(
+    table: SheetTable, codes: Sequence[str], spared: Collection[Column]
+) -> SheetTable:
     """With those cells emptied, but in the `spared` columns: day 0 and site 9 are not missing."""
     wanted = {reading for code in codes for reading in _readings(tidy(code))}
 

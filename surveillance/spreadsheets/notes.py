@@ -7,10 +7,10 @@ import numpy as np
 from basics.arrays import Floats
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import quoted
-from surveillance.spreadsheets.columns.kinds import Kind, kind_by_name, kinds_of
+from surveillance.spreadsheets.columns.kinds import ColumnKind, kind_by_name, kinds_of
 from surveillance.spreadsheets.columns.roles import Why
 from surveillance.spreadsheets.selection import FEWEST_TIMES, Selection
-from surveillance.spreadsheets.tables import Table
+from surveillance.spreadsheets.tables import SheetTable
 
 CODES = (999, 9999, 99999, 999999)
 FAR = 10  # times the highest other count, or the usual gap
@@ -73,14 +73,14 @@ def doubts_about_counts(selection: Selection) -> Iterator[str]:
     """Where the numbers may follow something else than the animals."""
     for name in dict.fromkeys(series.column.name for series in selection.series):
         kind = kind_by_name(name)
-        if kind is Kind.HARVEST and not known.is_a_rate(name):
+        if kind is ColumnKind.HARVEST and not known.is_a_rate(name):
             yield f"'{name}' is a catch, taken as a count. Was the effort steady?"
-        elif kind not in (Kind.COUNTS, Kind.HARVEST):
+        elif kind not in (ColumnKind.COUNTS, ColumnKind.HARVEST):
             yield f"'{name}' seems to hold {kind.value}. Does it count the animals?"
     prey = selection.series[0].column
     for column, kind in kinds_of(selection.numbers_left).items():
         spent = [number for number in column.numbers if number > 0]
-        uneven = kind is Kind.EFFORT and spent and max(spent) >= UNEVEN * min(spent)
+        uneven = kind is ColumnKind.EFFORT and spent and max(spent) >= UNEVEN * min(spent)
         if uneven and len(selection.rows) == 1 and not known.is_a_rate(prey.name):
             yield (
                 f"The counts are not corrected for '{column.name}', which runs from "
@@ -103,7 +103,9 @@ def unused_columns(selection: Selection, others: Collection[str]) -> tuple[str, 
     return tuple(column.name for column in selection.numbers_left if column not in read)
 
 
-def left_out(tables: list[Table], selection: Selection, others: Collection[str]) -> Iterator[str]:
+def left_out(
+    tables: list[SheetTable], selection: Selection, others: Collection[str]
+) -> Iterator[str]:
     if columns := unused_columns(selection, others):
         yield f"Columns of numbers that were not used: {quoted(columns)}."
     used = selection.table

@@ -14,7 +14,7 @@ from surveillance.spreadsheets.columns.time import time_column
 from surveillance.spreadsheets.counts import FieldCounts, read_sheets, read_sites, tables_in
 from surveillance.spreadsheets.names import keys_of
 from surveillance.spreadsheets.selection import Selection, likeness_to_counts, select
-from surveillance.spreadsheets.tables import Column, Table
+from surveillance.spreadsheets.tables import Column, SheetTable
 
 ROWS, MOST_LEVELS, LONGEST_CELL = 40, 1000, 80
 
@@ -73,8 +73,8 @@ def preview(path: Path, choices: Choices) -> Preview:
 
 
 def _as_far_as_it_goes(
-    tables: list[Table], choices: Choices, counts: FieldCounts | None
-) -> tuple[Table, dict[str, str]]:
+    tables: list[SheetTable], choices: Choices, counts: FieldCounts | None
+) -> tuple[SheetTable, dict[str, str]]:
     """The table with all its rows, and those of its columns whose use is clear."""
     try:
         selection = select(tables, choices)
@@ -112,12 +112,12 @@ def _taken(selection: Selection, counts: FieldCounts | None) -> dict[str, str]:
     return taken
 
 
-def _choice(table: Table, column: Column) -> str:
+def _choice(table: SheetTable, column: Column) -> str:
     namesakes = [other for other in table.columns if other.name == column.name]
     return str(table.columns.index(column) + 1) if len(namesakes) > 1 else column.name
 
 
-def _glimpse(table: Table, column: Column, labels_rows: bool) -> Glimpse:
+def _glimpse(table: SheetTable, column: Column, labels_rows: bool) -> Glimpse:
     cells = [
         f"{float(cell):.10g}" if isinstance(cell, StoredNumber) else cell[:LONGEST_CELL]
         for cell in column.cells[:ROWS]

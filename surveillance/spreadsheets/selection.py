@@ -23,7 +23,7 @@ from surveillance.spreadsheets.columns.sites import (
 from surveillance.spreadsheets.columns.time import time_column
 from surveillance.spreadsheets.missing import without_codes
 from surveillance.spreadsheets.sites_across import stack_sites
-from surveillance.spreadsheets.tables import BLOCK, Column, Table
+from surveillance.spreadsheets.tables import BLOCK, Column, SheetTable
 
 FEWEST_TIMES = 3
 COLUMN_FLAGS = ("by", "predator_time", "control", "removed", "lower", "upper")
@@ -34,13 +34,13 @@ SHARED_FLAGS = ("predator", "predator_time", "control", "removed")  # by sites s
 class Selection:
     """A table with its columns chosen."""
 
-    table: Table
+    table: SheetTable
     species: Column | None  # in long form
     roles: Roles
     clocks: dict[Series, Column]  # the times of each
     given: dict[str, Column]  # by the flag that names it
     rows: dict[str, list[int]]  # by site; one with no name unless there is a --by
-    side_by_side: Table | None = None  # as the file has it, if each of its columns is a site
+    side_by_side: SheetTable | None = None  # as the file has it, if each of its columns is a site
     stacked: list[Column] = field(default_factory=list)  # those of its columns that were taken
 
     @property
@@ -95,7 +95,7 @@ class Selection:
         return [column for column in self.table.columns if column not in used]
 
 
-def select(tables: list[Table], choices: Choices) -> Selection:
+def select(tables: list[SheetTable], choices: Choices) -> Selection:
     """The one table that holds the counts. One with a prey and a predator comes first."""
     if not tables:
         raise InputError("has no rows of counts. Give a column of times and one for each species.")
@@ -131,7 +131,7 @@ def select(tables: list[Table], choices: Choices) -> Selection:
     )
 
 
-def _in_table(table: Table, choices: Choices) -> Selection:
+def _in_table(table: SheetTable, choices: Choices) -> Selection:
     with suppress(InputError):  # the rows that are kept may yet show which column is the time
         table = with_runs(table, time_column(table, choices.time))
     table = select_rows(table, choices.where)
@@ -146,7 +146,7 @@ def by_columns(choices: Choices) -> bool:
     return (choices.by or "").casefold() == BY_COLUMNS
 
 
-def _times_and_sites(table: Table, choices: Choices) -> list[Column]:
+def _times_and_sites(table: SheetTable, choices: Choices) -> list[Column]:
     found = [c for c in table.columns if known.says_only(c.name, known.TIME | {BLOCK})]
     found += clocks_in(table)
     for flag, wanted in (("--by", choices.by), ("--predator-time", choices.predator_time)):
@@ -157,7 +157,7 @@ def _times_and_sites(table: Table, choices: Choices) -> list[Column]:
     return found
 
 
-def _side_by_side(table: Table, choices: Choices) -> Selection:
+def _side_by_side(table: SheetTable, choices: Choices) -> Selection:
     """A predator or a record of control is that of every site."""
     for name in ("prey", "count", "lower", "upper"):
         if getattr(choices, name) is not None:
@@ -178,7 +178,7 @@ def _side_by_side(table: Table, choices: Choices) -> Selection:
     return replace(selection, roles=roles, side_by_side=table, stacked=stacked)
 
 
-def _in_rows(table: Table, choices: Choices) -> Selection:
+def _in_rows(table: SheetTable, choices: Choices) -> Selection:
     given = {
         name: table.named(flag_for(name), wanted)
         for name in COLUMN_FLAGS
@@ -221,7 +221,7 @@ def _in_rows(table: Table, choices: Choices) -> Selection:
     return Selection(table, species, roles, own, given, rows)
 
 
-def _about_sites(table: Table, sites: list[list[int]], choices: Choices) -> list[Column]:
+def _about_sites(table: SheetTable, sites: list[list[int]], choices: Choices) -> list[Column]:
     """Columns that say nothing within a site, unless they hold the counts or name the prey."""
     if max(map(len, sites)) < FEWEST_TIMES:
         raise InputError(
@@ -245,7 +245,7 @@ def _is_standardised(selection: Selection) -> bool:
     return sum(cell.startswith("-") for cell in levels) > max(2, len(levels) / 5)
 
 
-def likeness_to_counts(table: Table) -> tuple[int, int]:
+def likeness_to_counts(table: SheetTable) -> tuple[int, int]:
     return len({known.role_of(column.name) for column in table.columns} - {None}), len(table.rows)
 
 

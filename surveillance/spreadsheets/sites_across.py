@@ -8,18 +8,18 @@ from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import BY_COLUMNS
 from surveillance.spreadsheets.columns.clocks import clock_beside
 from surveillance.spreadsheets.columns.error_bars import ErrorBars, find_error_bars
-from surveillance.spreadsheets.columns.kinds import Kind, kinds_of
+from surveillance.spreadsheets.columns.kinds import ColumnKind, kinds_of
 from surveillance.spreadsheets.columns.logarithms import logarithm_in
 from surveillance.spreadsheets.columns.series import Series, refuse_catch_and_effort
-from surveillance.spreadsheets.tables import BLOCK, Column, Table
+from surveillance.spreadsheets.tables import BLOCK, Column, SheetTable
 
 SITE, COUNT = "site", "count"
 BAR_NAMES = ("lower", "upper", "SE")
 
 
 def stack_sites(
-    table: Table, time: Column, shared: Collection[Column], *, logs: bool
-) -> tuple[Table, list[Column]]:
+    table: SheetTable, time: Column, shared: Collection[Column], *, logs: bool
+) -> tuple[SheetTable, list[Column]]:
     """A table of the time, the site, the count and the `shared` columns; and what went into it."""
     free = [c for c in table.columns if c is not time and c not in shared and c.name != BLOCK]
     kinds = kinds_of([column for column in free if column.holds_numbers], logs=logs)
@@ -49,12 +49,14 @@ def stack_sites(
     return replace(table, columns=columns, rows=table.rows * len(sites)), used
 
 
-def _sites(kinds: dict[Column, Kind]) -> list[Column]:
+def _sites(kinds: dict[Column, ColumnKind]) -> list[Column]:
     """A total of the sites is not one of them."""
-    sites = [column for column, kind in kinds.items() if kind in (Kind.COUNTS, Kind.DOUBTFUL)]
+    sites = [
+        column for column, kind in kinds.items() if kind in (ColumnKind.COUNTS, ColumnKind.DOUBTFUL)
+    ]
     if not sites:
         refuse_catch_and_effort(((column.name, kind) for column, kind in kinds.items()), "--prey")
-        sites = [column for column, kind in kinds.items() if kind is Kind.HARVEST]
+        sites = [column for column, kind in kinds.items() if kind is ColumnKind.HARVEST]
     summing = known.TOTALS | known.COUNT | {"all", "overall", "combined"}
     sites = [s for s in sites if len(s.name) == 1 or not known.says_only(s.name, summing)]
     if not sites:
@@ -64,20 +66,20 @@ def _sites(kinds: dict[Column, Kind]) -> list[Column]:
     return sites
 
 
-def _may_be_a_place(column: Column, kinds: dict[Column, Kind]) -> bool:
+def _may_be_a_place(column: Column, kinds: dict[Column, ColumnKind]) -> bool:
     statistical = known.ERROR_BAR - {"upper", "lower", "high", "low"}
-    return kinds[column] is Kind.ERROR_BAR and not known.says(column.name, statistical)
+    return kinds[column] is ColumnKind.ERROR_BAR and not known.says(column.name, statistical)
 
 
-def _own_error_bars(site: Column, kinds: dict[Column, Kind]) -> ErrorBars:
+def _own_error_bars(site: Column, kinds: dict[Column, ColumnKind]) -> ErrorBars:
     """Those that repeat its whole name, as 'Plot 2 upper' does."""
     name = set(known.words(site.name))
-    bars = [column for column, kind in kinds.items() if kind is Kind.ERROR_BAR]
+    bars = [column for column, kind in kinds.items() if kind is ColumnKind.ERROR_BAR]
     own = [column for column in bars if name <= set(known.words(column.name))]
     return find_error_bars(Series(site.name, site, range(len(site.cells))), own, alone=True)
 
 
-def _names(sites: list[Column], table: Table) -> list[str]:
+def _names(sites: list[Column], table: SheetTable) -> list[str]:
     folded = [site.name.casefold() for site in sites]
     if len(set(folded)) == len(folded):
         return [site.name for site in sites]

@@ -62,7 +62,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SheetTable:
     sheet: str
     columns: list[Column]
     rows: list[int]  # their numbers in the file
@@ -80,12 +80,12 @@ class Table:
         names = [column.name for column in self.columns]
         return self.columns[pick(flag, wanted, names, range(1, len(names) + 1))]
 
-    def keeping(self, indices: list[int]) -> "Table":
+    def keeping(self, indices: list[int]) -> "SheetTable":
         columns = [replace(c, cells=[c.cells[i] for i in indices]) for c in self.columns]
         return replace(self, columns=columns, rows=[self.rows[i] for i in indices])
 
 
-def find_tables(sheet: Sheet, *, by_row: bool = False) -> list[Table]:
+def find_tables(sheet: Sheet, *, by_row: bool = False) -> list[SheetTable]:
     """Stacked tables with the same headings come as one, with a `block` column to part them.
 
     Where time runs across, a few rows are species, unless they are to be taken `by_row`.
@@ -95,10 +95,12 @@ def find_tables(sheet: Sheet, *, by_row: bool = False) -> list[Table]:
     if (by_row or not transposed) and (long := in_long_form(rows)):
         named = zip(*(row.cells for row in long), strict=True)
         columns = [Column(name or f"column {i}", own) for i, (name, *own) in enumerate(named, 1)]
-        return [Table(sheet.name, columns, [row.number for row in long[1:]], sheet.separator, [])]
+        return [
+            SheetTable(sheet.name, columns, [row.number for row in long[1:]], sheet.separator, [])
+        ]
     if transposed:
         return [replace(_table(sheet, transposed[:1], transposed[1:]), across=True)]
-    alike: dict[tuple[str, ...], list[Table]] = {}
+    alike: dict[tuple[str, ...], list[SheetTable]] = {}
     blocks = _blocks(rows)
     if len(blocks) > MOST_TABLES:
         raise InputError(f"holds over {MOST_TABLES} tables. Copy one to a file of its own.")
@@ -183,7 +185,7 @@ def _transposed(rows: list[Row]) -> list[Row] | None:
     return [Row(number, cells) for number, cells in enumerate(columns, 1) if any(cells)]
 
 
-def _table(sheet: Sheet, above: list[Row], body: list[Row]) -> Table:
+def _table(sheet: Sheet, above: list[Row], body: list[Row]) -> SheetTable:
     usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
     cells = [list(column) for column in zip_longest(*(row.cells for row in body), fillvalue="")]
     used = [i for i, column in enumerate(cells) if any(map(is_value, column[:SAMPLE]))]
@@ -206,7 +208,7 @@ def _table(sheet: Sheet, above: list[Row], body: list[Row]) -> Table:
         if name or any(column)
     ]
     uneven = _uneven_rows(body, width, sheet.separator)
-    return Table(sheet.name, columns, [row.number for row in body], sheet.separator, uneven)
+    return SheetTable(sheet.name, columns, [row.number for row in body], sheet.separator, uneven)
 
 
 def _uneven_rows(body: list[Row], width: int, separator: str) -> list[int]:
@@ -255,7 +257,7 @@ def _names(heading: Row, rows: list[Row], width: int) -> list[tuple[str, str]]:
     return [(name[:200], said) for name, said in zip(names, about, strict=True)]
 
 
-def _stacked(tables: list[Table]) -> Table:
+def _stacked(tables: list[SheetTable]) -> SheetTable:
     first = tables[0]
     if len(tables) == 1:
         return first

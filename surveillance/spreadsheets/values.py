@@ -21,7 +21,7 @@ from surveillance.spreadsheets.columns.series import Series
 from surveillance.spreadsheets.columns.sites import check_one_site, check_same_site
 from surveillance.spreadsheets.files.sheets import is_value
 from surveillance.spreadsheets.selection import Selection
-from surveillance.spreadsheets.tables import SAMPLE, Column, Table
+from surveillance.spreadsheets.tables import SAMPLE, Column, SheetTable
 
 SMALLEST, LARGEST = 1e-9, 1e14
 Z_95 = 1.959964
@@ -204,7 +204,7 @@ def _logarithms(selection: Selection, choices: Choices) -> dict[Series, Logarith
     return {series: own._replace(base=own.base or math.e) for series, own in marked.items()}
 
 
-def _check_even(table: Table, rows: list[int]) -> None:
+def _check_even(table: SheetTable, rows: list[int]) -> None:
     if table.uneven and (uneven := set(table.uneven) & {table.rows[i] for i in rows}):
         remedy = (
             "Write NA for a missing count, and put names of several words in quotes."
@@ -215,7 +215,7 @@ def _check_even(table: Table, rows: list[int]) -> None:
 
 
 def _times(
-    table: Table, time: Column, places: dict[str, tuple[Column, int]], choices: Choices
+    table: SheetTable, time: Column, places: dict[str, tuple[Column, int]], choices: Choices
 ) -> Times:
     """Of each cell that `places` has, with a column and row where it stands."""
     cells = list(places)
@@ -244,12 +244,12 @@ def _times(
     return times
 
 
-def _numeric_cells(table: Table) -> Iterator[str]:
+def _numeric_cells(table: SheetTable) -> Iterator[str]:
     return (cell for c in table.columns if c.holds_numbers for cell in c.filled[:SAMPLE])
 
 
 def _decimal_mark(
-    table: Table, series: Series, counted: Sequence[Series], given: str | None
+    table: SheetTable, series: Series, counted: Sequence[Series], given: str | None
 ) -> tuple[str, str | None]:
     if given is None:
         counts = [cell for one in counted for cell in one.cells]
@@ -266,7 +266,9 @@ def _decimal_mark(
     return MARKS[given], None
 
 
-def _count(table: Table, series: Series, i: int, mark: str, logarithm: Logarithm | None) -> float:
+def _count(
+    table: SheetTable, series: Series, i: int, mark: str, logarithm: Logarithm | None
+) -> float:
     cell = series.column.cells[i]
     if is_missing(cell):
         return math.nan

@@ -3,7 +3,7 @@
 import pytest
 
 from ode_reference.terms import terms_of
-from ui.model.processes import flows_of
+from ui.model.term_processes import flows_of
 from ui.units import events_in_animals
 from world.scenario import Scenario
 from world.scenario.events import events_of

@@ -14,8 +14,8 @@ from ui.builder.placing import RADIUS, label_place, lives_on_kills, places_in, r
 from ui.dialogs.menu import open_menu
 from ui.kit import theme
 from ui.kit.box import Box, Point, around
+from ui.kit.cached_picture import CachedPicture
 from ui.kit.canvas import Canvas
-from ui.kit.still import Still
 from ui.scene import Scene
 from ui.sprites import Shape, shapes_of, sprite
 from world.scenario import Scenario
@@ -27,7 +27,7 @@ LABELS = {"eat": "eaten by", "crowd": "compete"}  # read in the direction of the
 
 class Diagram:
     def __init__(self) -> None:
-        self._arrows = Still()
+        self._arrows = CachedPicture()
         self._lit: object = None
         self._placed_for: object = None
         self._places: dict[str, Point] = {}

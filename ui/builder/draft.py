@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from basics.errors import InputError
 from basics.wording import capital, listed, so_many
-from ui.builder import newcomers
+from ui.builder import defaults
 from ui.wording import visible
 from world.scenario import Scenario, editing
 from world.scenario.editing import Link
@@ -73,23 +73,23 @@ class Draft:
         return self._tried[2]
 
     def add_prey(self) -> bool:
-        name, kind = newcomers.free_name(self.scenario, "grazer"), newcomers.new_prey(self.scenario)
+        name, kind = defaults.free_name(self.scenario, "grazer"), defaults.new_prey(self.scenario)
         return self._edit(lambda web: editing.with_species(web, name, kind), ("species", name))
 
     def add_predator(self, prey: str) -> bool:
         """With its link, since that is what makes it a predator."""
-        name = newcomers.free_name(self.scenario, "hunter")
+        name = defaults.free_name(self.scenario, "hunter")
 
         def add(web: Scenario) -> Scenario:
-            web = editing.with_species(web, name, newcomers.new_predator(web, prey))
-            return editing.with_link(web, newcomers.new_predation(web, name, prey))
+            web = editing.with_species(web, name, defaults.new_predator(web, prey))
+            return editing.with_link(web, defaults.new_predation(web, name, prey))
 
         return self._edit(add, ("species", name))
 
     def add_forcing(self, kind: str) -> None:
         """A season, weather or a catastrophe."""
         place = (kind, len(getattr(self.scenario, kind)))
-        self._edit(lambda web: editing.with_forcing(web, newcomers.new_forcing(web, kind)), place)
+        self._edit(lambda web: editing.with_forcing(web, defaults.new_forcing(web, kind)), place)
 
     def rename(self, old: str, text: str) -> None:
         new = " ".join(visible(text).split())

@@ -5,9 +5,9 @@ from functools import partial
 
 from basics import limits
 from basics.wording import capital, listed
-from ui.builder import newcomers
+from ui.builder import defaults
 from ui.builder.draft import Draft
-from ui.dialogs.menu import Item
+from ui.dialogs.menu import MenuItem
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.scene import Scene
@@ -87,7 +87,7 @@ def effect_of(scenario: Scenario, table: Forcing) -> str:
     return f"The rate has good and bad spells at random, each {spell} long."
 
 
-def target_menu(draft: Draft) -> list[Item]:
+def target_menu(draft: Draft) -> list[MenuItem]:
     """What the selected one could act on, in place of its present targets or as well."""
     scenario, (kind, number) = draft.scenario, draft.selected
     table = forcings_of(scenario)[draft.selected]
@@ -97,20 +97,20 @@ def target_menu(draft: Draft) -> list[Item]:
     else:
         rates = _rates_of(scenario, table)
         key, present = "setting", tuple(rate.key for rate in rates)
-        offered = (*newcomers.variable_rates(scenario), *rates)
+        offered = (*defaults.variable_rates(scenario), *rates)
         labels = {rate.key: _in_words(scenario, rate) for rate in offered}
     choose = partial(draft.set, f"{kind}.{number}.{key}")
 
-    def items() -> Iterator[Item]:
+    def items() -> Iterator[MenuItem]:
         if isinstance(table, Catastrophe):
-            yield Item("All species", partial(choose, ""), not present)
+            yield MenuItem("All species", partial(choose, ""), not present)
         for target, label in labels.items():
-            yield Item(capital(label), partial(choose, target), target in present)
+            yield MenuItem(capital(label), partial(choose, target), target in present)
         others = [target for target in labels if target not in present]
         if present and others and not isinstance(table, Season):
-            yield Item("At the same time")
+            yield MenuItem("At the same time")
             for target in others:
-                yield Item(f"Also {labels[target]}", partial(choose, (*present, target)))
+                yield MenuItem(f"Also {labels[target]}", partial(choose, (*present, target)))
 
     return list(items())
 

@@ -7,7 +7,7 @@ from ui.equations import typeset
 from ui.equations.sheet import Piece, lay_out, left_out, pieces_of
 from ui.kit import theme
 from ui.kit.box import Box
-from ui.model.web_errands import Course
+from ui.model.builder_requests import WebSolution
 from ui.scene import Scene
 from ui.units import events_in_animals
 from world.scenario import Scenario
@@ -18,13 +18,13 @@ ROW, CAPTION = 68, 16
 VERBS = {Cause.PREDATION: "eat", Cause.COMPETITION: "crowd"}
 
 
-class Equations:
+class EquationCard:
     def __init__(self) -> None:
         self._pieces: list[Piece] = []
         self._set_for: object = None
 
     def draw(
-        self, scene: Scene, box: Box, draft: Draft, scenario: Scenario, course: Course | None
+        self, scene: Scene, box: Box, draft: Draft, scenario: Scenario, solution: WebSolution | None
     ) -> None:
         canvas, widgets = scene.canvas, scene.widgets
         room = canvas.card(box)
@@ -34,7 +34,7 @@ class Equations:
         canvas.text(note, heading, theme.MUTED, 12)
         # Animals that live on energy have no rates but those that a run of them shows.
         hungry = any(map(scenario.lives_by_energy, scenario.names))
-        measured = course.events if course and hungry else None
+        measured = solution.events if solution and hungry else None
         if (wanted := (scenario, measured, room.width, canvas.scale)) != self._set_for:
             events = events_in_animals(measured or events_of(scenario), scenario.world.scale)
             equations = list(pieces_of(canvas, scenario, events, room.width))

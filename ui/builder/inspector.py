@@ -6,7 +6,7 @@ from basics.wording import capital
 from ui.builder.draft import WHOLE, Draft
 from ui.builder.environment import KINDS, acts_on, effect_of, forcings_of, target_menu
 from ui.builder.links import arrows_of, links_between
-from ui.dialogs.menu import Item, dropdown, open_menu
+from ui.dialogs.menu import MenuItem, dropdown, open_menu
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.lists import Paragraph
@@ -157,5 +157,7 @@ def _ask_for_link(scene: Scene, button: Box, draft: Draft) -> None:
     def choose_link(other: str) -> None:
         open_menu(scene, button, links_between(draft, name, other))
 
-    others = [Item(capital(scenario.plural(n)), partial(choose_link, n)) for n in scenario.names]
-    open_menu(scene, button, [Item("Link to"), *others])
+    others = [
+        MenuItem(capital(scenario.plural(n)), partial(choose_link, n)) for n in scenario.names
+    ]
+    open_menu(scene, button, [MenuItem("Link to"), *others])

@@ -4,9 +4,9 @@ from functools import partial
 from typing import NamedTuple
 
 from basics.wording import capital
+from ui.builder.defaults import new_competition, new_predation
 from ui.builder.draft import Draft
-from ui.builder.newcomers import new_competition, new_predation
-from ui.dialogs.menu import Item
+from ui.dialogs.menu import MenuItem
 from world.scenario import Scenario
 from world.scenario.lookup import Path
 
@@ -20,7 +20,7 @@ class Arrow(NamedTuple):
 
     @property
     def ends(self) -> tuple[str, str]:
-        """As it is drawn: from prey to predator, or from a rival to the species that it crowds."""
+        """As it is drawn: from prey to predator, or from a competitor to the species it crowds."""
         return (self.target, self.source) if self.verb == "eat" else (self.source, self.target)
 
     def sentence(self, scenario: Scenario) -> str:
@@ -35,7 +35,7 @@ def arrows_of(scenario: Scenario) -> dict[Path, Arrow]:
     return {(section, n): arrow for section, arrows in sections.items() for n, arrow in arrows}
 
 
-def links_between(draft: Draft, one: str, other: str) -> list[Item]:
+def links_between(draft: Draft, one: str, other: str) -> list[MenuItem]:
     """One that is there already is ticked, and choosing it selects it."""
     scenario = draft.scenario
     present = {arrow: place for place, arrow in arrows_of(scenario).items()}
@@ -50,14 +50,14 @@ def links_between(draft: Draft, one: str, other: str) -> list[Item]:
             )
         )
 
-    def item(arrow: Arrow) -> Item:
+    def item(arrow: Arrow) -> MenuItem:
         act = partial(draft.select, present[arrow]) if arrow in present else partial(add, arrow)
-        return Item(arrow.sentence(scenario), act, arrow in present)
+        return MenuItem(arrow.sentence(scenario), act, arrow in present)
 
     if one == other:
         return [item(Arrow(one, "eat", one))]
     crowding = [Arrow(one, "crowd", other), Arrow(other, "crowd", one)]
     items = list(map(item, [Arrow(one, "eat", other), Arrow(other, "eat", one), *crowding]))
     if not present.keys() & set(crowding):
-        items.append(Item("They crowd each other", partial(add, *crowding)))
+        items.append(MenuItem("They crowd each other", partial(add, *crowding)))
     return items

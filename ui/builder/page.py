@@ -5,22 +5,22 @@ from pathlib import Path
 
 from basics import limits
 from basics.wording import capital
+from ui.builder.defaults import fresh_web
 from ui.builder.diagram import Diagram
 from ui.builder.draft import WHOLE, Draft
 from ui.builder.environment import environment_card, height_for
-from ui.builder.equations import Equations
+from ui.builder.equations import EquationCard
 from ui.builder.inspector import Inspector
-from ui.builder.newcomers import fresh_web
-from ui.builder.outlook import Outlook
 from ui.builder.placing import levels_of
+from ui.builder.solution_card import SolutionCard
 from ui.dialogs.files import FileDialog
-from ui.dialogs.menu import Item, open_menu
+from ui.dialogs.menu import MenuItem, open_menu
 from ui.dialogs.unsaved import LONGEST_NAME, Saver, Work
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.widgets import Action
-from ui.model.errands import Reply
-from ui.model.web_errands import TOPIC
+from ui.model.builder_requests import TOPIC
+from ui.model.requests import Reply
 from ui.page_bar import Button, page_bar
 from ui.scene import Scene
 from world.scenario import Scenario
@@ -43,8 +43,8 @@ class BuilderPage:
     def __init__(self, scene: Scene) -> None:
         self._scene, self._open = scene, scene.snapshot.draft
         self.draft = Draft(self._open, scene.notify)
-        self.outlook = Outlook(scene.driver.ask)
-        self._diagram, self._equations, self._inspector = Diagram(), Equations(), Inspector()
+        self.solution_card = SolutionCard(scene.driver.ask)
+        self._diagram, self._equations, self._inspector = Diagram(), EquationCard(), Inspector()
         self._shown, self._heard = self._open, False
         self._handed: tuple[int, Scenario | None] = (0, None)  # to the run, with its number
 
@@ -67,13 +67,13 @@ class BuilderPage:
     def put_on_map(self, path: Path) -> None:
         self._scene.driver.put_on_map(path, *self._hand_over())
 
-    def hear(self, reply: Reply) -> None:
+    def on_reply(self, reply: Reply) -> None:
         if isinstance(saved := reply.content, Scenario):
             from_the_run = self._runs_unsaved and saved == self._scene.snapshot.draft
             if from_the_run or saved == self.draft.unsaved:
                 self.draft.unsaved = None
             return
-        self.outlook.hear(reply)
+        self.solution_card.on_reply(reply)
         self._heard = True
 
     def press(self, scene: Scene, keys: str) -> bool:
@@ -100,7 +100,7 @@ class BuilderPage:
         if not (rows.dragged and self._heard):
             self._shown = draft.trying(rows.dragged)
         shown, self._heard = self._shown, False
-        self.outlook.keep_up(shown, held=rows.dragged is not None)
+        self.solution_card.keep_up(shown, held=rows.dragged is not None)
         page = page_bar(scene, "Build a web", shown.name, self._buttons(), self._leave)
         body = page.inset(theme.GAP)
         side = body.take_right(INSPECTOR, theme.GAP)
@@ -112,8 +112,8 @@ class BuilderPage:
         beside = body if large else top
         chart = beside.take_right(round((0.36 if large else 0.43) * beside.width), theme.GAP)
         self._web(scene, top)
-        self.outlook.draw(scene, chart, shown)
-        self._equations.draw(scene, body, draft, shown, self.outlook.course_of(shown))
+        self.solution_card.draw(scene, chart, shown)
+        self._equations.draw(scene, body, draft, shown, self.solution_card.solution_for(shown))
 
     def _web(self, scene: Scene, box: Box) -> None:
         canvas, widgets = scene.canvas, scene.widgets
@@ -144,8 +144,10 @@ class BuilderPage:
         web = self.draft.scenario
         if len(web.names) == 1:
             return self._add_predator(web.names[0])
-        diets = (Item(capital(web.plural(n)), partial(self._add_predator, n)) for n in web.names)
-        open_menu(self._scene, button, [Item("What does it eat?"), *diets])
+        diets = (
+            MenuItem(capital(web.plural(n)), partial(self._add_predator, n)) for n in web.names
+        )
+        open_menu(self._scene, button, [MenuItem("What does it eat?"), *diets])
 
     def _add_predator(self, prey: str) -> None:
         self._inspector.naming = self.draft.add_predator(prey)

@@ -3,13 +3,13 @@
 from ui.kit import theme
 from ui.kit.axes import line_key
 from ui.kit.box import Box
-from ui.model.messages import Comparison
+from ui.model.messages import BranchComparison
 from ui.scene import Scene
 
 HEIGHT, FAINT = 42, 0.35
 
 
-def comparison_strip(scene: Scene, box: Box, comparison: Comparison) -> None:
+def comparison_strip(scene: Scene, box: Box, comparison: BranchComparison) -> None:
     canvas = scene.canvas
     canvas.fill(box, theme.WELL, 6)
     room = box.inset(8, 4)

@@ -5,11 +5,11 @@ import numpy as np
 from basics.arrays import Floats
 from basics.wording import capital, listed
 from ui import wording
-from ui.charts.symbols import symbol
+from ui.charts.markers import symbol
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale, line_key
 from ui.kit.box import Box, around
-from ui.model.messages import Analysis
+from ui.model.messages import EquationSummary
 from ui.scene import Scene
 
 HEADROOM = 2.5
@@ -97,7 +97,7 @@ def _legend(scene: Scene, row: Box) -> None:
     canvas.caption("Equilibrium", row)
 
 
-def _verdict(scene: Scene, room: Box, analysis: Analysis) -> None:
+def _verdict(scene: Scene, room: Box, analysis: EquationSummary) -> None:
     canvas, roomy = scene.canvas, room.height > 170
     title, text = capital(analysis.kind) or "No verdict", analysis.verdict
     if doubt := disagreement(scene, analysis):
@@ -114,7 +114,7 @@ def _verdict(scene: Scene, room: Box, analysis: Analysis) -> None:
             canvas.paragraph(aside, room, theme.MUTED, theme.SMALL)
 
 
-def disagreement(scene: Scene, analysis: Analysis) -> str:
+def disagreement(scene: Scene, analysis: EquationSummary) -> str:
     """What to say in place of a verdict that would contradict the forecast beside it."""
     snapshot, scenario = scene.snapshot, scene.scenario
     if not (forecast := snapshot.forecast) or snapshot.preview or not analysis.kind:

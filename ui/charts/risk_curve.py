@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ui import wording
-from ui.charts.symbols import symbol
+from ui.charts.markers import symbol
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale
 from ui.kit.box import Box, Point

@@ -9,7 +9,7 @@ from basics.arrays import Floats
 from basics.wording import listed
 from ui import wording
 from ui.charts import comparison
-from ui.charts.symbols import symbol
+from ui.charts.markers import symbol
 from ui.charts.time_curves import TimeCurves, observed
 from ui.commands import command_button, command_switch
 from ui.kit import theme

@@ -6,7 +6,7 @@ from basics.arrays import Floats
 from ui import wording
 from ui.charts import comparison
 from ui.charts.labels import Labeller
-from ui.charts.symbols import hatch, symbol, symbols_along
+from ui.charts.markers import hatch, symbol, symbols_along
 from ui.kit import theme
 from ui.kit.axes import Axes
 from ui.kit.box import around

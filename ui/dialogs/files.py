@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from basics.files import SAVED_RUN_SUFFIX, user_path
 from ui.dialogs.frame import dialog
-from ui.folders import Item, Kind, as_on_disk, free_name, items_in, kind_of
+from ui.folders import FolderItem, Kind, as_on_disk, free_name, items_in, kind_of
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.lessons.files import LESSON_SUFFIX
@@ -53,7 +53,7 @@ class FileDialog:
         self._act, self._suffix = act, suffix
         self._name, self._problem = "", ""
         self._replacing: Path | None = None
-        self._items: list[Item] | None = None  # None until the first folder has been read
+        self._items: list[FolderItem] | None = None  # None until the first folder has been read
         self._fresh = True
         self._asked: dict[str, object] = {}  # the latest question on each topic
         if suffix is not None:
@@ -122,11 +122,11 @@ class FileDialog:
         """An answer is dropped if the dialog has closed, or has asked again since."""
         self._asked[topic] = question
 
-        def hear(answer: T) -> None:
+        def on_answer(answer: T) -> None:
             if self._scene.dialog is self and self._asked[topic] is question:
                 then(answer)
 
-        self._scene.tasks.start(question, hear)
+        self._scene.tasks.start(question, on_answer)
 
     def _enter(self, folder: Path) -> None:
         suffixes = OPENABLE if self._suffix is None else (self._suffix,) if self._suffix else ()
@@ -142,7 +142,7 @@ class FileDialog:
 
         self._ask_disk("folder", read, lambda show: show())
 
-    def _show_folder(self, folder: Path, items: list[Item], offered: str, free: str) -> None:
+    def _show_folder(self, folder: Path, items: list[FolderItem], offered: str, free: str) -> None:
         """The name first offered gives way to a free one, unless the user has typed another."""
         widgets, self._items = self._scene.widgets, items
         self._scene.choices.folder, widgets.scrolled["files"] = folder, 0

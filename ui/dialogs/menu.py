@@ -13,7 +13,7 @@ from ui.scene import Scene
 ROW, MOST_ROWS, WIDTHS = 28, 14, (200, 420)
 
 
-class Item(NamedTuple):
+class MenuItem(NamedTuple):
     label: str
     action: Action | None = None  # None for a heading
     chosen: bool = False
@@ -25,7 +25,7 @@ def dropdown(
     name: str,
     box: Box,
     label: str,
-    items: Callable[[], Sequence[Item]],
+    items: Callable[[], Sequence[MenuItem]],
     *,
     colour: str = theme.INK,
     tip: str = "",
@@ -36,7 +36,7 @@ def dropdown(
     canvas.text(label, room, colour)
 
 
-def open_menu(scene: Scene, button: Box, items: Sequence[Item]) -> None:
+def open_menu(scene: Scene, button: Box, items: Sequence[MenuItem]) -> None:
     longest = max((f"{item.label}   {item.keys}".strip() for item in items), key=len)
     width = min(max(scene.canvas.measure(longest) + 70, button.width, WIDTHS[0]), WIDTHS[1])
     height = min(len(items), MOST_ROWS) * ROW + 12
@@ -44,7 +44,7 @@ def open_menu(scene: Scene, button: Box, items: Sequence[Item]) -> None:
     scene.show(partial(_menu, Box(button.x, button.bottom + 4, width, height), items))
 
 
-def _menu(place: Box, items: Sequence[Item], scene: Scene) -> None:
+def _menu(place: Box, items: Sequence[MenuItem], scene: Scene) -> None:
     canvas, widgets = scene.canvas, scene.widgets
     widgets.shield(partial(scene.show, None))
     box = place.kept_within(canvas.bounds.inset(6))

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 import numpy as np
 import pygame
 
-from ui.catalogue import Catalogue, Entry, catalogue
+from ui.catalogue import Catalogue, CatalogueEntry, catalogue
 from ui.dialogs.frame import dialog
 from ui.dialogs.unsaved import ask_first
 from ui.kit import theme
@@ -82,12 +82,12 @@ def _lessons(scene: Scene, row: Box, lessons: list[Lesson]) -> None:
         )
 
 
-def _choose(scene: Scene, entry: Entry) -> None:
+def _choose(scene: Scene, entry: CatalogueEntry) -> None:
     scene.turn_to(None)
     scene.driver.begin(entry.scenario)
 
 
-def _tile(scene: Scene, box: Box, entry: Entry) -> None:
+def _tile(scene: Scene, box: Box, entry: CatalogueEntry) -> None:
     canvas, (name, line, preset) = scene.canvas, entry
     style: Style = "chosen" if preset.name == scene.scenario.name else "plain"
     choose = partial(ask_first, scene, partial(_choose, scene, entry))

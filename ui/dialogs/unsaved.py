@@ -41,11 +41,11 @@ class HoldsWork(Protocol):
 
 def ask_first(scene: Scene, then: Action) -> None:
     """Does something that replaces the run: at once, unless work would be lost."""
-    Question(then, partial(_in_run_and_lesson, scene), "Go on").ask(scene)
+    UnsavedDialog(then, partial(_in_run_and_lesson, scene), "Go on").ask(scene)
 
 
 def ask_before_next_step(scene: Scene, then: Action) -> None:
-    Question(then, partial(_in_run, scene), "Go on").ask(scene)
+    UnsavedDialog(then, partial(_in_run, scene), "Go on").ask(scene)
 
 
 def ask_to_quit(scene: Scene) -> None:
@@ -54,7 +54,7 @@ def ask_to_quit(scene: Scene) -> None:
         return [*filter(None, (page.unsaved_work() for page in pages)), *_in_run_and_lesson(scene)]
 
     scene.widgets.stop_typing(keep=True)
-    Question(partial(setattr, scene, "quitting", True), at_stake, "Quit").ask(scene)
+    UnsavedDialog(partial(setattr, scene, "quitting", True), at_stake, "Quit").ask(scene)
 
 
 def _in_run(scene: Scene) -> list[Work]:
@@ -69,17 +69,17 @@ def _in_run(scene: Scene) -> list[Work]:
 
 
 def _in_run_and_lesson(scene: Scene) -> list[Work]:
-    sitting = scene.lesson
-    if not sitting or (sitting.is_last and sitting.found is not None):
+    progress = scene.lesson
+    if not progress or (progress.is_last and progress.found is not None):
         return _in_run(scene)
-    if not sitting.place and sitting.prediction is None:
+    if not progress.place and progress.prediction is None:
         return _in_run(scene)
-    step = f"step {sitting.place + 1} of {len(sitting.lesson.steps)}"
-    title = sitting.lesson.title[:LONGEST_NAME]
+    step = f"step {progress.place + 1} of {len(progress.lesson.steps)}"
+    title = progress.lesson.title[:LONGEST_NAME]
     return [*_in_run(scene), Work(f"You are at {step} of “{title}”, and would lose your place.")]
 
 
-class Question:
+class UnsavedDialog:
     """It stays up while a file is written, and goes ahead by itself once nothing would be lost."""
 
     def __init__(self, then: Action, at_stake: Callable[[], list[Work]], verb: str) -> None:

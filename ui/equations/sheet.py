@@ -7,12 +7,12 @@ from basics.wording import capital, listed
 from ode_reference.events import Cause, Event
 from ode_reference.terms import Product, Term, terms_of
 from ui.equations import typeset
-from ui.equations.typeset import Fraction, Run, Runs
+from ui.equations.typeset import Fraction, Runs, TextSpan
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.canvas import Canvas
 from ui.model.messages import Process
-from ui.model.processes import process_of
+from ui.model.term_processes import process_of
 from world.scenario import Scenario
 from world.scenario.ages import is_age_structured
 
@@ -20,7 +20,7 @@ SIGN_GAP, LEFT_SIDE, WIDEST_LEFT_SIDE, WIDEST_CAPTION = 8, 60.0, 90, 150
 # By whether a term is the first, and whether it is a gain.
 SIGNS = {(True, True): "=", (True, False): "= −", (False, True): "+", (False, False): "−"}
 CAPTIONS = {Cause.BIRTH: "births", Cause.SICKNESS: "deaths"}
-FACTOR = Run("f(t)", gap=4)  # by which seasons and weather multiply a term
+FACTOR = TextSpan("f(t)", gap=4)  # by which seasons and weather multiply a term
 
 
 class Piece(NamedTuple):
@@ -69,7 +69,7 @@ def pieces_of(
             above = typeset.set_product(term.above, symbols)
             if young_apart and process.cause == Cause.BIRTH and process.other is not None:
                 kills = typeset.set_product(term.above._replace(factor=term.event.rate), symbols)
-                above = [*typeset.set_number(term.event.young), Run(" × "), *kills]
+                above = [*typeset.set_number(term.event.young), TextSpan(" × "), *kills]
             below: Runs = typeset.set_sum(term.below, symbols)
             if process in varying:
                 above.append(FACTOR)
@@ -79,7 +79,9 @@ def pieces_of(
                 below = typeset.spare_symbol(symbols, divisors.index(term.below) + 1)
             sign, caption = SIGNS[len(pieces) == 1, term.sign > 0], caption_of(scenario, process)
             pieces.append(Piece(sign, Fraction(above, below), caption, species, term))
-        yield pieces if pieces[1:] else [*pieces, Piece("=", Fraction([Run("0")]), "", species)]
+        yield (
+            pieces if pieces[1:] else [*pieces, Piece("=", Fraction([TextSpan("0")]), "", species)]
+        )
     for index, divisor in enumerate(divisors, 1):
         yield [
             Piece("", Fraction(typeset.spare_symbol(symbols, index))),

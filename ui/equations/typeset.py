@@ -14,7 +14,7 @@ RAISED, LOWERED = -6, 5
 SPARE = "DQUZYXJKVWGHLMTSB"  # one more than there can be species
 
 
-class Run(NamedTuple):
+class TextSpan(NamedTuple):
     text: str
     colour: str = theme.INK
     shift: float = 0  # down from the line, for a power or an index
@@ -29,7 +29,7 @@ class Run(NamedTuple):
         return self.colour != theme.INK
 
 
-Runs = Sequence[Run]
+Runs = Sequence[TextSpan]
 
 
 class Fraction(NamedTuple):
@@ -55,8 +55,8 @@ def symbols_for(colours: dict[str, str]) -> list[Runs]:
     """By species: its first letter, with an index if another has the same."""
     letters = list(map(_letter, colours))
     return [
-        [Run(letter, colour, gap=THIN)]
-        + [Run(str(letters[: place + 1].count(letter)), colour, LOWERED)]
+        [TextSpan(letter, colour, gap=THIN)]
+        + [TextSpan(str(letters[: place + 1].count(letter)), colour, LOWERED)]
         * (letters.count(letter) > 1)
         for place, (letter, colour) in enumerate(zip(letters, colours.values(), strict=True))
     ]
@@ -70,37 +70,37 @@ def _letter(name: str) -> str:
 
 def rate_of_change(symbol: Runs) -> Fraction:
     first, *index = symbol
-    return Fraction([Run("d"), first._replace(gap=0), *index], [Run("dt")])
+    return Fraction([TextSpan("d"), first._replace(gap=0), *index], [TextSpan("dt")])
 
 
-def set_sum(products: Sequence[Product], symbols: list[Runs]) -> list[Run]:
-    runs: list[Run] = []
+def set_sum(products: Sequence[Product], symbols: list[Runs]) -> list[TextSpan]:
+    runs: list[TextSpan] = []
     for product in products:
         first, *rest = set_product(product, symbols)
-        runs += [Run("+", gap=5), first._replace(gap=5), *rest] if runs else [first, *rest]
+        runs += [TextSpan("+", gap=5), first._replace(gap=5), *rest] if runs else [first, *rest]
     return runs
 
 
 def spare_symbol(symbols: list[Runs], index: int) -> Runs:
     """For something that is no species."""
     letter = next(sign for sign in SPARE if all(sign != symbol[0].text for symbol in symbols))
-    return [Run(letter), Run(str(index), shift=LOWERED)]
+    return [TextSpan(letter), TextSpan(str(index), shift=LOWERED)]
 
 
-def set_product(product: Product, symbols: list[Runs]) -> list[Run]:
+def set_product(product: Product, symbols: list[Runs]) -> list[TextSpan]:
     runs = set_number(product.factor)
     for species, power in sorted(product.powers.items()):
-        runs += [*symbols[species], *[Run(f"{power:.3g}", shift=RAISED)] * (power != 1)]
+        runs += [*symbols[species], *[TextSpan(f"{power:.3g}", shift=RAISED)] * (power != 1)]
     return [runs[0]._replace(gap=0), *runs[1:]]
 
 
-def set_number(value: float) -> list[Run]:
+def set_number(value: float) -> list[TextSpan]:
     """To three figures, or to four if that is all there are, as when someone has typed them."""
     is_short = math.isclose(float(f"{value:.4g}"), value)
     digits, _, power = f"{value:.{4 if is_short else 3}g}".partition("e")
     if not power:
-        return [Run(digits)]
-    return [Run(f"{digits}×10"), Run(str(int(power)).replace("-", "−"), shift=RAISED)]
+        return [TextSpan(digits)]
+    return [TextSpan(f"{digits}×10"), TextSpan(str(int(power)).replace("-", "−"), shift=RAISED)]
 
 
 def width_of(canvas: Canvas, runs: Runs) -> float:

@@ -23,7 +23,7 @@ EDITING_KEYS = ("backspace", "delete", "left", "right", "home", "end", "insert")
 EDITING_SHORTCUTS = ("ctrl a", "ctrl c", "ctrl v", "ctrl x")
 
 
-class Entry(NamedTuple):
+class TextEntry(NamedTuple):
     """As a panel asked for it in the latest frame."""
 
     name: str
@@ -40,7 +40,7 @@ class Entry(NamedTuple):
 class Typing(NamedTuple):
     """The entry that has the caret."""
 
-    entry: Entry
+    entry: TextEntry
     line: "EntryLine"
     before: str
 

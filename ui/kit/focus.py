@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ui.kit.box import Box, Point, around
 from ui.kit.pointer import Pointer
-from ui.kit.regions import Region, Viewport, in_reading_order, neighbour
+from ui.kit.regions import InputRegion, Viewport, in_reading_order, neighbour
 
 ARROWS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
 TABS = {"tab": 1, "shift tab": -1}
@@ -33,14 +33,14 @@ class KeyboardFocus:
         self.in_dialog = False
         self.search: Search | None = None  # it goes on after the next frame
         self._pointer, self._scrolled = pointer, scrolled
-        self._stops: dict[Key, Region] = {}
+        self._stops: dict[Key, InputRegion] = {}
         self._key: Key | None = None
         self._opener: Key | None = None  # had the focus before the dialog
         self._moved = False  # since the dialog opened
         self._left_at: Box | None = None  # Tab goes on from there
 
     @property
-    def region(self) -> Region | None:
+    def region(self) -> InputRegion | None:
         return self._stops.get(self._key) if self._key else None
 
     def is_on(self, name: str) -> bool:
@@ -59,7 +59,7 @@ class KeyboardFocus:
         self._key, self.visible, self._moved = None, False, False
         self._left_at = around(clicked, 1)
 
-    def take_stock(self, regions: list[Region]) -> None:
+    def end_frame(self, regions: list[InputRegion]) -> None:
         """After each frame."""
         modal = max((i for i, region in enumerate(regions) if region.modal), default=None)
         had = self._key if self.region else None
@@ -108,7 +108,7 @@ class KeyboardFocus:
         if self._pointer.held and self._pointer.by_keyboard:
             self._pointer.release()
 
-    def _work(self, region: Region, keys: str) -> bool:
+    def _work(self, region: InputRegion, keys: str) -> bool:
         if (region.keys and region.keys(keys)) or (region.steer and self._steer(region, keys)):
             return True
         if keys == "enter" and region.chosen:
@@ -128,7 +128,7 @@ class KeyboardFocus:
             return False
         return True
 
-    def _click(self, region: Region) -> None:
+    def _click(self, region: InputRegion) -> None:
         pointer = self._pointer
         if not (region.steer and region.box.holds(pointer.position)):
             pointer.position = region.whole.centre
@@ -140,7 +140,7 @@ class KeyboardFocus:
             pointer.press(region)
             pointer.release()
 
-    def _steer(self, region: Region, keys: str) -> bool:
+    def _steer(self, region: InputRegion, keys: str) -> bool:
         """Arrows move the cross-hair, finely with Ctrl, and with Shift they drag."""
         pointer, room = self._pointer, region.box.inset(1)
         arrow = keys.removeprefix("ctrl ").removeprefix("shift ")
@@ -178,7 +178,7 @@ class KeyboardFocus:
         present = sum(start <= order.index(region) for start in starts) - 1
         self._go_to(order[starts[(present + direction) % len(starts)]])
 
-    def _step(self, region: Region, arrow: str) -> None:
+    def _step(self, region: InputRegion, arrow: str) -> None:
         stops, is_radio = list(self._stops.values()), region.chosen is not None
         target = neighbour(region, stops, ARROWS[arrow])
         self._move(region, target, ARROWS[arrow][1], region.whole.centre[0])
@@ -186,7 +186,11 @@ class KeyboardFocus:
             self._click(target)
 
     def _move(
-        self, start: Region, target: Region | None, direction: int, column: float | None = None
+        self,
+        start: InputRegion,
+        target: InputRegion | None,
+        direction: int,
+        column: float | None = None,
     ) -> None:
         viewport = start.viewport
         leaves = viewport and not (target and target.viewport == viewport)
@@ -220,24 +224,24 @@ class KeyboardFocus:
         self._scrolled[viewport.name] = after
         return abs(after - before) >= 1
 
-    def _go_to(self, region: Region) -> None:
+    def _go_to(self, region: InputRegion) -> None:
         self.let_go()
         self._key, self._moved, self._pointer.by_keyboard = self._key_of(region), True, True
         self._pointer.move(region.resting_place)
         self._reveal(region)
 
-    def _reveal(self, region: Region) -> None:
+    def _reveal(self, region: InputRegion) -> None:
         if viewport := region.viewport:
             seen, box = viewport.box, region.whole
             margin = min(SCROLL_MARGIN, max(0, seen.height - box.height) / 2)
             shift = min(max(0, box.bottom + margin - seen.bottom), box.y - margin - seen.y)
             self._scrolled[viewport.name] = self._scrolled.get(viewport.name, 0.0) + shift
 
-    def _key_of(self, region: Region) -> Key:
+    def _key_of(self, region: InputRegion) -> Key:
         return next(key for key, other in self._stops.items() if other is region)
 
 
-def _stops_among(regions: list[Region]) -> dict[Key, Region]:
+def _stops_among(regions: list[InputRegion]) -> dict[Key, InputRegion]:
     """A list is itself a stop only if it holds no other, so that its text can be scrolled."""
     takers = [region for region in regions if region.takes_focus]
     lists = {region.viewport.name for region in takers if region.viewport}

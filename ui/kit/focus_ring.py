@@ -5,7 +5,7 @@ import pygame
 from ui.kit import theme
 from ui.kit.box import Point, around
 from ui.kit.canvas import Canvas
-from ui.kit.regions import Region
+from ui.kit.regions import InputRegion
 
 WIDTH, GAP, RADIUS, CROSS = 2, 1, 9, 22
 
@@ -21,7 +21,7 @@ class FocusRing:
             canvas.surface.blit(*self._covered)
         self._covered = None
 
-    def draw(self, canvas: Canvas, region: Region, pointer: Point) -> None:
+    def draw(self, canvas: Canvas, region: InputRegion, pointer: Point) -> None:
         box = region.box.inset(-WIDTH - GAP)
         rect = canvas.pixels(box).clip(canvas.surface.get_rect())
         if not (rect and region.box.height and region.box.width):

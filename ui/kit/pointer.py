@@ -5,7 +5,7 @@ import time
 import pygame
 
 from ui.kit.box import Point
-from ui.kit.regions import Region
+from ui.kit.regions import InputRegion
 
 TIP_SECONDS = 0.45
 MOUSE = (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP)
@@ -18,15 +18,15 @@ class Pointer:
 
     def __init__(self) -> None:
         self.position: Point = NOWHERE
-        self.regions: list[Region] = []
-        self.held: Region | None = None
+        self.regions: list[InputRegion] = []
+        self.held: InputRegion | None = None
         self.button = 0
         self.by_keyboard = False
         self._mouse: Point = NOWHERE
         self._moved, self._clicked = 0.0, False
 
     @property
-    def target(self) -> Region | None:
+    def target(self) -> InputRegion | None:
         under = (region for region in reversed(self.regions) if region.box.holds(self.position))
         return self.held or next(under, None)
 
@@ -81,7 +81,7 @@ class Pointer:
         if self.held and self.held.drag:
             self.held.drag(point)
 
-    def press(self, region: Region | None, button: int = pygame.BUTTON_LEFT) -> None:
+    def press(self, region: InputRegion | None, button: int = pygame.BUTTON_LEFT) -> None:
         self.held, self.button = region, button
         self.hide_tip()
         if region and region.press:

@@ -21,7 +21,7 @@ class Viewport(NamedTuple):
 
 
 @dataclass(slots=True)
-class Region:
+class InputRegion:
     """A part of the window. With no handlers, it only shields what lies beneath."""
 
     name: str
@@ -64,11 +64,11 @@ class Region:
         return [*filter(None, around), self.whole]
 
 
-def in_reading_order(regions: Sequence[Region], depth: int = 0) -> list[Region]:
+def in_reading_order(regions: Sequence[InputRegion], depth: int = 0) -> list[InputRegion]:
     """Card by card, and within each by rows, whatever the order in which they were drawn."""
     if all(len(region.groups) <= depth for region in regions):
         return list(regions)
-    members: dict[tuple[float, ...], list[Region]] = {}
+    members: dict[tuple[float, ...], list[InputRegion]] = {}
     for region in regions:
         members.setdefault(astuple(region.groups[: depth + 1][-1]), []).append(region)
     boxes = _by_rows_and_columns([Box(*sides) for sides in members])
@@ -96,7 +96,9 @@ def _bands(boxes: list[Box], span: Callable[[Box], tuple[float, float]]) -> list
     return bands
 
 
-def neighbour(start: Region, others: Sequence[Region], heading: Point) -> Region | None:
+def neighbour(
+    start: InputRegion, others: Sequence[InputRegion], heading: Point
+) -> InputRegion | None:
     """The nearest that way. Those in the same list or card come first, then those in line."""
     (across, down), here = heading, start.whole
 
@@ -105,7 +107,7 @@ def neighbour(start: Region, others: Sequence[Region], heading: Point) -> Region
             return there.x - here.right if across > 0 else here.x - there.right
         return there.y - here.bottom if down > 0 else here.y - there.bottom
 
-    def remoteness(other: Region) -> tuple[bool, bool, float]:
+    def remoteness(other: InputRegion) -> tuple[bool, bool, float]:
         there = other.whole
         if across:
             aside = max(there.y - here.bottom, here.y - there.bottom, -OVERLAP) + OVERLAP

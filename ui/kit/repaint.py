@@ -6,13 +6,13 @@ from typing import NamedTuple
 import pygame
 
 from ui.kit.box import Box
-from ui.kit.regions import Region
+from ui.kit.regions import InputRegion
 from ui.kit.widgets import Widgets
 
 
 class Painting(NamedTuple):
     image: pygame.Surface
-    regions: list[Region]
+    regions: list[InputRegion]
     content: object  # what it shows
     under_pointer: bool
     hovered: bool  # and the pointer had not come to rest

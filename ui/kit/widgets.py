@@ -11,13 +11,13 @@ import pygame
 from ui.kit import theme
 from ui.kit.box import Box, Point
 from ui.kit.canvas import Align, Canvas
-from ui.kit.entry import Entry, Typing, fitted
+from ui.kit.entry import TextEntry, Typing, fitted
 from ui.kit.focus import KeyboardFocus
 from ui.kit.focus_ring import FocusRing
 from ui.kit.keyboard import name_of
 from ui.kit.pointer import MOUSE, Pointer
-from ui.kit.regions import Action, AtPoint, Region, Viewport
-from ui.kit.typist import Typist
+from ui.kit.regions import Action, AtPoint, InputRegion, Viewport
+from ui.kit.text_input import TextInput
 
 __all__ = ["Action", "Style", "Widgets"]
 
@@ -35,8 +35,8 @@ class Widgets:
         self.canvas, self.pointer = canvas, Pointer()
         self.scrolled: dict[str, float] = {}
         self.focus = KeyboardFocus(self.pointer, self.scrolled)
-        self.regions: list[Region] = []
-        self._typist, self._ring = Typist(canvas, self.pointer, self.focus), FocusRing()
+        self.regions: list[InputRegion] = []
+        self._text_input, self._ring = TextInput(canvas, self.pointer, self.focus), FocusRing()
         self._revealed: dict[str, int] = {}
         self._viewport: Viewport | None = None
         self._entry_seen: dict[str, float] = {}  # how its list was scrolled then
@@ -44,24 +44,24 @@ class Widgets:
 
     @property
     def typing(self) -> Typing | None:
-        return self._typist.typing
+        return self._text_input.typing
 
     @property
     def in_entry(self) -> bool:
         """A box has the keyboard, with or without a caret."""
-        return bool(self.typing or self._typist.focused)
+        return bool(self.typing or self._text_input.focused)
 
     def stop_typing(self, *, keep: bool) -> None:
-        self._typist.stop(keep=keep)
+        self._text_input.stop(keep=keep)
 
     @contextmanager
     def frame(self, canvas: Canvas, seconds: float) -> Iterator[None]:
         self.canvas, self.regions = canvas, []
         self._ring.erase(canvas)
-        self._typist.begin_frame(canvas, seconds)
+        self._text_input.begin_frame(canvas, seconds)
         yield
         self.pointer.regions = self.regions
-        self.focus.take_stock(self.regions)
+        self.focus.end_frame(self.regions)
         self._keep_track_of_entry()
         if (region := self.focus.region) and (self.focus.visible or region.is_entry):
             self._ring.draw(canvas, region, self.pointer.position)
@@ -81,7 +81,7 @@ class Widgets:
             self.scrolled.update(self._entry_seen)
             self.focus.give_to(self.typing.entry.name)
         keys, now = name_of(event), time.monotonic()
-        taken = self._typist.handle(event) or self.focus.press(keys)
+        taken = self._text_input.handle(event) or self.focus.press(keys)
         is_bounce = keys == "enter" and now - self._entered < BOUNCE_SECONDS
         self._entered = now if keys == "enter" and (taken or is_bounce) else -math.inf
         return taken or is_bounce
@@ -95,7 +95,7 @@ class Widgets:
         if event.type == pygame.KEYDOWN:
             return self._press(event)
         if event.type in (pygame.KEYUP, pygame.TEXTINPUT):
-            return self._typist.handle(event)
+            return self._text_input.handle(event)
         line = self.typing.line if self.typing else None
         is_click = event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT
         if is_click and not (line and self.focus.region and line.rect.collidepoint(event.pos)):
@@ -108,15 +108,15 @@ class Widgets:
             self.focus.visible = False  # or the list would scroll back to it
         self.pointer.handle(event, self.canvas.scale)
         if event.type in MOUSE and self.typing and self.typing.line is line:
-            self._typist.pass_to_line(event)
+            self._text_input.pass_to_line(event)
         return False
 
     def region(self, name: str, box: Box, **handlers: Any) -> None:
-        """The keyboard reaches any that takes a click. `Region` lists what else it can have."""
+        """Any region that takes a click can have the focus. `InputRegion` lists the handlers."""
         card, viewport = self.canvas.last_card, self._viewport
         on_card = card if card and card.holds((viewport.box if viewport else box).centre) else None
         seen = box.overlap(self.canvas.clip)
-        self.regions.append(Region(name, seen, box.inset(), on_card, viewport, **handlers))
+        self.regions.append(InputRegion(name, seen, box.inset(), on_card, viewport, **handlers))
 
     def shield(self, close: Action) -> None:
         """Keeps the mouse and keyboard from all drawn so far. A click on that calls `close`."""
@@ -175,18 +175,20 @@ class Widgets:
         submit: Action | None = None,
     ) -> None:
         """A line to type in. `enter` gets a changed text when typing ends; `submit` is Enter."""
-        canvas, entry = self.canvas, Entry(name, box.inset(), text, enter, submit)
+        canvas, entry = self.canvas, TextEntry(name, box.inset(), text, enter, submit)
         if focus:
-            self._typist.begin(entry)
+            self._text_input.begin(entry)
         canvas.fill(box, theme.WELL, 6)
         canvas.outline(box, theme.CRITICAL if refused else theme.LINE, 6)
-        if line := self._typist.offer(entry, refused=refused):
+        if line := self._text_input.offer(entry, refused=refused):
             if line.image is not None:
                 canvas.surface.blit(line.image, line.rect, None, pygame.BLEND_PREMULTIPLIED)
             return self.region(name, box, is_entry=True, refused=refused, stop=True)
         shown = fitted(canvas, text, entry.inner) or hint
         canvas.text(shown, entry.inner, theme.INK if text else theme.FAINT)
-        self.region(name, box, tip=tip, is_entry=True, press=lambda _: self._typist.begin(entry))
+        self.region(
+            name, box, tip=tip, is_entry=True, press=lambda _: self._text_input.begin(entry)
+        )
 
     def slider(
         self,

@@ -10,7 +10,7 @@ from basics import limits
 from basics.errors import InputError, blaming
 from basics.files import read_bytes
 from basics.text import decode
-from ui.lessons.tables import FORMAT, LessonTables, Step
+from ui.lessons.tables import FORMAT, LessonStep, LessonTables
 from world.management.plans import rates_after
 from world.scenario import Scenario
 from world.scenario.consistency import check_intervention, check_known
@@ -26,7 +26,7 @@ LESSONS = assets.FOLDER / "lessons"
 class Lesson(NamedTuple):
     title: str
     summary: str
-    steps: tuple[Step, ...]
+    steps: tuple[LessonStep, ...]
     scenarios: tuple[Scenario, ...]  # one for each step, ready to run
 
 
@@ -95,7 +95,7 @@ def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield prefix + name, value
 
 
-def _for_step(base: Scenario, step: Step) -> Scenario:
+def _for_step(base: Scenario, step: LessonStep) -> Scenario:
     with blaming("set"):
         scenario = changed(base, dict(_dotted(step.set)))
     if (animals := sum(scenario.starting_counts)) > scenario.world.max_animals:

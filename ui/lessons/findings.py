@@ -7,7 +7,7 @@ import numpy as np
 from basics.arrays import Floats
 from basics.wording import listed
 from ui import wording
-from ui.lessons.tables import Expected, Step
+from ui.lessons.tables import ExpectedResult, LessonStep
 from world.scenario import Scenario
 
 
@@ -17,7 +17,7 @@ class Finding(NamedTuple):
     what: str  # such as 'peaked at 310'
 
 
-def findings(step: Step, scenario: Scenario, times: Floats, animals: Floats) -> list[Finding]:
+def findings(step: LessonStep, scenario: Scenario, times: Floats, animals: Floats) -> list[Finding]:
     """`animals` is [time, species]."""
     return [_finding(each, scenario, times, animals) for each in step.expect]
 
@@ -28,7 +28,9 @@ def in_words(found: list[Finding]) -> str:
     return ", and ".join(f"{who} {listed(facts)}" for who, facts in by_species.items())
 
 
-def _finding(expected: Expected, scenario: Scenario, times: Floats, animals: Floats) -> Finding:
+def _finding(
+    expected: ExpectedResult, scenario: Scenario, times: Floats, animals: Floats
+) -> Finding:
     end = min(expected.until or scenario.run.until, times[-1])
     who = f"the {scenario.plural(expected.species)}"
     if end < expected.since:

@@ -16,7 +16,7 @@ Measure = Literal["lowest", "highest", "mean", "last", "peak time"]
 # fmt: off
 
 
-class Expected(Table):
+class ExpectedResult(Table):
     """Something that the explanation takes to have happened. Each run is checked against it."""
 
     species: str = key(REQUIRED, "Species", "Its name in the scenario.")
@@ -38,7 +38,7 @@ class Expected(Table):
         return self
 
 
-class Step(Table):
+class LessonStep(Table):
     """One prediction and its run. Every step starts from time 0, with the same seed."""
 
     question: str = key(REQUIRED, "Question", "What to predict.", max_length=600)
@@ -52,7 +52,7 @@ class Step(Table):
     log: bool = key(False, "Log", "Draws the charts on a log scale, which shows small numbers.")
     set: dict[str, Any] = key({}, "Set", "Changes to the scenario for this step alone.")
     intervention: tuple[Intervention, ...] = ()
-    expect: tuple[Expected, ...] = ()
+    expect: tuple[ExpectedResult, ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -80,7 +80,7 @@ class LessonTables(Table):
     scenario: Any = key(REQUIRED, "Scenario",
         "A preset's name, a scenario file beside the lesson, or a table with a scenario's keys.")
     set: dict[str, Any] = key({}, "Set", "Changes to it for every step, named as for `--set`.")
-    step: tuple[Step, ...] = ()
+    step: tuple[LessonStep, ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:

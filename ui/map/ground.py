@@ -19,7 +19,7 @@ REFUGE_WASH, REFUGE_ON_A_MAP, GRASS_ON_A_MAP = 0.24, 0.07, 0.4  # how much of th
 MOST_EDGES = 2000  # straight stretches; a ragged refuge with more is only tinted
 
 
-class Ground:
+class GroundPicture:
     """It keeps its last drawing, since animals move many times between two pictures."""
 
     def __init__(self) -> None:

@@ -6,7 +6,7 @@ from basics.wording import capital
 from ui.commands import command_button
 from ui.kit import theme
 from ui.kit.box import Box
-from ui.map.events import events_key
+from ui.map.event_marks import events_key
 from ui.map.painter import Painter
 from ui.map.tools import BRUSHES, handful
 from ui.model.messages import Stage

@@ -9,8 +9,8 @@ import numpy as np
 from ui.camera import Projection
 from ui.kit import theme
 from ui.kit.box import Box
-from ui.map.events import colours_shown, draw_events, sites_shown
-from ui.map.ground import Ground
+from ui.map.event_marks import colours_shown, draw_events, sites_shown
+from ui.map.ground import GroundPicture
 from ui.map.land import scale_bar
 from ui.map.motion import Motion
 from ui.map.stamping import stamp_all
@@ -26,7 +26,7 @@ A_SAMPLE = 2000  # about so many are in view when each stands for several
 
 class MapView:
     def __init__(self) -> None:
-        self.motion, self._ground = Motion(), Ground()
+        self.motion, self._ground = Motion(), GroundPicture()
         self._seen: Snapshot | None = None
         self._kills: deque[tuple[float, Array]] = deque()
 

@@ -10,7 +10,7 @@ from ode_reference.solving.phase_plane import nullclines
 from ode_reference.stability.equilibria import coexistence
 from ode_reference.stability.long_run import long_run
 from ode_reference.stability.verdict import verdict
-from ui.model.messages import Analysis
+from ui.model.messages import EquationSummary
 from world.equations import equations
 from world.equations.capacity import capacity_notes
 from world.equations.places import blind_spot
@@ -27,10 +27,10 @@ def analyse(
     pair: tuple[int, int] | None,
     time: float = 0,
     events: Sequence[LogEntry] = (),
-) -> Analysis:
+) -> EquationSummary:
     """From so many animals at a `time`. `pair` is the plane in which nullclines are traced."""
     if reason := blind_spot(scenario, events):
-        return Analysis("", reason, ())
+        return EquationSummary("", reason, ())
     system, scale = equations(scenario), scenario.world.scale
     start = animals / scale
     found = long_run(system.web, year_of(system, time), start, quick=True)
@@ -39,7 +39,7 @@ def analyse(
         caveats.append("The nullclines are those of the mean rates.")
     kind = point.kind if point else found.fate.outcome
     lost = tuple(compress(scenario.names, (start > 0) & (found.fate.state <= 0)))
-    analysis = Analysis(kind, verdict(found, scale, scenario), tuple(caveats))
+    analysis = EquationSummary(kind, verdict(found, scale, scenario), tuple(caveats))
     analysis = analysis._replace(lost=lost, notes=tuple(capacity_notes(scenario)))
     if pair is None or max(pair) >= len(start):
         return analysis

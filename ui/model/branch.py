@@ -8,7 +8,7 @@ import numpy as np
 from basics.arrays import Counts, Floats
 from basics.wording import capital, listed
 from ui import wording
-from ui.model.messages import Comparison, ForecastSummary, Lines, Story
+from ui.model.messages import BranchComparison, BranchSummary, ForecastSummary, Lines
 from world.management.interventions import LogEntry
 from world.scenario import Scenario
 from world.simulation import Simulation
@@ -54,7 +54,7 @@ class Branch(NamedTuple):
         return wording.moment(self.scenario, time, self.horizon).lower()
 
 
-def compare(left: Branch, lines: Lines, present: Branch) -> Comparison | None:
+def compare(left: Branch, lines: Lines, present: Branch) -> BranchComparison | None:
     """`lines` are those of the future that was left. None if the present has all of it."""
     if present.holds(left):
         return None
@@ -62,8 +62,10 @@ def compare(left: Branch, lines: Lines, present: Branch) -> Comparison | None:
     differing = (*left.decisions[shared:], *present.decisions[shared:])
     fork = min(present.times[-1], left.times[-1], *(decision.time for decision in differing))
     after = lines.times >= min(fork, lines.times[-1])
-    stories = (Story(_outcome(each, fork), _decision(each, shared)) for each in (left, present))
-    return Comparison(Lines(lines.times[after], lines.animals[after]), *stories)
+    stories = (
+        BranchSummary(_outcome(each, fork), _decision(each, shared)) for each in (left, present)
+    )
+    return BranchComparison(Lines(lines.times[after], lines.animals[after]), *stories)
 
 
 def _decision(branch: Branch, shared: int) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.arrays import KILL_SITES
 from ode_reference.events import Cause
-from ui.model.messages import GROWN_GRASS, Ages, Array, Cells, Crowd, Followed, Picture, Showing
+from ui.model.messages import GROWN_GRASS, Ages, Array, Cells, Crowd, Followed, Picture, ViewState
 from ui.model.sample import Dots, chosen, one_in
 from world.engine.memory import members
 from world.scenario.tables import Species
@@ -27,7 +27,7 @@ class Census:
         self._dense, self._one_in, self._dots = False, 1, Dots()
         self._kills: Array | None = None
 
-    def picture(self, simulation: Simulation, showing: Showing) -> Picture:
+    def picture(self, simulation: Simulation, showing: ViewState) -> Picture:
         world = simulation.scenario.world
         whole = Cells(0, 0, world.width, world.height)
         cells = _overlap(showing.cells or whole, whole)

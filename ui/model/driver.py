@@ -12,6 +12,7 @@ from basics.files import SAVED_RUN_SUFFIX
 from ui import wording
 from ui.model.census import Census, age_structure
 from ui.model.decision import Decision, plan_of
+from ui.model.equation_results import EquationResults
 from ui.model.experiment import Laboratory
 from ui.model.forecaster import catch_up
 from ui.model.messages import (
@@ -22,10 +23,9 @@ from ui.model.messages import (
     Notice,
     Option,
     Refusal,
-    Showing,
     Snapshot,
+    ViewState,
 )
-from ui.model.outlook import Outlook
 from ui.model.pace import Pace
 from ui.model.run import Run
 from ui.model.saving import Saving
@@ -58,9 +58,9 @@ class Driver(Saving):
         super().__init__(services, tell)
         self.pace = Pace()
         self.runs_begun, self.running, self.watching = 0, False, True
-        self._showing, self._census = Showing(), Census()
+        self._showing, self._census = ViewState(), Census()
         self._steps_asked, self._halted_at, self._web = 0, -1, 0
-        self._outlook, self._decision = Outlook(self.tasks), Decision(self.tasks)
+        self._equation_results, self._decision = EquationResults(self.tasks), Decision(self.tasks)
         self._laboratory, self._history = Laboratory(self.tasks), UndoHistory()
 
     # Beginning
@@ -98,28 +98,28 @@ class Driver(Saving):
         run, same = self.run, (scenario, seed) == (self._draft, self.run.simulation.seed)
         is_no_change = same and run.untouched and not run.timeline.latest
         with nullcontext() if is_no_change else self._edit(name):
-            self._watch(Simulation(scenario, seed))
+            self._begin_run(Simulation(scenario, seed))
 
     def _open(self, simulation: Simulation, web: int = 0) -> None:
-        self._watch(simulation)
+        self._begin_run(simulation)
         self._opened, self._web = self._draft, web
 
-    def _watch(self, simulation: Simulation, *, same_world: bool = False) -> None:
-        self._turn_to(Run(simulation, self.tasks))
+    def _begin_run(self, simulation: Simulation, *, same_world: bool = False) -> None:
+        self._switch_to(Run(simulation, self.tasks))
         self._draft = simulation.starting_scenario
-        self._steered: set[str] = set()  # the keys that the user has changed in this run
+        self._changed_keys: set[str] = set()  # the keys that the user has changed in this run
         if not same_world:
             self._laboratory.end()
 
-    def _turn_to(self, run: Run) -> None:
+    def _switch_to(self, run: Run) -> None:
         simulation = run.simulation
         if self.runs_begun:
             self.run.cancel_forecasts()
             if simulation.scenario is not self.run.simulation.scenario:
-                self._outlook.drop()
+                self._equation_results.drop()
         self.run, self._census = run, Census()
         self.runs_begun += 1
-        self._stand_still()
+        self._pause()
         self.pace.fit(simulation.step_size, simulation.scenario.run.pace, run.horizon)
 
     def close(self) -> None:
@@ -129,7 +129,7 @@ class Driver(Saving):
         if self.runs_begun:
             self.run.cancel_forecasts()
 
-    def _stand_still(self) -> None:
+    def _pause(self) -> None:
         self.running, self._steps_asked = False, 0
         self._halted_at = self.run.simulation.steps if self.run.halt else -1
 
@@ -181,12 +181,14 @@ class Driver(Saving):
         self.run.return_to(moment)
         self._rewind_draft(left)
         self._census.forget_kills()
-        self._stand_still()
+        self._pause()
 
     def _rewind_draft(self, left: Scenario) -> None:
         """A rate that a rewind takes back must not return, unseen, at Reset."""
         scenarios = (self._draft, left, self.run.simulation.scenario)
-        values = {key: [find_setting(s, key).value for s in scenarios] for key in self._steered}
+        values = {
+            key: [find_setting(s, key).value for s in scenarios] for key in self._changed_keys
+        }
         back = {key: now for key, (planned, was, now) in values.items() if planned == was != now}
         with suppress(InputError):  # it may not suit a key that waits for Reset
             self._draft = changed(self._draft, back)
@@ -197,14 +199,14 @@ class Driver(Saving):
     def work(self, now: float) -> tuple[bool, float | None]:
         """Do what is due. Gives whether anything changed, and the seconds until more is due."""
         run = self.run
-        self._outlook.keep_up(run, self._showing)
-        news = self.watching and run.keep_watch(ahead=self.running)
+        self._equation_results.keep_up(run, self._showing)
+        news = self.watching and run.take_forecast(ahead=self.running)
         if not (self.running or self._steps_asked) or (self.watching and run.awaits_forecast):
             return news, None
         if self.running and (wait := self.pace.wait(now)):
             return news, wait
         if run.halt and self._halted_at != run.simulation.steps:
-            self._stand_still()
+            self._pause()
         else:
             self._take_step(now)
         return True, 0.0
@@ -241,10 +243,10 @@ class Driver(Saving):
                 return None  # or the same value again would end a halt
             with self._edit(f"the change to “{setting.about.label}”", key):
                 if self.run.untouched and not self.running:
-                    self._watch(Simulation(draft, simulation.seed), same_world=True)
+                    self._begin_run(Simulation(draft, simulation.seed), same_world=True)
                 elif setting.about.live:
                     self.run.intervene({"action": "set", "setting": key, "value": setting.value})
-                    self._steered.add(key)
+                    self._changed_keys.add(key)
                 self._draft = draft
         except InputError as error:
             self._tell(Refusal(key, str(error)))
@@ -264,7 +266,7 @@ class Driver(Saving):
         draft, simulation = converted(self._draft, change), self.run.simulation
         with self._edit("the painting"):
             if self.run.untouched and not self.running:
-                self._watch(Simulation(draft, simulation.seed))
+                self._begin_run(Simulation(draft, simulation.seed))
             else:
                 self.run.intervene({"action": "convert", **change.model_dump()})
             self._draft = draft
@@ -295,11 +297,15 @@ class Driver(Saving):
 
     def undo(self) -> None:
         if self._history.done:
-            self._go_across(self._history.exchange(self._checkpoint(), forwards=False), "Undid")
+            self._restore_checkpoint(
+                self._history.exchange(self._checkpoint(), forwards=False), "Undid"
+            )
 
     def redo(self) -> None:
         if self._history.undone:
-            self._go_across(self._history.exchange(self._checkpoint(), forwards=True), "Redid")
+            self._restore_checkpoint(
+                self._history.exchange(self._checkpoint(), forwards=True), "Redid"
+            )
 
     @contextmanager
     def _edit(self, name: str, key: str = "", *, goes_on: bool = False) -> Iterator[None]:
@@ -317,26 +323,26 @@ class Driver(Saving):
     def _checkpoint(self) -> Checkpoint:
         run = self.run
         moment = Moment(
-            run.simulation.copy(), run.trace.traced(), run.forecast, run.halt, run.mishaps
+            run.simulation.copy(), run.trace.traced(), run.forecast, run.halt, run.disasters
         )
         return Checkpoint(
             run, moment, run.timeline.copy(), run.left, self._draft, self._opened, self._web,
-            frozenset(self._steered), self._halted_at,
+            frozenset(self._changed_keys), self._halted_at,
         )  # fmt: skip
 
-    def _go_across(self, edit: Edit, verb: str) -> None:
+    def _restore_checkpoint(self, edit: Edit, verb: str) -> None:
         then, steps = edit.other_side, self.run.simulation.steps
         run, simulation = then.run, then.moment.simulation
         if run is not self.run:
             self._laboratory.end()
-            self._turn_to(run)
+            self._switch_to(run)
         run.return_to(then.moment)
         run.timeline, run.left = then.timeline.copy(), then.left
         run.halt = run.halt if self.watching else None
         self._census.forget_kills()
-        self._stand_still()
+        self._pause()
         self._draft, self._opened, self._web = then.draft, then.opened, then.web
-        self._steered, self._halted_at = set(then.steered), then.halted_at
+        self._changed_keys, self._halted_at = set(then.changed_keys), then.halted_at
         when = wording.moment(simulation.scenario, simulation.time, run.horizon).lower()
         moved = "" if simulation.steps == steps else f" The run is at {when} again."
         self._tell(Notice(f"{verb} {edit.name}.{moved}"))
@@ -374,7 +380,7 @@ class Driver(Saving):
 
     # Looking
 
-    def set_showing(self, showing: Showing) -> None:
+    def set_showing(self, showing: ViewState) -> None:
         self._showing = showing
 
     def sketch_presets(self) -> None:
@@ -418,8 +424,8 @@ class Driver(Saving):
             trial=decision.trial.answer,
             comparison=run.comparison(),
             experiment=self._laboratory.findings(run, self._draft),
-            preview=self._outlook.preview.answer,
-            analysis=self._outlook.analysis.answer,
+            preview=self._equation_results.preview.answer,
+            analysis=self._equation_results.analysis.answer,
             marks=run.marks(),
             ages=age_structure(simulation) if self._showing.ages else (),
             deaths=run.deaths(),
@@ -427,6 +433,6 @@ class Driver(Saving):
                 done[-1].name if done else "", undone[-1].name if undone else "", self._unsaved
             ),
             progress=run.progress if self.watching else None,
-            has_rare=self._outlook.has_rare.answer,
+            has_rare=self._equation_results.has_rare.answer,
             flows=run.flows(self._showing.process),
         )

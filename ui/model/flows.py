@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ode_reference.events import Cause, Event
-from ui.model.messages import Flows, Process
-from ui.model.processes import flows_of
+from ui.model.messages import FlowReadings, Process
 from ui.model.recent import RecentEvents
+from ui.model.term_processes import flows_of
 from world.equations import equations
 from world.scenario import Scenario
 from world.scenario.events import events_of
@@ -23,13 +23,13 @@ class FlowMeter:
         self._recent = recent
         self._scenario: Scenario | None = None
 
-    def read(self, simulation: Simulation, pointed: Process | None) -> Flows:
+    def read(self, simulation: Simulation, pointed: Process | None) -> FlowReadings:
         if simulation.scenario is not self._scenario:
             self._prepare(simulation)
         self._recent.note(simulation)
         scale = simulation.scenario.world.scale
         numbers = (simulation.ecosystem.counts / scale).tolist()
-        return Flows(
+        return FlowReadings(
             measured=self._events if self._hungry else None,
             factors=self._factors(simulation, numbers) if self._varying else {},
             counted=self._counted(numbers, scale) if UNEVEN & set(self._system.caveats) else None,

@@ -30,7 +30,12 @@ class Inquiry(Generic[T]):
         """For a question that keeps changing, each answer is finished before the next is begun."""
         return question != self.question and not self._threads
 
-    def ask(self, question: object, work: Callable[[Pulse], Iterable[T]]) -> None:
+    def ask(
+        self,
+        question: object,
+        work: Callable[[Pulse], Iterable[T]],
+        then: Callable[[T], object] | None = None,
+    ) -> None:
         """The last answer stands until there is a new one."""
         self.question, self._work = question, work
         self._threads += 1
@@ -42,6 +47,8 @@ class Inquiry(Generic[T]):
         def hear(answer: T) -> None:
             if self._work is work:
                 self.answer = answer
+                if then:
+                    then(answer)
 
         def finish() -> None:
             self._threads -= 1

@@ -1,7 +1,7 @@
-"""The line between the window and its run.
+"""The connection between the window and its run.
 
-The run has a process of its own. Compiling, forecasting and drawing figures all hold Python's
-lock for long stretches, and in a thread they would make the window stutter.
+The run has a process of its own. Compiling, forecasting and drawing figures all hold Python's lock
+for long stretches, and in a thread they would make the window stutter.
 """
 
 from __future__ import annotations
@@ -17,14 +17,14 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, cast
 
 from ui.model.messages import Message, Snapshot
+from ui.model.pickling import MessagePickler
 from ui.model.services import Services
-from ui.model.wire import Wire
 
 if TYPE_CHECKING:
     from ui.model.driver import Driver
 
 SECONDS_TO_FINISH_WRITING, SECONDS_TO_QUIT = 60, 1
-WRITING = ("save_scenario", "save_run", "export", "save_outcome")
+WRITING = ("save_scenario", "save_run", "export", "save_result")
 
 
 class Link:
@@ -101,11 +101,11 @@ def _serve(pipe: Any, services: Services) -> None:
 
     if hasattr(os, "nice"):
         os.nice(2)  # when cores are short, the window comes first
-    sending, wire = threading.Lock(), Wire()
+    sending, pickler = threading.Lock(), MessagePickler()
 
     def tell(message: Message) -> None:
         with sending, suppress(OSError):
-            pipe.send_bytes(wire.dumps(message))
+            pipe.send_bytes(pickler.dumps(message))
 
     def listen() -> None:
         with suppress(EOFError, OSError):

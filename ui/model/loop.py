@@ -31,7 +31,7 @@ class Loop:
 
     def command(self, name: str, arguments: tuple[Any, ...]) -> None:
         """Queue a call of one of the driver's methods. Any thread may do this."""
-        self._inbox.put(partial(self._obey, name, arguments))
+        self._inbox.put(partial(self._run_command, name, arguments))
 
     def close(self) -> None:
         self._inbox.put(lambda: setattr(self, "_closed", True))
@@ -48,7 +48,7 @@ class Loop:
         self._driver.close()
         self._driver.tasks.finish_writing()
 
-    def _obey(self, name: str, arguments: tuple[Any, ...]) -> None:
+    def _run_command(self, name: str, arguments: tuple[Any, ...]) -> None:
         self._handled += 1
         if self._driver.runs_begun or name in FIRST_COMMANDS:
             getattr(self._driver, name)(*arguments)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from basics.arrays import Floats
 from ode_reference.events import Cause, Event
 from surveillance.levels import Conclusion, Level
-from ui.model.errands import Reply
+from ui.model.requests import Reply
 from world.scenario import Scenario
 from world.scenario.tables import Intervention
 
@@ -40,10 +40,10 @@ class Process(NamedTuple):
 
     species: int
     cause: Cause
-    other: int | None = None  # its predator or rival or, for births, the prey that feeds them
+    other: int | None = None  # its predator or competitor or, for births, the prey that feeds them
 
 
-class Showing(NamedTuple):
+class ViewState(NamedTuple):
     """What the window is showing, so that nothing else need be sent."""
 
     cells: Cells | None = None  # None is the whole grid
@@ -96,7 +96,7 @@ class Sites(NamedTuple):
     age: Floats  # from 0 for the newest to 1 for those about to be forgotten
 
 
-class Flows(NamedTuple):
+class FlowReadings(NamedTuple):
     """What the window cannot work out from a scenario's keys and the counts."""
 
     measured: tuple[Event, ...] | None = None  # in units, if animals live on energy
@@ -105,7 +105,7 @@ class Flows(NamedTuple):
     sites: Sites | None = None
 
 
-class Chance(NamedTuple):
+class ChanceBand(NamedTuple):
     """The best equations that the run has, and their band. Animals as [time, species]."""
 
     curves: Floats
@@ -124,7 +124,7 @@ class Curves(NamedTuple):
     agents: Floats
     equations: Floats
     since: float = 0.0  # when the equations last started from the agents' counts
-    chance: Chance | None = None
+    chance: ChanceBand | None = None
 
     def against(self, classic: bool) -> "Curves":
         """With one reference in `equations`, and `chance` only if that is its band."""
@@ -140,19 +140,19 @@ class Lines(NamedTuple):
     animals: Floats  # [time, species]
 
 
-class Story(NamedTuple):
+class BranchSummary(NamedTuple):
     """One future in words."""
 
     outcome: str
     decision: str
 
 
-class Comparison(NamedTuple):
+class BranchComparison(NamedTuple):
     """The future that a rewind left, beside the present one."""
 
     lines: Lines  # of the one left, from where they part
-    left: Story
-    present: Story
+    left: BranchSummary
+    present: BranchSummary
 
 
 class Mark(NamedTuple):
@@ -239,7 +239,7 @@ class Experiment(NamedTuple):
     outdated: bool = False  # the run has gone on since, or another thing has been changed
 
 
-class Analysis(NamedTuple):
+class EquationSummary(NamedTuple):
     """What the equations say, in animals."""
 
     kind: str  # empty where they give no verdict
@@ -295,12 +295,12 @@ class Snapshot:
     alternatives: tuple[Option, ...] = ()
     seeking: bool = False  # more alternatives may come
     trial: Trial | None = None
-    comparison: Comparison | None = None
+    comparison: BranchComparison | None = None
     experiment: Experiment | None = None
     preview: Lines | None = None  # the classic equations from now on, under a dragged slider
-    analysis: Analysis | None = None
+    analysis: EquationSummary | None = None
     has_rare: bool | None = None  # a species would lie flat on a linear axis; None until known
-    flows: Flows = field(default_factory=Flows)
+    flows: FlowReadings = field(default_factory=FlowReadings)
     marks: tuple[Mark, ...] = ()
     ages: tuple[Ages, ...] = ()
     deaths: dict[str, dict[str, int]] = field(default_factory=dict)

@@ -25,7 +25,7 @@ OF_THEMSELVES = [Cause.SICKNESS, Cause.OLD_AGE, Cause.STARVATION]
 
 
 @dataclass
-class Tally:
+class HerdRecord:
     """The herds at one moment."""
 
     time: float
@@ -37,7 +37,7 @@ class Tally:
 class RecentEvents:
     def __init__(self, memory: float) -> None:
         self._memory = memory
-        self._tallies: deque[Tally] = deque()
+        self._tallies: deque[HerdRecord] = deque()
         self._simulation: Simulation | None = None
         self._rng = np.random.default_rng(0)
 
@@ -71,7 +71,7 @@ class RecentEvents:
         events = np.concatenate(rows)
         return Sites(process, events[:, 0], events[:, 1:], np.concatenate(ages))
 
-    def _between(self, before: Tally, after: Tally, process: Process) -> int:
+    def _between(self, before: HerdRecord, after: HerdRecord, process: Process) -> int:
         species, cause, other = process
         if cause == Cause.PREDATION:
             hunters = after.herds["species"] == other
@@ -82,7 +82,7 @@ class RecentEvents:
             causes = [cause] if books[:, cause].any() else [Cause.STARVATION]
         return int(books[:, causes].sum())
 
-    def _find(self, before: Tally, after: Tally, process: Process) -> Array:
+    def _find(self, before: HerdRecord, after: HerdRecord, process: Process) -> Array:
         """As [event, identity or x or y]."""
         herds = np.flatnonzero(after.herds["species"] == process.species)
         if not len(herds):
@@ -108,13 +108,13 @@ class RecentEvents:
         return np.column_stack([np.full(len(x), NOBODY), x, y])
 
 
-def _tally(simulation: Simulation) -> Tally:
+def _tally(simulation: Simulation) -> HerdRecord:
     world, listed = simulation.ecosystem.state, []
     columns = world.animals.identity, world.animals.x, world.animals.y
     for herd in world.herds:
         stride = max(1, math.ceil(herd["count"] / MOST_LISTED))
         listed.append(np.column_stack([column[members(herd)][::stride] for column in columns]))
-    return Tally(simulation.time, world.herds.copy(), listed)
+    return HerdRecord(simulation.time, world.herds.copy(), listed)
 
 
 def _not_killed(gone: Array, kills: Array) -> Array:

@@ -10,7 +10,15 @@ from surveillance.monitor import Monitor
 from ui.model.branch import Branch, compare
 from ui.model.flows import FlowMeter
 from ui.model.forecaster import MOST_REPORTS_AHEAD, Forecaster, is_large
-from ui.model.messages import Comparison, Flows, ForecastSummary, Halt, Lines, Mark, Process
+from ui.model.messages import (
+    BranchComparison,
+    FlowReadings,
+    ForecastSummary,
+    Halt,
+    Lines,
+    Mark,
+    Process,
+)
 from ui.model.recent import RecentEvents
 from ui.model.timeline import Moment, Timeline
 from ui.model.trace import Trace
@@ -33,7 +41,7 @@ class Run:
         self.trace = Trace(simulation, min(span, MOST_HORIZONS_SHOWN * self.horizon))
         self.forecast: ForecastSummary | None = None
         self.halt: Halt | None = None  # raised at this very step
-        self.mishaps: tuple[Mark, ...] = ()
+        self.disasters: tuple[Mark, ...] = ()
         self.revision = 0  # rises whenever work begun on the world as it was goes out of date
         self._tasks = tasks
         self._flows = FlowMeter(RecentEvents(RECENT * self.horizon))
@@ -54,10 +62,10 @@ class Run:
     def progress(self) -> tuple[int, float] | None:
         return self._forecaster.progress if self._forecaster and self.awaits_forecast else None
 
-    def flows(self, pointed: Process | None) -> Flows:
+    def flows(self, pointed: Process | None) -> FlowReadings:
         return self._flows.read(self.simulation, pointed)
 
-    def keep_watch(self, *, ahead: bool) -> bool:
+    def take_forecast(self, *, ahead: bool) -> bool:
         """Take the forecast that is due, if it is ready, and say whether one was taken."""
         ahead = ahead and not is_large(self.simulation)
         due = self.awaits_forecast
@@ -103,7 +111,7 @@ class Run:
         )
         if simulation.ecosystem.state.forcings["strikes"].any():
             lost = (Mark(simulation.time, "warning", "A catastrophe struck.", "catastrophe"), *lost)
-        self.mishaps = (*self.mishaps, *lost)[-MOST_MARKS:]
+        self.disasters = (*self.disasters, *lost)[-MOST_MARKS:]
         return lost
 
     def intervene(self, *interventions: Intervention | Mapping[str, Any]) -> None:
@@ -125,7 +133,7 @@ class Run:
     def _remember(self) -> None:
         clone = self.simulation.copy()
         self.timeline.keep(
-            Moment(clone, self.trace.traced(), self.forecast, self.halt, self.mishaps)
+            Moment(clone, self.trace.traced(), self.forecast, self.halt, self.disasters)
         )
 
     def return_to(self, moment: Moment) -> None:
@@ -139,14 +147,14 @@ class Run:
         self.simulation = moment.simulation.copy()
         self.monitor = Monitor(self.simulation)
         self.trace = Trace(self.simulation, self.trace.span, moment.traced)
-        self.forecast, self.halt, self.mishaps = (
+        self.forecast, self.halt, self.disasters = (
             moment.forecast,
             moment.halt,
-            moment.mishaps,
+            moment.disasters,
         )
         self.revision += 1
 
-    def comparison(self) -> Comparison | None:
+    def comparison(self) -> BranchComparison | None:
         return compare(*self.left, self._branch()) if self.left else None
 
     def _branch(self) -> Branch:
@@ -164,7 +172,7 @@ class Run:
             Mark(event.time, "change", f"{capital(event.text)}.", _label_of(event))
             for event in self.simulation.events[-MOST_MARKS:]
         ]
-        marks = sorted([*alerts, *changes, *self.mishaps], key=lambda mark: mark.time)
+        marks = sorted([*alerts, *changes, *self.disasters], key=lambda mark: mark.time)
         return tuple(marks[-MOST_MARKS:])
 
     def deaths(self) -> dict[str, dict[str, int]]:

@@ -1,18 +1,18 @@
-"""The part of the driver that writes files, and runs the pages' errands that lead to them."""
+"""The part of the driver that writes files, and handles the requests of the pages."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from ui.model.errands import Errand, Errands
+from ui.model.builder_requests import saved
 from ui.model.messages import (
     Message,
     Notice,
 )
+from ui.model.requests import Request, RequestHandler
 from ui.model.run import Run
 from ui.model.services import Services
-from ui.model.web_errands import saved
 from ui.tasks import BackgroundTasks
 from ui.wording import not_saved
 from world.management.interventions import LogEntry
@@ -28,7 +28,7 @@ class Saving:
 
     def __init__(self, services: Services, tell: Callable[[Message], None]) -> None:
         self.tasks, self._services, self._tell = BackgroundTasks(), services, tell
-        self._errands = Errands(services, self.tasks, tell)
+        self._requests = RequestHandler(services, self.tasks, tell)
         self._in_files: list[Scenario] = []  # as opened or saved
         self._unsaved_events: dict[int, LogEntry] = {}  # done to the animals by hand, by identity
 
@@ -66,11 +66,11 @@ class Saving:
 
         self._write(path, partial(write, clone), note)
 
-    def ask(self, errand: Errand) -> None:
-        self._errands.start(errand)
+    def ask(self, request: Request) -> None:
+        self._requests.start(request)
 
-    def save_outcome(self, topic: str, folder: Path, overwrite: bool) -> None:
-        self._write(folder, partial(self._errands.saves[topic], folder, overwrite))
+    def save_result(self, topic: str, folder: Path, overwrite: bool) -> None:
+        self._write(folder, partial(self._requests.saves[topic], folder, overwrite))
 
     def _write(
         self, path: Path, write: Callable[[], object], then: Callable[[], object] | None = None

@@ -24,7 +24,7 @@ class Counted(NamedTuple):
     counts: Floats
 
 
-class Band(NamedTuple):
+class BandCurves(NamedTuple):
     times: Floats
     middle: Floats
     low: Floats
@@ -50,8 +50,8 @@ class SiteFindings(NamedTuple):
     species: list[Counted]  # the prey first
     is_index: bool  # its counts are not single animals
     reasons: tuple[str, ...] = ()  # why the level is not 'ok'
-    limits: Band | None = None  # of the prey's counts
-    estimate: Band | None = None
+    limits: BandCurves | None = None  # of the prey's counts
+    estimate: BandCurves | None = None
     futures: tuple[Future, ...] = ()
     floor: float = 0.0
     horizon: float | None = None

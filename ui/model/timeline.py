@@ -15,7 +15,7 @@ class Moment(NamedTuple):
     traced: Traced
     forecast: ForecastSummary | None
     halt: Halt | None
-    mishaps: tuple[Mark, ...]
+    disasters: tuple[Mark, ...]
 
 
 class Timeline:

@@ -11,7 +11,7 @@ from basics.arrays import Floats
 from basics.errors import SolverError
 from ode_reference.corrected.chance import distance
 from ode_reference.solving.integrate import Stretch
-from ui.model.messages import Chance, Curves
+from ui.model.messages import ChanceBand, Curves
 from world.engine.climate import Climate
 from world.equations.corrected import AGE, SPACE, corrections_for
 from world.equations.curves import follow_run, reference
@@ -27,7 +27,7 @@ MOST_STRETCHES = 2000  # between two points; equations that need more are given 
 MOST_STEPS, MOST_STEPS_TO_RESUME = 200, 3000  # the same for the band
 
 
-class Solution:
+class EquationStepper:
     """The equations from one moment on. Ask for ascending times; NaN means they have run away."""
 
     def __init__(self, scenario: Scenario, climate: Climate, time: float, animals: Floats) -> None:
@@ -89,7 +89,9 @@ class Trace:
         agents, classic, best, low, high = np.hsplit(rows[:, 1:], 5)
         expectation = self._expectation
         corrected = self._corrections if expectation.corrects else ()
-        chance = Chance(best, low, high, corrected, self._within, expectation.caveat, self._unseen)
+        chance = ChanceBand(
+            best, low, high, corrected, self._within, expectation.caveat, self._unseen
+        )
         return Curves(rows[:, 0], agents, classic, self._since, chance)
 
     def traced(self) -> Traced:
@@ -97,7 +99,9 @@ class Trace:
 
     def _solve_from(self, animals: Floats) -> None:
         simulation = self._simulation
-        self._solution = Solution(simulation.scenario, simulation.climate, simulation.time, animals)
+        self._solution = EquationStepper(
+            simulation.scenario, simulation.climate, simulation.time, animals
+        )
         made = corrections_for(simulation.scenario)
         self._corrections = tuple(words for kind, words in CORRECTIONS.items() if kind in made)
         self._unseen: tuple[str, ...] = ()
@@ -137,5 +141,5 @@ def _so_far(simulation: Simulation, span: float) -> Traced:
     since = simulation.events[-1].time if simulation.events else 0.0
     if simulation.events and since == simulation.time:
         by_equations[-1] = best[-1] = low[-1] = high[-1] = agents[-1]
-    chance = Chance(best, low, high, (), None, expectation.caveat)
+    chance = ChanceBand(best, low, high, (), None, expectation.caveat)
     return Traced(Curves(times[rows], agents, by_equations, since, chance), expectation)

@@ -24,7 +24,7 @@ class Checkpoint(NamedTuple):
     draft: Scenario
     opened: Scenario
     web: int
-    steered: frozenset[str]
+    changed_keys: frozenset[str]
     halted_at: int
 
 

@@ -9,7 +9,7 @@ from ui.equations.sheet import Piece, lay_out, left_out, pieces_of
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import Process
-from ui.model.processes import flow_of, flows_of
+from ui.model.term_processes import flow_of, flows_of
 from ui.scene import Scene
 from ui.units import events_in_animals
 from world.scenario import Scenario

@@ -40,7 +40,7 @@ def gauge(scene: Scene, box: Box) -> None:
         _progress(scene, top, *snapshot.progress)
     else:
         canvas.text(_aside(scene), top, theme.WARNING if caveat else theme.MUTED, 12)
-    canvas.text(_outlook(scene), room.take_top(18, 4), size=theme.BODY)
+    canvas.text(_forecast_line(scene), room.take_top(18, 4), size=theme.BODY)
     _meter(scene, room.take_top(6), forecast, colour)
 
 
@@ -126,7 +126,7 @@ def _progress(scene: Scene, row: Box, batch: int, share: float) -> None:
         canvas.fill(track.part(share, 4), theme.ACCENT, 2)
 
 
-def _outlook(scene: Scene) -> str:
+def _forecast_line(scene: Scene) -> str:
     if not scene.snapshot.watching:
         return "Nothing will halt the run."
     if forecast := scene.snapshot.forecast:

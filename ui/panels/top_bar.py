@@ -7,7 +7,7 @@ import pygame
 import assets
 from basics.wording import capital, listed
 from ui.commands import FILE, command_button
-from ui.dialogs.menu import Item, open_menu
+from ui.dialogs.menu import MenuItem, open_menu
 from ui.dialogs.unsaved import ask_first
 from ui.kit import theme
 from ui.kit.box import Box
@@ -37,7 +37,7 @@ def top_bar(scene: Scene, bar: Box) -> None:
     _buttons(scene, row)
     text, tip = scenario.description, about(scenario)
     if not (scene.looks_ahead or scene.lesson):
-        text, tip = _cast(scene), ""
+        text, tip = _who_eats_whom(scene), ""
     widgets.region("description", row.inset(), tip=tip)
     height = min(canvas.height_of(text, row.width, 12), 51)
     canvas.paragraph(text, row.middle(height=height), theme.MUTED, 12)
@@ -48,7 +48,9 @@ def _buttons(scene: Scene, row: Box) -> None:
     widgets, detailed = scene.widgets, scene.choices.detailed
     command_button(scene, "help", row.take_right(theme.CONTROL, 2), "", icon="help", style="quiet")
     place = row.take_right(64, 2)
-    items = [Item(each.label, partial(each.act, scene), keys=each.keys) for each in FILE.values()]
+    items = [
+        MenuItem(each.label, partial(each.act, scene), keys=each.keys) for each in FILE.values()
+    ]
     menu, tip = partial(open_menu, scene, place, items), "Open, save and export"
     widgets.button("file", place, "File", menu, icon="folder", style="quiet", tip=tip)
     if counts := scene.pages.get("counts"):
@@ -70,7 +72,7 @@ def _buttons(scene: Scene, row: Box) -> None:
 
 def _offer_lessons(scene: Scene, button: Box, lessons: list[Lesson]) -> None:
     items = [
-        Item(
+        MenuItem(
             f"{number}. {lesson.title}",
             partial(ask_first, scene, partial(begin_lesson, scene, lesson)),
             chosen=bool(scene.lesson and scene.lesson.lesson == lesson),
@@ -80,7 +82,7 @@ def _offer_lessons(scene: Scene, button: Box, lessons: list[Lesson]) -> None:
     open_menu(scene, button, items)
 
 
-def _cast(scene: Scene) -> str:
+def _who_eats_whom(scene: Scene) -> str:
     """Who eats whom. The description would tell what comes of it."""
     scenario, sentences = scene.scenario, []
     for name in scenario.predators:

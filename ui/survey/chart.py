@@ -11,8 +11,8 @@ from surveillance.spreadsheets.names import spaced
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale, line_key
 from ui.kit.box import Box
+from ui.kit.cached_picture import CachedPicture
 from ui.kit.canvas import Canvas
-from ui.kit.still import Still
 from ui.model.survey import Counted, Future, SiteFindings
 from ui.scene import Scene
 
@@ -26,7 +26,7 @@ TIP = (
 )
 
 
-def site_chart(scene: Scene, box: Box, site: SiteFindings, still: Still) -> None:
+def site_chart(scene: Scene, box: Box, site: SiteFindings, still: CachedPicture) -> None:
     room = scene.canvas.card(box)
     scene.widgets.region("survey chart", room.inset())  # so that messages keep clear of it
     scene.widgets.region("key", room.inset().take_top(44), tip=TIP)

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from basics.wording import capital, listed
 from surveillance.spreadsheets.choices import BY_COLUMNS, NO_PREDATOR
-from ui.dialogs.menu import Item, dropdown, open_menu
+from ui.dialogs.menu import MenuItem, dropdown, open_menu
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.lists import Paragraph, height_of, prose
 from ui.scene import Scene
 from ui.survey import wording
 from ui.survey.first_rows import first_rows
-from ui.survey.state import COLUMN_USES, IN_WORDS, ROLES, Survey
+from ui.survey.state import COLUMN_USES, IN_WORDS, ROLES, SurveyState
 from ui.survey.wording import OPTIONS, QUESTIONS
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ AUTOMATIC, EACH_COLUMN = "Automatic", "Each column"
 WRITTEN_AS = {False: "Plain counts", True: "Natural logarithms"}
 
 
-def column_picker(scene: Scene, body: Box, survey: Survey) -> None:
+def column_picker(scene: Scene, body: Box, survey: SurveyState) -> None:
     preview = survey.preview
     assert preview
     _form(scene, body.take_left(FORM, theme.GAP), survey, preview)
@@ -36,7 +36,7 @@ def column_picker(scene: Scene, body: Box, survey: Survey) -> None:
     first_rows(scene, body, survey, preview)
 
 
-def _message(scene: Scene, body: Box, survey: Survey, preview: Preview) -> None:
+def _message(scene: Scene, body: Box, survey: SurveyState, preview: Preview) -> None:
     """Its card is taken from the top of `body`."""
     canvas, widgets, by = scene.canvas, scene.widgets, survey.column_of_sites
     texts = [survey.doubt] if survey.doubt else preview.notes
@@ -57,7 +57,7 @@ def _message(scene: Scene, body: Box, survey: Survey, preview: Preview) -> None:
     prose(widgets, "doubt", room, words)
 
 
-def _form(scene: Scene, box: Box, survey: Survey, preview: Preview) -> None:
+def _form(scene: Scene, box: Box, survey: SurveyState, preview: Preview) -> None:
     canvas, widgets = scene.canvas, scene.widgets
     room, in_doubt = canvas.card(box), wording.asked_about(survey.doubt)
     canvas.text("What is what", room.take_top(24, 8), size=theme.HEADING, bold=True)
@@ -86,7 +86,7 @@ def _applies(use: str, preview: Preview) -> bool:
     return use != "where" or any(column.levels for column in preview.columns)
 
 
-def _answer(use: str, survey: Survey, preview: Preview) -> str:
+def _answer(use: str, survey: SurveyState, preview: Preview) -> str:
     given = getattr(survey.query.choices, use)
     if use == "where":
         return "; ".join(f"{name}: {listed(kept)}" for name, kept in given.items()) or UNSET[use]
@@ -109,7 +109,9 @@ def _name(column: Glimpse) -> str:
     return column.name + f" (column {column.choice})" * (column.choice != column.name)
 
 
-def _items(scene: Scene, box: Box, use: str, survey: Survey, preview: Preview) -> list[Item]:
+def _items(
+    scene: Scene, box: Box, use: str, survey: SurveyState, preview: Preview
+) -> list[MenuItem]:
     if use == "where":
         return _rows_to_keep(scene, box, survey, preview)
     given = getattr(survey.query.choices, use)
@@ -117,17 +119,19 @@ def _items(scene: Scene, box: Box, use: str, survey: Survey, preview: Preview) -
         return _codes(survey, preview)
     if use == "log":
         forms = WRITTEN_AS.items()
-        return [Item(label, partial(survey.choose, log=log), log == given) for log, label in forms]
+        return [
+            MenuItem(label, partial(survey.choose, log=log), log == given) for log, label in forms
+        ]
     options = [(UNSET.get(use, AUTOMATIC), None), *_options(use, survey, preview)]
     return [
-        Item(label)
+        MenuItem(label)
         if value == ""
-        else Item(label, partial(survey.choose, **{use: value}), value == given)
+        else MenuItem(label, partial(survey.choose, **{use: value}), value == given)
         for label, value in options
     ]
 
 
-def _options(use: str, survey: Survey, preview: Preview) -> Iterator[tuple[str, str]]:
+def _options(use: str, survey: SurveyState, preview: Preview) -> Iterator[tuple[str, str]]:
     """Labels and what they choose. One that chooses nothing is a heading."""
     if use in COLUMN_USES:
         yield from _columns_for(use, preview)
@@ -161,7 +165,7 @@ def _columns_for(use: str, preview: Preview) -> Iterator[tuple[str, str]]:
         yield from options
 
 
-def _codes(survey: Survey, preview: Preview) -> list[Item]:
+def _codes(survey: SurveyState, preview: Preview) -> list[MenuItem]:
     """Any that was asked about comes first. A click adds one, or takes it away."""
     given, said = survey.query.choices.missing, " ".join([survey.doubt, *preview.notes])
     offered = ["".join(found) for found in wording.CODE_OFFERED.findall(said)]
@@ -172,12 +176,12 @@ def _codes(survey: Survey, preview: Preview) -> list[Item]:
 
     codes = dict.fromkeys([*given, *offered, *wording.USUAL_CODES])
     return [
-        Item(UNSET["missing"], partial(survey.choose, missing=()), not given),
-        *(Item(code, partial(flip, code), code in given) for code in codes),
+        MenuItem(UNSET["missing"], partial(survey.choose, missing=()), not given),
+        *(MenuItem(code, partial(flip, code), code in given) for code in codes),
     ]
 
 
-def _rows_to_keep(scene: Scene, box: Box, survey: Survey, preview: Preview) -> list[Item]:
+def _rows_to_keep(scene: Scene, box: Box, survey: SurveyState, preview: Preview) -> list[MenuItem]:
     where = survey.query.choices.where
 
     def flip(column: Glimpse, level: str) -> None:
@@ -187,13 +191,13 @@ def _rows_to_keep(scene: Scene, box: Box, survey: Survey, preview: Preview) -> l
 
     def levels_of(column: Glimpse) -> None:
         kept = where.get(column.choice, ())
-        items = [Item(one, partial(flip, column, one), one in kept) for one in column.levels]
-        open_menu(scene, box, [Item(f"Keep the rows in which '{column.name}' is"), *items])
+        items = [MenuItem(one, partial(flip, column, one), one in kept) for one in column.levels]
+        open_menu(scene, box, [MenuItem(f"Keep the rows in which '{column.name}' is"), *items])
 
     return [
-        Item(UNSET["where"], partial(survey.choose, where={}), not where),
+        MenuItem(UNSET["where"], partial(survey.choose, where={}), not where),
         *(
-            Item(f"By {_name(column)}…", partial(levels_of, column), column.choice in where)
+            MenuItem(f"By {_name(column)}…", partial(levels_of, column), column.choice in where)
             for column in preview.columns
             if column.levels
         ),

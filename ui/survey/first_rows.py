@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ui.dialogs.menu import Item, open_menu
+from ui.dialogs.menu import MenuItem, open_menu
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.scene import Scene
-from ui.survey.state import COLUMN_USES, IN_WORDS, ROLES, Survey
+from ui.survey.state import COLUMN_USES, IN_WORDS, ROLES, SurveyState
 from ui.survey.wording import QUESTIONS
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ ROW, HEAD, NUMBERS, WIDTHS = 23, 50, 36, (104, 190)
 ACROSS = "columns across"
 
 
-def first_rows(scene: Scene, box: Box, survey: Survey, preview: Preview) -> None:
+def first_rows(scene: Scene, box: Box, survey: SurveyState, preview: Preview) -> None:
     canvas, widgets, columns = scene.canvas, scene.widgets, preview.columns
     room = canvas.card(box)
     foot = room.take_bottom(20, 4)
@@ -62,25 +62,27 @@ def _last_start(scene: Scene, columns: list[Glimpse], room: float) -> int:
     return 0
 
 
-def _ask_for_use(scene: Scene, head: Box, column: Glimpse, uses: list[str], survey: Survey) -> None:
+def _ask_for_use(
+    scene: Scene, head: Box, column: Glimpse, uses: list[str], survey: SurveyState
+) -> None:
     def ask_for_species(role: str) -> None:
-        names = [Item(name, partial(survey.choose, **{role: name})) for name in column.levels]
-        open_menu(scene, head, [Item(f"The {role} is"), *names])
+        names = [MenuItem(name, partial(survey.choose, **{role: name})) for name in column.levels]
+        open_menu(scene, head, [MenuItem(f"The {role} is"), *names])
 
     items = [
-        Item(QUESTIONS[use].label, partial(survey.choose, **{use: column.choice}), use in uses)
+        MenuItem(QUESTIONS[use].label, partial(survey.choose, **{use: column.choice}), use in uses)
         for use in COLUMN_USES
         if column.numeric or use in IN_WORDS
     ]
     if column.may_name_species:
-        items += [Item(f"The {role}'s name…", partial(ask_for_species, role)) for role in ROLES]
+        items += [MenuItem(f"The {role}'s name…", partial(ask_for_species, role)) for role in ROLES]
     if freed := {use: None for use in uses if vars(survey.query.choices).get(use)}:
-        items.append(Item("Leave it to be worked out", partial(survey.choose, **freed)))
-    open_menu(scene, head, [Item("This column holds"), *items])
+        items.append(MenuItem("Leave it to be worked out", partial(survey.choose, **freed)))
+    open_menu(scene, head, [MenuItem("This column holds"), *items])
 
 
 def _column(
-    scene: Scene, box: Box, column: Glimpse, shown: int, survey: Survey, preview: Preview
+    scene: Scene, box: Box, column: Glimpse, shown: int, survey: SurveyState, preview: Preview
 ) -> None:
     canvas, name, given = scene.canvas, f"column {column.choice}", vars(survey.query.choices)
     answers = preview.taken | {use: given[use] for use in COLUMN_USES if given[use]}

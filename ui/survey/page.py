@@ -8,14 +8,14 @@ from ui.dialogs.files import AS_FOLDER, FileDialog
 from ui.dialogs.unsaved import ask_first
 from ui.kit import theme
 from ui.kit.box import Box
-from ui.kit.still import Still
-from ui.model.errands import Reply
+from ui.kit.cached_picture import CachedPicture
+from ui.model.requests import Reply
 from ui.page_bar import BAR, Button, page_bar
 from ui.scene import Scene
 from ui.survey import ranking
 from ui.survey.chart import site_chart
 from ui.survey.columns import column_picker
-from ui.survey.state import TOPIC, Survey
+from ui.survey.state import TOPIC, SurveyState
 from ui.survey.verdict import verdict
 from ui.survey.wording import QUESTIONS, in_window_words
 
@@ -31,11 +31,11 @@ def open_counts(scene: Scene, path: Path) -> None:
 class SurveyPage:
     def __init__(self, scene: Scene, path: Path) -> None:
         self._scene, self._came_from, self._replaced = scene, scene.page, scene.pages.get(TOPIC)
-        self.survey, self._chart = Survey(path, scene.driver.ask), Still()
+        self.survey, self._chart = SurveyState(path, scene.driver.ask), CachedPicture()
 
-    def hear(self, reply: Reply) -> None:
+    def on_reply(self, reply: Reply) -> None:
         survey = self.survey
-        survey.hear(reply)
+        survey.on_reply(reply)
         if survey.preview:
             self._came_from = self._replaced = None
         elif survey.doubt:
@@ -121,7 +121,7 @@ class SurveyPage:
 
     def _ask_to_save(self) -> None:
         scene, stem = self._scene, self.survey.query.path.stem
-        save, title = partial(scene.driver.save_outcome, TOPIC), "Save the report to a folder"
+        save, title = partial(scene.driver.save_result, TOPIC), "Save the report to a folder"
         scene.show(FileDialog(scene, title, "Save", save, AS_FOLDER, stem))
 
     def _run_on(self) -> None:
@@ -136,7 +136,7 @@ class SurveyPage:
         ask_first(scene, play)
 
 
-def _waiting(scene: Scene, page: Box, survey: Survey) -> None:
+def _waiting(scene: Scene, page: Box, survey: SurveyState) -> None:
     room = page.middle(320, 50)
     doing = "Fitting and forecasting…" if survey.preview else "Reading…"
     scene.canvas.text(doing, room.take_top(24, 12), theme.MUTED, theme.HEADING, align="centre")
@@ -147,12 +147,12 @@ def _waiting(scene: Scene, page: Box, survey: Survey) -> None:
         )
 
 
-def _progress(scene: Scene, bar: Box, survey: Survey) -> None:
+def _progress(scene: Scene, bar: Box, survey: SurveyState) -> None:
     scene.canvas.fill(bar, theme.LINE, 3)
     scene.canvas.fill(bar.part(survey.done or 0, 6), theme.ACCENT, 3)
 
 
-def _question_bar(scene: Scene, bar: Box, survey: Survey) -> None:
+def _question_bar(scene: Scene, bar: Box, survey: SurveyState) -> None:
     canvas, query, site = scene.canvas, survey.query, survey.site
     assert site and survey.findings
     canvas.fill(bar, theme.CARD)

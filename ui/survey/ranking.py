@@ -9,7 +9,7 @@ from ui.kit.canvas import Canvas
 from ui.kit.lists import Paragraph, height_of, prose, rows_in_view
 from ui.model.survey import Counted, Findings, SiteFindings
 from ui.scene import Scene
-from ui.survey.state import Survey
+from ui.survey.state import SurveyState
 from ui.survey.verdict import LEVELS
 from ui.survey.wording import in_window_words
 
@@ -18,7 +18,7 @@ LIST, ROW, CURVE, NARROWEST_NAME = "sites", 28, 54, 120
 FIGURES = {"Risk": 66, "Why": 106, "Controlled": 70, "Trend": 58, "Latest": 96}
 
 
-def ranking(scene: Scene, box: Box, survey: Survey, findings: Findings) -> None:
+def ranking(scene: Scene, box: Box, survey: SurveyState, findings: Findings) -> None:
     canvas, widgets, sites = scene.canvas, scene.widgets, findings.sites
     room = canvas.card(box)
     canvas.text("The most endangered first", room.take_top(24, 2), size=theme.HEADING, bold=True)
@@ -52,7 +52,7 @@ def ranking(scene: Scene, box: Box, survey: Survey, findings: Findings) -> None:
             canvas.text(words, row)
 
 
-def move(scene: Scene, survey: Survey, by: int) -> None:
+def move(scene: Scene, survey: SurveyState, by: int) -> None:
     """To a neighbour in the list, which scrolls to keep it in view."""
     box = next((r.box for r in scene.widgets.pointer.regions if r.name == LIST), None)
     if box and survey.findings:
@@ -61,7 +61,7 @@ def move(scene: Scene, survey: Survey, by: int) -> None:
         scrolled[LIST] = min(max(scrolled[LIST], top + ROW - box.height), top)
 
 
-def _show(scene: Scene, survey: Survey, place: int) -> None:
+def _show(scene: Scene, survey: SurveyState, place: int) -> None:
     survey.place, scene.widgets.scrolled["findings"] = place, 0
 
 

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, cast
 from basics.progress import Progress
 from surveillance.spreadsheets.cells.numbers import decimal_marks, in_doubt, to_number
 from surveillance.spreadsheets.choices import BY_COLUMNS, Choices
-from ui.model.errands import Errand, Outcome, Reply
+from ui.model.requests import Reply, Request, RequestResult
 from ui.model.services import Services
 from ui.model.survey import Findings, Query, SiteFindings
-from ui.model.survey_errands import forecast, look_at_file
+from ui.model.survey_requests import forecast, preview_file
 from ui.survey import wording
 
 if TYPE_CHECKING:
@@ -32,10 +32,10 @@ IN_WORDS = ("time", "predator_time", "by", "control")  # the uses that need no n
 _numbers = count(1)
 
 
-class Survey:
+class SurveyState:
     """`findings` answer `answered`, and stay on show while a later `query` is worked on."""
 
-    def __init__(self, path: Path, send: Callable[[Errand], None]) -> None:
+    def __init__(self, path: Path, send: Callable[[Request], None]) -> None:
         self.query = self.answered = Query(path, Choices())
         self.preview: Preview | None = None
         self.findings: Findings | None = None
@@ -45,7 +45,7 @@ class Survey:
         self.done: float | None = None  # the share of the work under way, if there is any
         self.place = 0  # in the ranking, of the site on show
         self._send, self._number, self._forecasting = send, 0, False
-        self._ask(look_at_file)
+        self._ask(preview_file)
 
     @property
     def working(self) -> bool:
@@ -72,11 +72,11 @@ class Survey:
             freed |= dict.fromkeys(("prey", "count", "lower", "upper"))
         changed = replace(self.query.choices, **(freed | choices))
         self.query = self.query._replace(choices=changed)
-        self._ask(look_at_file)
+        self._ask(preview_file)
 
     def reread(self) -> None:
         self.findings = None
-        self._ask(look_at_file)
+        self._ask(preview_file)
 
     def set(self, name: str, text: str) -> None:
         """The floor, the horizon or the scale, as typed."""
@@ -103,7 +103,7 @@ class Survey:
         if self._forecasting:
             self._ask(None)
 
-    def hear(self, reply: Reply) -> None:
+    def on_reply(self, reply: Reply) -> None:
         if reply.number != self._number:
             return
         self.done = reply.done
@@ -116,10 +116,10 @@ class Survey:
         else:
             self._read(cast("Preview", reply.content))
 
-    def _ask(self, work: Callable[[Query, Services, Progress], Outcome] | None) -> None:
+    def _ask(self, work: Callable[[Query, Services, Progress], RequestResult] | None) -> None:
         self._number, self._forecasting = next(_numbers), work is forecast
         self.done, self.refusal = 0.0 if work else None, ""
-        self._send(Errand(TOPIC, self._number, partial(work, self.query) if work else None))
+        self._send(Request(TOPIC, self._number, partial(work, self.query) if work else None))
 
     def _read(self, preview: Preview) -> None:
         first, self.preview, self.doubt = self.preview is None, preview, preview.doubt

@@ -8,7 +8,7 @@ from basics.wording import capital
 from surveillance.spreadsheets.choices import BY_COLUMNS
 
 
-class Question(NamedTuple):
+class Prompt(NamedTuple):
     label: str  # of the control
     noun: str  # in a sentence
     tip: str
@@ -16,34 +16,34 @@ class Question(NamedTuple):
 
 # fmt: off
 QUESTIONS = {
-    "sheet": Question("Sheet", "the sheet", "The sheet of the workbook that holds the counts"),
-    "time": Question("Time", "the time", "The year, date or time of each count"),
-    "prey": Question("Prey", "the prey", "The species to forecast"),
-    "predator": Question("Predator", "the predator", "The species that eats it, if it was counted"),
-    "count": Question("Counts", "the counts",
+    "sheet": Prompt("Sheet", "the sheet", "The sheet of the workbook that holds the counts"),
+    "time": Prompt("Time", "the time", "The year, date or time of each count"),
+    "prey": Prompt("Prey", "the prey", "The species to forecast"),
+    "predator": Prompt("Predator", "the predator", "The species that eats it, if it was counted"),
+    "count": Prompt("Counts", "the counts",
         "The column of numbers, where another column names the species"),
-    "by": Question("Sites", "the column of sites", "Each site is forecast, and they are ranked"),
-    "where": Question("Rows", "the rows to keep", "Keep only some sites or experiments"),
-    "control": Question("Control", "the column of control",
+    "by": Prompt("Sites", "the column of sites", "Each site is forecast, and they are ranked"),
+    "where": Prompt("Rows", "the rows to keep", "Keep only some sites or experiments"),
+    "control": Prompt("Control", "the column of control",
         "Says yes where predators were controlled, from that row's time to the next"),
-    "removed": Question("Removed", "the predators removed",
+    "removed": Prompt("Removed", "the predators removed",
         "The predators taken, from that row's time to the next"),
-    "lower": Question("Lower limit", "the lower limit", "The lower 95% limit of each count"),
-    "upper": Question("Upper limit", "the upper limit", "The upper 95% limit of each count"),
-    "predator_time": Question("Predator's time", "the predator's time",
+    "lower": Prompt("Lower limit", "the lower limit", "The lower 95% limit of each count"),
+    "upper": Prompt("Upper limit", "the upper limit", "The upper 95% limit of each count"),
+    "predator_time": Prompt("Predator's time", "the predator's time",
         "The predator's own column of times, if it has one"),
-    "decimal": Question("Decimal mark", "the decimal mark", "Whether 1,234 is above or below 2"),
-    "dates": Question("Dates", "the order of dates", "Whether 03/04/2020 is in April or March"),
-    "encoding": Question("Encoding", "the encoding", "Try another if names look wrong"),
-    "missing": Question("No count", "the code for no count",
+    "decimal": Prompt("Decimal mark", "the decimal mark", "Whether 1,234 is above or below 2"),
+    "dates": Prompt("Dates", "the order of dates", "Whether 03/04/2020 is in April or March"),
+    "encoding": Prompt("Encoding", "the encoding", "Try another if names look wrong"),
+    "missing": Prompt("No count", "the code for no count",
         "A value, such as -1, that stands for no count"),
-    "log": Question("Written as", "logarithms",
+    "log": Prompt("Written as", "logarithms",
         "Whether the file has the counts or their natural logarithms"),
-    "floor": Question("Floor", "the floor",
+    "floor": Prompt("Floor", "the floor",
         "The prey counts as lost at this many animals, or at a share, such as 50%, of the mean of "
         "its last three counts"),
-    "horizon": Question("Horizon", "the horizon", "How far to look ahead of the latest count"),
-    "scale": Question("Animals to a unit", "the animals to a unit",
+    "horizon": Prompt("Horizon", "the horizon", "How far to look ahead of the latest count"),
+    "scale": Prompt("Animals to a unit", "the animals to a unit",
         "1000 if the file counts in thousands"),
 }
 OPTIONS = {
@@ -116,7 +116,7 @@ def asked_about(text: str) -> list[str]:
     return [name.replace("-", "_") for name in dict.fromkeys(re.findall(FLAG, text))]
 
 
-def _question(flag: str) -> Question:
+def _question(flag: str) -> Prompt:
     return QUESTIONS[flag.replace("-", "_")]
 
 

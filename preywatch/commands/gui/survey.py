@@ -15,7 +15,7 @@ from surveillance.surveys.history import History
 from surveillance.surveys.outlook import FieldForecast
 from surveillance.surveys.wording import axis_title
 from ui.model.services import Save
-from ui.model.survey import Band, Counted, Findings, Future, Query, SiteFindings
+from ui.model.survey import BandCurves, Counted, Findings, Future, Query, SiteFindings
 from world.scenario import Scenario
 
 
@@ -52,7 +52,7 @@ def _site(site: Watch) -> SiteFindings:
     )
     if counts.lower is not None and counts.upper is not None:
         prey = counts.counts[counts.prey]
-        found = found._replace(limits=Band(counts.times, prey, counts.lower, counts.upper))
+        found = found._replace(limits=BandCurves(counts.times, prey, counts.lower, counts.upper))
     return _with_forecast(found, forecast) if forecast else found
 
 
@@ -73,7 +73,7 @@ def _species(history: History) -> list[Counted]:
 
 def _with_forecast(site: SiteFindings, forecast: FieldForecast) -> SiteFindings:
     return site._replace(
-        estimate=Band(*forecast.fit.level),
+        estimate=BandCurves(*forecast.fit.level),
         futures=tuple(Future(label, *fan) for label, fan in forecast.fans_of_counts.items()),
         floor=forecast.prospects.floor,
         horizon=forecast.horizon,

@@ -28,7 +28,7 @@ Setting = dict[str, Any]  # one value for each varied key
 Grid = dict[str, list[Any]]  # all the values of each
 
 
-class Run(NamedTuple):
+class SweepRun(NamedTuple):
     row: int  # this and the replicate count from 1
     setting: Setting
     replicate: int
@@ -73,7 +73,7 @@ class Design:
         for values in product(*self.grid.values()):
             yield dict(zip(self.grid, values, strict=True))
 
-    def run(self, row: int) -> Run:
+    def run(self, row: int) -> SweepRun:
         if not 1 <= row <= self.size:
             raise InputError(f"row: there is no row {row}. Give one from 1 to {self.size}.")
         rest, replicate = divmod(row - 1, self.replicates)
@@ -81,7 +81,7 @@ class Design:
         for key in reversed(self.grid):
             rest, places[key] = divmod(rest, len(self.grid[key]))
         setting = {key: values[places[key]] for key, values in self.grid.items()}
-        return Run(row, setting, replicate + 1, replicate_seed(self.seed, row - 1))
+        return SweepRun(row, setting, replicate + 1, replicate_seed(self.seed, row - 1))
 
     def scenario_of(self, row: int) -> Scenario:
         run = self.run(row)

@@ -7,7 +7,7 @@ import numpy as np
 from basics.arrays import Counts, Floats
 from basics.errors import InputError
 from preywatch.commands.run import api as running
-from preywatch.commands.sweep.design import Design, Run, Setting
+from preywatch.commands.sweep.design import Design, Setting, SweepRun
 from preywatch.commands.sweep.values import shown
 from surveillance.monitor import OnAlert
 from world.scenario import Scenario
@@ -18,7 +18,7 @@ STATUSES = ("completed", "halted", "capacity", "failed")
 LONGEST_ERROR = 300
 
 
-class Outcome(NamedTuple):
+class RunOutcome(NamedTuple):
     """Times are None for what never happened. Species are in the scenario's order."""
 
     status: str
@@ -40,26 +40,28 @@ def headings(design: Design) -> list[str]:
     ]  # fmt: skip
 
 
-def leading_cells(run: Run) -> list[Any]:
+def leading_cells(run: SweepRun) -> list[Any]:
     """The part of a row that is known before the run."""
     values = (v if type(v) in (int, float) else shown(v) for v in run.setting.values())
     return [run.row, *values, run.replicate, run.seed]
 
 
-def outcome_cells(outcome: Outcome, species: int) -> list[Any]:
+def outcome_cells(outcome: RunOutcome, species: int) -> list[Any]:
     by_species = [*outcome.extinction_times, *outcome.final] or [None] * 2 * species
     return [*outcome[:4], *by_species, outcome.error]
 
 
-def read_outcome(cells: list[str], species: int) -> Outcome:
+def read_outcome(cells: list[str], species: int) -> RunOutcome:
     """The reverse of `outcome_cells`. Raises ValueError for what that cannot have written."""
     status, *numbers, error = cells
     if status not in STATUSES or len(numbers) != 3 + 2 * species:
         raise ValueError(cells)
     if status == "failed":
-        return Outcome(status, error=error)
+        return RunOutcome(status, error=error)
     time, warning, critical, *lost = (float(cell) if cell else None for cell in numbers[:-species])
-    return Outcome(status, time, warning, critical, tuple(lost), (*map(int, numbers[-species:]),))
+    return RunOutcome(
+        status, time, warning, critical, tuple(lost), (*map(int, numbers[-species:]),)
+    )
 
 
 class Runner:
@@ -69,7 +71,7 @@ class Runner:
         self.base, self.on_alert = scenario, on_alert
         self._latest: tuple[Setting, Scenario] = ({}, scenario)
 
-    def __call__(self, run: Run) -> Outcome:
+    def __call__(self, run: SweepRun) -> RunOutcome:
         try:
             if run.setting != self._latest[0]:
                 self._latest = run.setting, changed(self.base, run.setting)
@@ -78,14 +80,14 @@ class Runner:
             raise  # the computer's fault: recording it would spoil a row that can be run later
         except Exception as error:
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-            return Outcome("failed", error=shown(f"{kind}{error}")[:LONGEST_ERROR])
+            return RunOutcome("failed", error=shown(f"{kind}{error}")[:LONGEST_ERROR])
 
 
-def killed_its_worker(_: Run) -> Outcome:
-    return Outcome("failed", error="Its worker died or ran out of memory at every try.")
+def killed_its_worker(_: SweepRun) -> RunOutcome:
+    return RunOutcome("failed", error="Its worker died or ran out of memory at every try.")
 
 
-def live(scenario: Scenario, seed: int, on_alert: OnAlert) -> Outcome:
+def live(scenario: Scenario, seed: int, on_alert: OnAlert) -> RunOutcome:
     simulation = Simulation(scenario, seed)
     # A row holds only the first alerts, so after a critical one the costly forecasts can stop.
     recording = on_alert == "record"
@@ -93,7 +95,7 @@ def live(scenario: Scenario, seed: int, on_alert: OnAlert) -> Outcome:
     if recording and result.status == "halted":
         result = running.run(simulation, on_alert="off")
     by_species = zip(result.counts.values(), scenario.floors, strict=True)
-    return Outcome(
+    return RunOutcome(
         result.status,
         result.time,
         next((alert.time for alert in result.alerts), None),

@@ -14,7 +14,7 @@ from typing import Any
 from basics.errors import InputError
 from preywatch.commands.sweep import rows
 from preywatch.commands.sweep.design import Design
-from preywatch.commands.sweep.rows import Outcome
+from preywatch.commands.sweep.rows import RunOutcome
 from preywatch.output.results import to_csv
 
 SYNC_SECONDS = 5  # the most work that a power cut can undo
@@ -27,7 +27,7 @@ class RunsTable:
         self._whole_bytes = 0
         self._header = to_csv(rows.headings(design), [])
 
-    def read(self) -> Iterator[Outcome]:
+    def read(self) -> Iterator[RunOutcome]:
         """The runs that are already there. Call this before `extend`."""
         if not self.path.exists():
             return
@@ -43,7 +43,7 @@ class RunsTable:
                     raise self._altered(1)
                 self._whole_bytes += len(line)
 
-    def extend(self, outcomes: Iterable[Outcome]) -> Generator[Outcome, None, None]:
+    def extend(self, outcomes: Iterable[RunOutcome]) -> Generator[RunOutcome, None, None]:
         """Write each outcome as it comes, and pass it on."""
         species, synced_at = len(self.design.scenario.names), time.monotonic()
         with self.path.open("ab", buffering=0) as file:
@@ -68,7 +68,7 @@ class RunsTable:
             reason = f"{error.strerror}. Make room, and the same command will carry on."
             raise OSError(error.errno, reason, str(self.path)) from None
 
-    def _outcome_in(self, line: bytes) -> Outcome:
+    def _outcome_in(self, line: bytes) -> RunOutcome:
         try:
             start = _line([*rows.leading_cells(self.design.run(self.rows + 1)), ""])[:-1]
             if line.startswith(start):

@@ -8,7 +8,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from preywatch.commands.sweep.design import Design
-from preywatch.commands.sweep.rows import STATUSES, Outcome
+from preywatch.commands.sweep.rows import STATUSES, RunOutcome
 from surveillance.forecast.risk import wilson_interval
 
 
@@ -23,7 +23,7 @@ class Tally:
         self.statuses = Counter(dict.fromkeys(STATUSES, 0))
         self.first_failure: dict[str, Any] | None = None
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: RunOutcome) -> None:
         """Count the next row."""
         setting = self.runs // self.replicates
         self.runs += 1

@@ -5,13 +5,13 @@ from itertools import pairwise
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.columns.kinds import in_order, is_time_spent
-from surveillance.spreadsheets.tables import Column, Table
+from surveillance.spreadsheets.tables import Column, SheetTable
 
 # 'Wolves (winter)' and 'ticks' are counts.
 CLOCK = known.TIME - {"winter", "season", "period", "generation", "step", "tick"}
 
 
-def clocks_in(table: Table) -> list[Column]:
+def clocks_in(table: SheetTable) -> list[Column]:
     """Every column of times, even one that is named after a species."""
     return [
         column
@@ -36,7 +36,7 @@ def named_clock(counts: Column, clocks: list[Column]) -> Column | None:
     return None
 
 
-def clock_beside(counts: Column, time: Column, table: Table) -> Column:
+def clock_beside(counts: Column, time: Column, table: SheetTable) -> Column:
     """Of columns named as `time` is, such as 'Year' and 'Year.1', the one that the counts go by."""
     alike = [c for c in table.columns if c is time or (c.filled and _stem(c) == _stem(time))]
     if all(clock.cells == time.cells for clock in alike):

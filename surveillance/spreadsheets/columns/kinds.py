@@ -14,7 +14,7 @@ COUNTED_TOO = frozenset({"winter", "tick"})  # words of time that may head count
 LABELLING = known.GROUP | {"no", "nr", "number", "route", "transect", "station", "visit", "series"}
 
 
-class Kind(Enum):
+class ColumnKind(Enum):
     """Each value completes the sentence 'It seems to hold ...'."""
 
     COUNTS = "counts"
@@ -28,28 +28,30 @@ class Kind(Enum):
     COPY = "other counts on another scale"
 
 
-def kinds_of(columns: Sequence[Column], *, logs: bool = False) -> dict[Column, Kind]:
+def kinds_of(columns: Sequence[Column], *, logs: bool = False) -> dict[Column, ColumnKind]:
     """Of counts that stand beside their logarithms, the latter are the copy, unless `logs`."""
     kinds = {column: _kind(column) for column in columns}
-    counts = [column for column in columns if kinds[column] is Kind.COUNTS]
+    counts = [column for column in columns if kinds[column] is ColumnKind.COUNTS]
     owners = [column for column in counts if not known.says(column.name, known.ERROR_BAR)]
     if any(column.is_whole for column in owners):
-        kinds |= {c: Kind.DOUBTFUL for c in counts if _is_a_share(c) and not is_named(c.name)}
+        kinds |= {c: ColumnKind.DOUBTFUL for c in counts if _is_a_share(c) and not is_named(c.name)}
     logged = [column for column in owners if logarithm_in(column)]
     plain = {_whose(column): column for column in owners if column not in logged}
     for column in logged:
         own = _whose(column)
         if twin := plain.get(own) or (None if own else next(iter(plain.values()), None)):
-            kinds[twin if logs else column] = Kind.COPY
+            kinds[twin if logs else column] = ColumnKind.COPY
     for column in columns:
-        if kinds[column] in (Kind.COUNTS, Kind.DOUBTFUL) and _is_error_bar(column, owners):
-            kinds[column] = Kind.ERROR_BAR
+        if kinds[column] in (ColumnKind.COUNTS, ColumnKind.DOUBTFUL) and _is_error_bar(
+            column, owners
+        ):
+            kinds[column] = ColumnKind.ERROR_BAR
     return kinds
 
 
-def kind_by_name(name: str) -> Kind:
+def kind_by_name(name: str) -> ColumnKind:
     subject = known.subject_of(name)
-    return Kind[subject.upper()] if subject else Kind.COUNTS
+    return ColumnKind[subject.upper()] if subject else ColumnKind.COUNTS
 
 
 def is_named(name: str) -> bool:
@@ -76,21 +78,21 @@ def is_time_spent(column: Column) -> bool:
     return "time" in known.words(name)[1:] and not in_order(column)  # such as 'search time'
 
 
-def _kind(column: Column) -> Kind:
+def _kind(column: Column) -> ColumnKind:
     name, numbers = column.name, column.numbers
-    if (kind := kind_by_name(name)) is not Kind.COUNTS:
+    if (kind := kind_by_name(name)) is not ColumnKind.COUNTS:
         return kind
     if is_time_spent(column):
-        return Kind.EFFORT
+        return ColumnKind.EFFORT
     if _is_time(column) or _is_label(column):
-        return Kind.LABEL
+        return ColumnKind.LABEL
     if is_named(name) or not any(numbers):
-        return Kind.COUNTS
+        return ColumnKind.COUNTS
     if column.levels[:9] in (list("012345678"), list("123456789")):
-        return Kind.LABEL
+        return ColumnKind.LABEL
     signed = len({n for n in numbers if n < 0}) > 2 and not logarithm_in(column)
     unlike = len(column.levels) < 2 or is_yes_or_no(column) or signed
-    return Kind.DOUBTFUL if unlike else Kind.COUNTS
+    return ColumnKind.DOUBTFUL if unlike else ColumnKind.COUNTS
 
 
 def _is_time(column: Column) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import NO_PREDATOR, Choices, pick, quoted
-from surveillance.spreadsheets.columns.kinds import COUNTING, Kind, is_named
+from surveillance.spreadsheets.columns.kinds import COUNTING, ColumnKind, is_named
 from surveillance.spreadsheets.columns.lag import CLEAR_LAG
 from surveillance.spreadsheets.columns.series import Series, refuse_catch_and_effort
 
@@ -113,10 +113,13 @@ def settled_by_lag(roles: Roles, follows: float, *, needs_predator: bool) -> Rol
 def _possible(series: list[Series], *, told: bool) -> list[Series]:
     """Failing plain counts of an animal, its harvest will do, unless the effort is there too."""
 
-    def of_kind(kind: Kind) -> list[Series]:
+    def of_kind(kind: ColumnKind) -> list[Series]:
         return [s for s in series if s.kind is kind]
 
-    counts, catches = of_kind(Kind.COUNTS), of_kind(Kind.HARVEST) + of_kind(Kind.REMOVAL)
+    counts, catches = (
+        of_kind(ColumnKind.COUNTS),
+        of_kind(ColumnKind.HARVEST) + of_kind(ColumnKind.REMOVAL),
+    )
     sides = {known.role_of(s.name) for s in counts}
     # Stoats may be trapped beside counts of kiwi, but beside a bare 'catch' little is a count.
     of_others = all(known.role_of(s.name) == "predator" for s in catches)
@@ -124,17 +127,17 @@ def _possible(series: list[Series], *, told: bool) -> list[Series]:
         known.role_of(s.name) != "predator" and (of_others or is_named(s.name)) for s in counts
     ):
         refuse_catch_and_effort(((s.name, s.kind) for s in series), "--prey")
-    if not of_kind(Kind.EFFORT):
+    if not of_kind(ColumnKind.EFFORT):
         sides |= {None} if "prey" in sides else set()
-        counts += [s for s in of_kind(Kind.HARVEST) if known.role_of(s.name) not in sides]
-    return counts or of_kind(Kind.DOUBTFUL)
+        counts += [s for s in of_kind(ColumnKind.HARVEST) if known.role_of(s.name) not in sides]
+    return counts or of_kind(ColumnKind.DOUBTFUL)
 
 
 def _may_hide_prey(series: list[Series]) -> bool:
     """Whether a column that was set aside has a word that is not understood, or an animal's."""
     return any(
-        s.kind is Kind.DOUBTFUL
-        or (s.kind not in (Kind.COUNTS, Kind.LABEL) and _unknown_words(s.name))
+        s.kind is ColumnKind.DOUBTFUL
+        or (s.kind not in (ColumnKind.COUNTS, ColumnKind.LABEL) and _unknown_words(s.name))
         for s in series
         if known.role_of(s.name) != "predator"
     )
@@ -207,7 +210,7 @@ def _unclear(series: list[Series]) -> InputError:
 
 
 def _no_counts(series: list[Series]) -> InputError:
-    aside = [s for s in series if s.kind is not Kind.COUNTS][:3]
+    aside = [s for s in series if s.kind is not ColumnKind.COUNTS][:3]
     seems = "".join(f"{quoted([s.name])} seems to hold {s.kind.value}. " for s in aside)
     return InputError(
         f"no column looks like counts of a prey. {seems}Add one, or name it with --prey"

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from surveillance.spreadsheets.cells.numbers import decimal_marks, to_number
-from surveillance.spreadsheets.tables import BLOCK, Column, Table
+from surveillance.spreadsheets.tables import BLOCK, Column, SheetTable
 
 SHORTEST = 3  # times; anything less is a row out of place
 
 
-def with_runs(table: Table, time: Column) -> Table:
+def with_runs(table: SheetTable, time: Column) -> SheetTable:
     """With a `block` column that numbers the runs, if no other column tells them apart."""
     if any(column.name.casefold() == BLOCK for column in table.columns):
         return table

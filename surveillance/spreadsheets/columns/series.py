@@ -7,8 +7,8 @@ from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.cells.numbers import is_missing
 from surveillance.spreadsheets.choices import Choices, quoted
-from surveillance.spreadsheets.columns.kinds import Kind, is_yes_or_no, kind_by_name, kinds_of
-from surveillance.spreadsheets.tables import BLOCK, Column, Table
+from surveillance.spreadsheets.columns.kinds import ColumnKind, is_yes_or_no, kind_by_name, kinds_of
+from surveillance.spreadsheets.tables import BLOCK, Column, SheetTable
 
 MOST_SPECIES = 200
 
@@ -21,7 +21,7 @@ class Series:
     column: Column
     rows: Sequence[int]
     place: int = 0  # the column's number, where that can stand for the name
-    kind: Kind = Kind.COUNTS
+    kind: ColumnKind = ColumnKind.COUNTS
 
     @property
     def cells(self) -> list[str]:
@@ -29,7 +29,7 @@ class Series:
 
 
 def all_series(
-    table: Table,
+    table: SheetTable,
     time: Column,
     aside: Collection[Column],
     sites: Iterable[Sequence[int]],
@@ -42,7 +42,7 @@ def all_series(
     repeats = sum(len({time.cells[i] for i in rows}) for rows in sites) < 0.8 * len(time.filled)
     if (species := _species_column(free, repeats, kinds, choices)) is None:
         if choices.count and not _named_as_a_pair(kinds):
-            kinds = {table.named("--count", choices.count): Kind.COUNTS}
+            kinds = {table.named("--count", choices.count): ColumnKind.COUNTS}
         every = range(len(table.rows))
         series: list[Series] = []
         for column, kind in kinds.items():
@@ -62,11 +62,11 @@ def all_series(
     return [Series(name, counts, own, 0, kind_by_name(name)) for name, own in rows.items()], species
 
 
-def refuse_catch_and_effort(kinds: Iterable[tuple[str, Kind]], flag: str) -> None:
+def refuse_catch_and_effort(kinds: Iterable[tuple[str, ColumnKind]], flag: str) -> None:
     """Given the names and kinds of columns, among which are no counts."""
     names = list(kinds)
-    catches = [name for name, kind in names if kind in (Kind.HARVEST, Kind.REMOVAL)]
-    efforts = [name for name, kind in names if kind is Kind.EFFORT]
+    catches = [name for name, kind in names if kind in (ColumnKind.HARVEST, ColumnKind.REMOVAL)]
+    efforts = [name for name, kind in names if kind is ColumnKind.EFFORT]
     if catches and efforts:
         raise InputError(
             f"holds catch ({quoted(catches)}) and effort ({quoted(efforts)}), not counts of the "
@@ -75,13 +75,15 @@ def refuse_catch_and_effort(kinds: Iterable[tuple[str, Kind]], flag: str) -> Non
         )
 
 
-def _named_as_a_pair(kinds: dict[Column, Kind]) -> bool:
-    counted = (column for column, kind in kinds.items() if kind in (Kind.COUNTS, Kind.HARVEST))
+def _named_as_a_pair(kinds: dict[Column, ColumnKind]) -> bool:
+    counted = (
+        column for column, kind in kinds.items() if kind in (ColumnKind.COUNTS, ColumnKind.HARVEST)
+    )
     return {known.role_of(column.name) for column in counted} >= {"prey", "predator"}
 
 
 def _species_column(
-    free: list[Column], repeats: bool, kinds: dict[Column, Kind], choices: Choices
+    free: list[Column], repeats: bool, kinds: dict[Column, ColumnKind], choices: Choices
 ) -> Column | None:
     wanted = {name.casefold() for name in (choices.prey, choices.predator) if name}
     if not choices.count and (
@@ -96,7 +98,7 @@ def _species_column(
     ]
     several = [c for c in labels if len(c.levels) > 1]
     unclaimed = [c for c in several if not known.says(c.name, known.GROUP) and not is_yes_or_no(c)]
-    one_count = choices.count or list(kinds.values()).count(Kind.COUNTS) < 2
+    one_count = choices.count or list(kinds.values()).count(ColumnKind.COUNTS) < 2
     for likely in (
         [c for c in labels if wanted & {level.casefold() for level in c.levels}],
         [c for c in unclaimed if set(map(known.role_of, c.levels)) >= {"prey", "predator"}],
@@ -108,12 +110,14 @@ def _species_column(
     return None
 
 
-def _count_column(table: Table, kinds: dict[Column, Kind], wanted: str | None) -> Column:
+def _count_column(table: SheetTable, kinds: dict[Column, ColumnKind], wanted: str | None) -> Column:
     if wanted is not None:
         return table.named("--count", wanted)
-    if not (possible := [column for column, kind in kinds.items() if kind is Kind.COUNTS]):
+    if not (possible := [column for column, kind in kinds.items() if kind is ColumnKind.COUNTS]):
         refuse_catch_and_effort(((column.name, kind) for column, kind in kinds.items()), "--count")
-        possible = [c for c, kind in kinds.items() if kind in (Kind.DOUBTFUL, Kind.HARVEST)]
+        possible = [
+            c for c, kind in kinds.items() if kind in (ColumnKind.DOUBTFUL, ColumnKind.HARVEST)
+        ]
     for likely in (possible, [c for c in possible if known.says(c.name, known.COUNT)]):
         if len(likely) == 1:
             return likely[0]

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import pick, quoted
-from surveillance.spreadsheets.tables import BLOCK, Column, Table
+from surveillance.spreadsheets.tables import BLOCK, Column, SheetTable
 
 ID = frozenset({"id", "code"})
 
 
-def select_rows(table: Table, where: dict[str, tuple[str, ...]]) -> Table:
+def select_rows(table: SheetTable, where: dict[str, tuple[str, ...]]) -> SheetTable:
     for name, values in where.items():
         column = table.named("--where", name)
         levels = {column.levels[pick(f"--where {name}", v, column.levels)] for v in values}
@@ -31,7 +31,7 @@ def site_columns(unused: Iterable[Column]) -> list[Column]:
     )
 
 
-def parting_column(table: Table, time: Column, likeliest: Column) -> Column:
+def parting_column(table: SheetTable, time: Column, likeliest: Column) -> Column:
     """One that leaves each series a single row to a time: a species may have several series."""
     labels = [likeliest, *site_columns(c for c in table.columns if c is not time)]
     labels.sort(key=lambda column: column.name == BLOCK)  # the file's own names come first
@@ -44,7 +44,7 @@ def _is_sparse(column: Column) -> bool:
     return column.has_gaps and column.holds_numbers and not known.says(column.name, known.GROUP)
 
 
-def rows_by_site(table: Table, by: Column) -> dict[str, list[int]]:
+def rows_by_site(table: SheetTable, by: Column) -> dict[str, list[int]]:
     """A name that is written only once, as in a merged cell, holds until the next."""
     names = list(filter(None, by.cells))
     merged, name = len(set(names)) == len(names), ""

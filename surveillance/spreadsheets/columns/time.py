@@ -9,13 +9,13 @@ from surveillance.spreadsheets.cells.dates import month_number
 from surveillance.spreadsheets.cells.numbers import decimal_marks, to_number
 from surveillance.spreadsheets.choices import quoted
 from surveillance.spreadsheets.columns.kinds import is_time_spent
-from surveillance.spreadsheets.tables import BLOCK, SAMPLE, Column, Table
+from surveillance.spreadsheets.tables import BLOCK, SAMPLE, Column, SheetTable
 
 YEARS = range(1500, 2201)
 DAYS_IN = {"week": 7, "day": 1}
 
 
-def time_column(table: Table, wanted: str | None) -> Column:
+def time_column(table: SheetTable, wanted: str | None) -> Column:
     if wanted is not None:
         return table.named("--time", wanted)
     usable = [c for c in table.columns if (c.holds_numbers or c.holds_dates) and c.name != BLOCK]
@@ -88,7 +88,7 @@ def _steps(column: Column) -> set[float]:
     return steps if steps and (min(steps) > 0 or max(steps) < 0) else set()
 
 
-def _date_from_parts(table: Table) -> Column | None:
+def _date_from_parts(table: SheetTable) -> Column | None:
     """A year with its month and perhaps day, or with the week or day of the year."""
     plain = known.TIME | {"of", "julian", "number", "no"}
     parts = {known.time_unit(c.name): c for c in table.columns if known.says_only(c.name, plain)}

@@ -8,7 +8,7 @@ from scipy.stats import binomtest
 import preywatch
 from preywatch.commands.sweep.design import Design
 from preywatch.commands.sweep.plot import draw_extinction
-from preywatch.commands.sweep.rows import Outcome, live
+from preywatch.commands.sweep.rows import RunOutcome, live
 from preywatch.commands.sweep.stability import Axis, StabilityMap
 from preywatch.commands.sweep.tally import Tally
 from preywatch.output.style import to_png
@@ -38,9 +38,9 @@ def test_the_chance_of_extinction_is_that_of_a_birth_and_death_process(tmp_path)
 def test_runs_that_end_early_widen_the_interval_and_give_no_probability(small):
     tally = Tally(Design(preywatch.load(small), {}, 10, 1, "halt"))
     for outcome in [
-        *[Outcome("completed", extinction_times=(None, None))] * 5,
-        *[Outcome("halted", extinction_times=(None, 1.0))] * 3,
-        *[Outcome("capacity", extinction_times=(2.0, 3.5))] * 2,
+        *[RunOutcome("completed", extinction_times=(None, None))] * 5,
+        *[RunOutcome("halted", extinction_times=(None, 1.0))] * 3,
+        *[RunOutcome("capacity", extinction_times=(2.0, 3.5))] * 2,
     ]:
         tally.add(outcome)
     low, high = tally.interval
@@ -138,7 +138,7 @@ def test_maps_put_each_setting_in_its_own_cell(small):
     tally = Tally(design)
     for setting in design.settings():
         doomed = list(setting.values()) == [9, "walls", 2.0]
-        tally.add(Outcome("completed", extinction_times=(1.0 if doomed else None, None)))
+        tally.add(RunOutcome("completed", extinction_times=(1.0 if doomed else None, None)))
     figure = draw_extinction(design, tally, [])
     maps = {panel.get_title("left"): panel.images[0].get_array() for panel in figure.axes[:4]}
     assert maps.pop("rabbits, run.until=2").tolist() == [[0, 0, 0], [0, 0, 1]]

@@ -5,11 +5,11 @@ import pytest
 from PIL import Image
 
 from basics.colours import PREDATORS
+from ui.builder.defaults import fresh_web
 from ui.builder.draft import Draft
 from ui.builder.links import arrows_of
-from ui.builder.newcomers import fresh_web
-from ui.model.errands import Outcome
-from ui.model.web_errands import follow_web
+from ui.model.builder_requests import solve_web
+from ui.model.requests import RequestResult
 from ui.sprites import shapes_of
 from world.scenario import Scenario
 from world.storage.scenario_file import from_toml, load, to_toml
@@ -38,10 +38,10 @@ def link(user, one, other, sentence):
 
 
 def until_judged(user):
-    outlook = user.scene.page.outlook
-    while not outlook.words:
+    solution_card = user.scene.page.solution_card
+    while not solution_card.words:
         user.settle()
-    return outlook
+    return solution_card
 
 
 def test_a_web_is_built_by_hand_saved_and_run(user):
@@ -79,7 +79,7 @@ def test_a_new_predator_looks_like_one_and_stays_rarer_than_its_prey(source):
         built, hunted = draft.scenario, web.index(prey)
         assert shapes_of(built)[-1] == "pointed" and built.colours["hunter"] in PREDATORS
         assert list(arrows_of(built).values())[-1].ends == (prey, "hunter")
-        animals = follow_web(built, None, None).content.animals
+        animals = solve_web(built, None, None).content.animals
         for span in (animals[:1], animals[len(animals) // 2 :]):
             assert 1 <= span[:, -1].mean() < span[:, hunted].mean()
 
@@ -94,7 +94,9 @@ def test_numbers_are_shown_and_typed_in_animals(sit_down):
 
 
 def test_seasons_weather_and_catastrophes_are_added_edited_and_removed(user, monkeypatch):
-    monkeypatch.setattr("ui.builder.outlook.judge_web", lambda *_: Outcome(""))  # slow with seasons
+    monkeypatch.setattr(
+        "ui.builder.solution_card.analyse_web", lambda *_: RequestResult("")
+    )  # slow with seasons
     draft = build(user)
     user.click("add season")
     user.fill("entry season.0.amplitude", "0.2")

@@ -5,7 +5,7 @@ from unittest import mock
 import pygame
 
 from ui.kit.box import Box
-from ui.kit.regions import Region, in_reading_order
+from ui.kit.regions import InputRegion, in_reading_order
 from world.storage.scenario_file import preset_names
 
 
@@ -31,7 +31,7 @@ def test_controls_are_read_card_by_card_whatever_the_order_of_drawing():
     places = {"bar": (None, 150, 0), "a": (left, 0, 30), "b": (left, 50, 32), "c": (left, 0, 90),
               "d": (right, 120, 25)}  # fmt: skip
     regions = [
-        Region(name, Box(x, y, 20, 10), Box(x, y, 20, 10), card)
+        InputRegion(name, Box(x, y, 20, 10), Box(x, y, 20, 10), card)
         for name, (card, x, y) in reversed(places.items())
     ]
     assert [region.name for region in in_reading_order(regions)] == list(places)

@@ -9,7 +9,7 @@ from basics.errors import InputError
 from benchmarks.lessons import findings_on
 from ui.lessons.files import built_in, is_lesson, load_lesson
 from ui.lessons.findings import findings, in_words
-from ui.lessons.tables import Expected
+from ui.lessons.tables import ExpectedResult
 from world.storage.scenario_file import load, preset_path
 
 TESTS = Path(__file__).parents[2]
@@ -113,7 +113,7 @@ def test_each_measure_on_a_curve_that_is_known():
         {"measure": "highest", "above": 100},
     ]
     step = load_lesson(STORED).steps[0]
-    step = step.replace(expect=tuple(Expected(species="deer", **each) for each in expect))
+    step = step.replace(expect=tuple(ExpectedResult(species="deer", **each) for each in expect))
     found = findings(step, load("exponential", {"run.until": 10}), times, tent)
     assert [each.holds for each in found] == [True] * 5 + [False]
 

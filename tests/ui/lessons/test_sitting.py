@@ -4,7 +4,7 @@ import pytest
 from tests.ui.lessons.test_files import STORED, TEXT, written
 from ui.layout import BAR, LESSON_SHARE
 from ui.lessons.files import built_in
-from ui.lessons.sitting import Sitting
+from ui.lessons.progress import LessonProgress
 from ui.panels.lesson import OTHERWISE, height_for
 
 
@@ -93,4 +93,7 @@ def test_every_built_in_step_fits_the_smallest_window(sit_down):
     )
     for lesson in built_in():
         for place in range(len(lesson.steps)):
-            assert height_for(user.scene.canvas, Sitting(lesson, True, place), card.width) <= most
+            assert (
+                height_for(user.scene.canvas, LessonProgress(lesson, True, place), card.width)
+                <= most
+            )

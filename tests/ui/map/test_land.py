@@ -9,7 +9,7 @@ from PIL import Image
 import preywatch
 from tests.landscapes import POOR, halves, write_scenario
 from tests.ui.map.test_map import place_of
-from ui.model.wire import Wire
+from ui.model.pickling import MessagePickler
 from world.scenario import scenery
 from world.scenario.landscape import landscape
 
@@ -64,8 +64,12 @@ def test_a_class_is_described_from_the_legend(sit_down, tmp_path):
 
 
 def test_a_map_is_sent_to_the_window_once():
-    wire, island, oranges = Wire(), preywatch.load("sanctuary"), preywatch.load("huffaker")
-    sent = [wire.dumps(scenario) for scenario in (island, island, oranges, island)]
+    pickler, island, oranges = (
+        MessagePickler(),
+        preywatch.load("sanctuary"),
+        preywatch.load("huffaker"),
+    )
+    sent = [pickler.dumps(scenario) for scenario in (island, island, oranges, island)]
     assert len(sent[1]) < len(sent[0]) - len(pickle.dumps(island.habitat.map)) / 2
     shapes = [pickle.loads(each).habitat.map.raster.values.shape for each in sent]
     assert shapes == [(76, 100), (76, 100), (70, 84), (76, 100)]

@@ -9,7 +9,7 @@ from world.maps.raster import Packed
 _latest: Packed | None = None  # in the window's process
 
 
-class Wire:
+class MessagePickler:
     """Give the bytes to `pickle.loads` in the order in which they were made."""
 
     def __init__(self) -> None:

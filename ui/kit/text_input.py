@@ -7,7 +7,7 @@ text is refused, it comes back to be corrected. Only Tab, Up, Down, Escape or a 
 import pygame
 
 from ui.kit.canvas import Canvas
-from ui.kit.entry import Entry, EntryLine, LineManager, Typing, edits_text
+from ui.kit.entry import EntryLine, LineManager, TextEntry, Typing, edits_text
 from ui.kit.focus import CARD_JUMPS, TABS, KeyboardFocus
 from ui.kit.keyboard import is_control_held, name_of
 from ui.kit.pointer import Pointer
@@ -15,17 +15,17 @@ from ui.kit.pointer import Pointer
 LEAVING = (*TABS, *CARD_JUMPS, "up", "down", "f1", "f12")
 
 
-class Typist:
+class TextInput:
     def __init__(self, canvas: Canvas, pointer: Pointer, focus: KeyboardFocus) -> None:
         self.typing: Typing | None = None
         self._canvas, self._pointer, self._focus = canvas, pointer, focus
         self._manager = LineManager(pointer, canvas.scale)
-        self._entries: dict[str, Entry] = {}
+        self._entries: dict[str, TextEntry] = {}
         self._sent: tuple[str, str] | None = None  # an entry's name, and what Enter handed over
         self._after_shortcut = False
 
     @property
-    def focused(self) -> Entry | None:
+    def focused(self) -> TextEntry | None:
         region = self._focus.region
         return self._entries[region.name] if region and region.is_entry else None
 
@@ -35,7 +35,7 @@ class Typist:
             self._manager = LineManager(self._pointer, canvas.scale)
         self._manager.update(seconds)
 
-    def offer(self, entry: Entry, *, refused: bool) -> EntryLine | None:
+    def offer(self, entry: TextEntry, *, refused: bool) -> EntryLine | None:
         """Gives the line to draw, if this entry has the caret."""
         self._entries[entry.name] = entry
         if refused and self._sent and self._sent[0] == entry.name and self._focus.is_on(entry.name):
@@ -51,7 +51,7 @@ class Typist:
         self.typing = Typing(entry, line, typing.before)
         return line
 
-    def begin(self, entry: Entry, text: str | None = None) -> None:
+    def begin(self, entry: TextEntry, text: str | None = None) -> None:
         self.stop(keep=True)
         line = EntryLine(self._canvas.pixels(entry.inner), self._manager)
         line.begin(entry.text if text is None else text)
@@ -106,7 +106,7 @@ class Typist:
         if self.typing:
             self.typing.line.process_event(event)
 
-    def _enter(self, entry: Entry) -> None:
+    def _enter(self, entry: TextEntry) -> None:
         if self.typing:
             self._sent = entry.name, self.typing.line.get_text()
             self.stop(keep=True)

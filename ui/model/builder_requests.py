@@ -1,4 +1,4 @@
-"""What the builder has done in the run's process: where the equations of a web lead."""
+"""What the builder asks of the run's process: a web's equations, solved and analysed."""
 
 import threading
 from typing import NamedTuple
@@ -8,20 +8,20 @@ import numpy as np
 from basics.arrays import Floats
 from basics.progress import Progress
 from ode_reference.events import Event
-from ui.model.errands import Outcome, Reply
+from ui.model.requests import Reply, RequestResult
 from ui.model.services import Services
 from world.scenario import Scenario
 
 TOPIC = "web"
 POINTS, TOLERANCE, MOST_STEPS = 400, 1e-6, 5000
-_judging = threading.Lock()  # with seasons it takes seconds, and cannot be stopped
+_analysing = threading.Lock()  # with seasons an analysis takes seconds, and cannot be stopped
 
 
-class Course(NamedTuple):
+class WebSolution(NamedTuple):
     names: tuple[str, ...]
     times: Floats
     animals: Floats  # [time, species]; NaN from where the equations could not be followed
-    events: tuple[Event, ...]  # with stand-ins for the rules that have no term
+    events: tuple[Event, ...]  # with approximations for the rules that have no term
     caveats: tuple[str, ...]
 
 
@@ -30,7 +30,7 @@ def saved(scenario: Scenario) -> Reply:
     return Reply(TOPIC, 0, content=scenario)
 
 
-def follow_web(scenario: Scenario, services: Services, progress: Progress) -> Outcome:
+def solve_web(scenario: Scenario, services: Services, progress: Progress) -> RequestResult:
     from ode_reference.solving.integrate import integrate  # the window starts without SciPy
     from world.equations import equations
 
@@ -40,13 +40,13 @@ def follow_web(scenario: Scenario, services: Services, progress: Progress) -> Ou
         tolerance=TOLERANCE, partial=True, most_steps=MOST_STEPS, events_at=system.events_at(),
     )  # fmt: skip
     animals, caveats = states * scenario.world.scale, tuple(system.caveats.values())
-    return Outcome(Course(scenario.names, times, animals, system.web.events, caveats))
+    return RequestResult(WebSolution(scenario.names, times, animals, system.web.events, caveats))
 
 
-def judge_web(scenario: Scenario, services: Services, progress: Progress) -> Outcome:
+def analyse_web(scenario: Scenario, services: Services, progress: Progress) -> RequestResult:
     from ui.model.analysis import analyse
 
-    with _judging:
-        progress(0)  # which ends it, if the web was edited while it waited
+    with _analysing:
+        progress(0)  # raises if the web was edited while this waited for the lock
         animals = np.array(scenario.start) * scenario.world.scale
-        return Outcome(analyse(scenario, animals, None).verdict)
+        return RequestResult(analyse(scenario, animals, None).verdict)

@@ -8,7 +8,7 @@ from ui.kit.box import Box
 from ui.kit.canvas import Canvas
 
 
-class Still:
+class CachedPicture:
     def __init__(self) -> None:
         self._image: pygame.Surface | None = None
         self._frame: object = None

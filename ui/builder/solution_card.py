@@ -1,4 +1,4 @@
-"""Where the equations lead: a small chart, and each species' numbers in its later half."""
+"""The card with the web's solution: a small chart, and each species' range in its later half."""
 
 import math
 from collections.abc import Callable
@@ -12,11 +12,11 @@ from basics.wording import capital, listed
 from ui.kit import theme
 from ui.kit.axes import Axes, Scale
 from ui.kit.box import Box
+from ui.kit.cached_picture import CachedPicture
 from ui.kit.canvas import Canvas
 from ui.kit.lists import Paragraph, prose
-from ui.kit.still import Still
-from ui.model.errands import Errand, Reply
-from ui.model.web_errands import TOPIC, Course, follow_web, judge_web
+from ui.model.builder_requests import TOPIC, WebSolution, analyse_web, solve_web
+from ui.model.requests import Reply, Request
 from ui.scene import Scene
 from ui.wording import time_units
 from world.scenario import Scenario
@@ -26,75 +26,75 @@ LINE, NAME, MOST_LINES, TWO_COLUMNS_FROM = 17, 12, 4, 380
 _numbers = count(1)
 
 
-class Outlook:
-    """One errand at a time, so that a dragged slider builds up no backlog."""
+class SolutionCard:
+    """It sends one request at a time, so that a dragged slider builds up no backlog."""
 
-    def __init__(self, send: Callable[[Errand], None]) -> None:
-        self.course: Course | None = None
+    def __init__(self, send: Callable[[Request], None]) -> None:
+        self.solution: WebSolution | None = None
         self.words = ""
-        self._send, self._number, self._chart = send, 0, Still()
-        self._followed: Scenario | None = None
-        self._judged: Scenario | None = None
-        self._following = False
+        self._send, self._number, self._chart = send, 0, CachedPicture()
+        self._solved: Scenario | None = None
+        self._analysed: Scenario | None = None
+        self._solving = False
 
     def keep_up(self, scenario: Scenario, *, held: bool) -> None:
-        """The long run takes longer, and waits until the slider is let go."""
-        if self._following:
+        """The analysis of the long run is slower, so it waits until the slider is let go."""
+        if self._solving:
             return
-        if scenario is not self._followed:
-            self._followed, self._following, self._judged = scenario, True, None
-            self._ask(partial(follow_web, scenario))
-        elif scenario is not self._judged and self.course and not held:
-            self._judged = scenario
-            self._ask(partial(judge_web, scenario))
+        if scenario is not self._solved:
+            self._solved, self._solving, self._analysed = scenario, True, None
+            self._ask(partial(solve_web, scenario))
+        elif scenario is not self._analysed and self.solution and not held:
+            self._analysed = scenario
+            self._ask(partial(analyse_web, scenario))
 
     def _ask(self, work: partial) -> None:
         self._number, self.words = next(_numbers), ""
-        self._send(Errand(TOPIC, self._number, work))
+        self._send(Request(TOPIC, self._number, work))
 
-    def hear(self, reply: Reply) -> None:
+    def on_reply(self, reply: Reply) -> None:
         if reply.number != self._number or reply.done is not None:
             return
-        if self._following:
-            self.course = reply.content if isinstance(reply.content, Course) else None
+        if self._solving:
+            self.solution = reply.content if isinstance(reply.content, WebSolution) else None
         self.words = reply.content if isinstance(reply.content, str) else reply.fault
-        self._following = False
+        self._solving = False
 
-    def course_of(self, scenario: Scenario) -> Course | None:
-        """It may be an edit behind, but never of other species."""
-        return self.course if self.course and self.course.names == scenario.names else None
+    def solution_for(self, scenario: Scenario) -> WebSolution | None:
+        """The latest solution, if it has these species. It may be one edit out of date."""
+        return self.solution if self.solution and self.solution.names == scenario.names else None
 
     def draw(self, scene: Scene, box: Box, scenario: Scenario) -> None:
-        canvas, widgets, course = scene.canvas, scene.widgets, self.course_of(scenario)
+        canvas, widgets, solution = scene.canvas, scene.widgets, self.solution_for(scenario)
         room = canvas.card(box)
         heading = room.take_top(26, 4)
         canvas.text("By the equations", heading, size=theme.HEADING, bold=True)
-        widgets.region("caveats", heading, tip="\n".join(course.caveats) if course else "")
-        if course is None:
+        widgets.region("caveats", heading, tip="\n".join(solution.caveats) if solution else "")
+        if solution is None:
             return prose(widgets, "fault", room, [Paragraph(self.words or "Solving…", theme.MUTED)])
         if left_out := _left_out(scenario):
             canvas.caption(left_out, room.take_top(14, 4))
-        self._results(scene, room, course, scenario)
+        self._results(scene, room, solution, scenario)
         widgets.region("outlook chart", room.inset())
-        paint = partial(_chart, canvas, course, scenario)
-        self._chart.show(canvas, room.inset(-4, 0), course, paint)
+        paint = partial(_chart, canvas, solution, scenario)
+        self._chart.show(canvas, room.inset(-4, 0), solution, paint)
 
-    def _results(self, scene: Scene, room: Box, course: Course, scenario: Scenario) -> None:
+    def _results(self, scene: Scene, room: Box, solution: WebSolution, scenario: Scenario) -> None:
         """A line for each species, taken from the foot of the room."""
         canvas, widgets, names = scene.canvas, scene.widgets, scenario.names
         across = 2 if room.width > TWO_COLUMNS_FROM and len(names) > 2 else 1
         rows = math.ceil(len(names) / across)
         table = room.take_bottom(min(rows, MOST_LINES) * LINE)
-        heading, half = room.take_bottom(LINE, 2), len(course.times) // 2
+        heading, half = room.take_bottom(LINE, 2), len(solution.times) // 2
         more = heading.take_right(canvas.measure("Long run", theme.SMALL) + 18)
         widgets.region("long run", more, tip=self.words or "Working it out…", stop=True)
         canvas.icon("help", more.take_right(14, 4).centre, theme.ACCENT, 14)
         canvas.text("Long run", more, theme.ACCENT, theme.SMALL)
-        canvas.caption(f"In the last {scenario.duration(course.times[-1] / 2)}", heading)
+        canvas.caption(f"In the last {scenario.duration(solution.times[-1] / 2)}", heading)
         with widgets.scrolling("results", table, rows * LINE) as sheet:
             cells = [cell for row in sheet.rows(rows) for cell in row.columns(across, 18)]
             for (name, colour), late, cell in zip(
-                scenario.colours.items(), course.animals[half:].T, cells, strict=False
+                scenario.colours.items(), solution.animals[half:].T, cells, strict=False
             ):
                 if cell.overlap(table).height:
                     result = _range_of(late, scenario.world.max_animals)
@@ -120,8 +120,8 @@ def _left_out(scenario: Scenario) -> str:
     return f"Run it to see the {named}" if named else ""
 
 
-def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None:
-    animals = np.minimum(course.animals, scenario.world.max_animals)
+def _chart(canvas: Canvas, solution: WebSolution, scenario: Scenario, box: Box) -> None:
+    animals = np.minimum(solution.animals, scenario.world.max_animals)
     peaks = np.nanmax(animals, axis=0)
     lesser = min(peaks[peaks > 1].min(initial=np.inf), max(animals[0].max(), 1))
     log = peaks.max() > SPREAD_FOR_LOGS * lesser
@@ -131,8 +131,8 @@ def _chart(canvas: Canvas, course: Course, scenario: Scenario, box: Box) -> None
     room, is_named = box.inset(4, 0), len(names) * LINE < 0.6 * box.height
     widest = max(canvas.measure(name, theme.SMALL, True) for name in names)
     margin = room.take_right(min(widest, 0.25 * room.width) if is_named else 0)
-    axes = Axes(canvas, room, Scale(0, course.times[-1]), up, titles)
-    lines = [axes.points(course.times, numbers) for numbers in course.animals.T]
+    axes = Axes(canvas, room, Scale(0, solution.times[-1]), up, titles)
+    lines = [axes.points(solution.times, numbers) for numbers in solution.animals.T]
     colours, plot = list(scenario.colours.values()), axes.plot
     with canvas.within(plot.inset(0, -2)):
         for line, colour in zip(lines, colours, strict=True):

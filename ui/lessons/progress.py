@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from ui.lessons.files import Lesson
 from ui.lessons.findings import Finding, findings
-from ui.lessons.tables import Step
+from ui.lessons.tables import LessonStep
 from ui.model.messages import Lines, Snapshot
 from world.scenario import Scenario
 
 
 @dataclass
-class Sitting:
+class LessonProgress:
     lesson: Lesson
     was_watching: bool  # the monitor is off meanwhile, since its forecast would tell the answer
     place: int = 0
@@ -20,7 +20,7 @@ class Sitting:
     found: list[Finding] | None = None  # once a run has come to its end
 
     @property
-    def step(self) -> Step:
+    def step(self) -> LessonStep:
         return self.lesson.steps[self.place]
 
     @property

@@ -6,9 +6,9 @@ from basics.arrays import Floats
 from basics.errors import InputError
 from ui.model.analysis import analyse
 from ui.model.inquiry import Inquiry
-from ui.model.messages import Analysis, Lines, Showing
+from ui.model.messages import EquationSummary, Lines, ViewState
 from ui.model.run import Run
-from ui.model.trace import Solution
+from ui.model.trace import EquationStepper
 from ui.tasks import BackgroundTasks
 from world.engine.climate import Climate
 from world.management.plans import rates_after
@@ -20,9 +20,9 @@ POINTS = 240
 FLAT = 1 / 15  # of the highest peak
 
 
-class Outlook:
+class EquationResults:
     def __init__(self, tasks: BackgroundTasks) -> None:
-        self.analysis: Inquiry[Analysis] = Inquiry(tasks)
+        self.analysis: Inquiry[EquationSummary] = Inquiry(tasks)
         self.preview: Inquiry[Lines] = Inquiry(tasks)
         self.has_rare: Inquiry[bool] = Inquiry(tasks)
 
@@ -31,7 +31,7 @@ class Outlook:
         self.preview.drop()
         self.has_rare.drop()
 
-    def keep_up(self, run: Run, showing: Showing) -> None:
+    def keep_up(self, run: Run, showing: ViewState) -> None:
         if self.has_rare.is_due(scenario := run.simulation.starting_scenario):
             climate, span = run.simulation.climate, min(scenario.run.until, run.trace.span)
             self.has_rare.ask(scenario, lambda _: [_has_rare(scenario, climate, span)])
@@ -88,5 +88,5 @@ def _has_rare(scenario: Scenario, climate: Climate, span: float) -> bool:
 
 
 def _solve(scenario: Scenario, climate: Climate, times: Floats, animals: Floats) -> Lines:
-    solution = Solution(scenario, climate, times[0], animals)
+    solution = EquationStepper(scenario, climate, times[0], animals)
     return Lines(times, np.array([solution.at(time) for time in times]))

@@ -1,4 +1,4 @@
-"""First rates for whatever is added. They suit the web, so that it does something at once."""
+"""Starting values for whatever is added. They suit the web, so that it does something at once."""
 
 from collections.abc import Iterable
 from itertools import count
