@@ -11,9 +11,9 @@ MOST_SPECIES = 16
 MOST_HERDS = 2 * MOST_SPECIES
 MOST_PATCHES = 256
 KILL_SITES = 64
-BANDS = 64
-BATCH = 32
-HALVINGS = 8  # of a tick, for which `lingering` is listed
+BANDS = 64  # of rows, into which a large herd is sorted
+BATCH = 32  # kills that are turned into meals together
+HALVINGS = 8  # `missed_contact` is listed for a tick, half a tick, a quarter and so on
 
 # An animal's fate within a step. Each further captor adds one to CAUGHT.
 ALIVE, DEAD, CAUGHT = 0, 1, 2
@@ -59,7 +59,7 @@ HERD = np.dtype(
         ("next_identity", "i8"),
         ("identity_stride", "i8"),
         ("now", "f8"),
-        ("births_from", "f8"),  # this and the next give the time that this stage stands for
+        ("births_from", "f8"),  # this and the next give the times of birth in this stage
         ("births_span", "f8"),
         ("unburied", "i8"),
         ("caught", "i8"),
@@ -68,8 +68,8 @@ HERD = np.dtype(
         ("shortfall", "f8", (MOST_SPECIES,)),  # of the last step's kills, by species of predator
         ("newborn", "i8"),  # born in the last step
         ("immature", "i8"),  # of a herd that hunts
-        ("kill_sites", "i4", (KILL_SITES,)),  # the latest, for the window to mark
-        ("batch", "i4", (BATCH,)),  # this and the next two are notepads
+        ("kill_sites", "i4", (KILL_SITES,)),  # cells of the latest kills, for the window to mark
+        ("batch", "i4", (BATCH,)),  # this and the next two are scratch space
         ("band_vacancy", "i4", (BANDS,)),
         ("band_end", "i4", (BANDS,)),
         *((trait, "f8") for trait in PLAIN_TRAITS),
@@ -84,7 +84,7 @@ HERD = np.dtype(
         ("matrix_mortality", "f8"),
         ("from_border", "?"),
         ("crowded", "?"),
-        ("felt", "?"),  # its number bears on some rate per head
+        ("density_matters", "?"),  # its number bears on some rate per head
         ("in_loop", "?"),  # it eats its own kind, or those that eat it, or those that eat them
         ("on_foot", "?"),  # it hunts or is hunted on foot
         ("newborn_energy", "f8"),
@@ -96,9 +96,9 @@ HERD = np.dtype(
 )
 
 
-# What one zone of a map is to one species. Numbers are felt in two ways, each over a pool of zones:
-# crowding over land of like quality, and satiation over all of a patch. A sparse species' pools
-# take in a whole region.
+# What one zone of a map is to one species. Density has two effects, each counted over a pool of
+# zones: crowding over land of like quality, and satiation over all of a patch. A sparse species'
+# pools take in a whole region.
 CROWDED, SATED = range(2)
 Home = Any
 HOME = np.dtype(
@@ -107,15 +107,15 @@ HOME = np.dtype(
         ("quality", "f4"),
         ("appeal", "f4"),  # quality ^ preference
         ("census", "i4", (2,)),  # by herd
-        ("pool", "i4", (2,)),  # by feeling: the first zone of its pool,
+        ("pool", "i4", (2,)),  # by effect: the first zone of its pool,
         ("pooled", "i4", (2,)),  # which holds the pool's animals here
-        ("weight", "f4", (2, 2)),  # by feeling and sparseness: the whole map over the pool
+        ("weight", "f4", (2, 2)),  # by effect and sparseness: the whole map over the pool
         ("room_so_far", "f8"),  # the quality of all cells, up to this zone's last
         ("first_cell", "i4"),  # this and the next give its stretch of `Terrain.cells`
         ("cells", "i4"),
         ("region", "i4"),  # this and the next are the first and last zone that can be walked to
         ("region_end", "i4"),
-        ("opens_patch", "?"),
+        ("opens_patch", "?"),  # it is the first zone of its patch
     ],
     align=True,
 )
@@ -143,6 +143,7 @@ class Land(NamedTuple):
     has_tracks: bool
     has_refuge: bool
     has_map: bool
+    is_vast: bool  # its cells overflow the processor's cache
     open_cells: int  # the habitable ones outside refuges
     regrow_time: float
     refuge: NDArray[np.uint8]
@@ -154,8 +155,8 @@ class Land(NamedTuple):
 PAIRS, BY_SPECIES = (MOST_SPECIES, MOST_SPECIES), (MOST_SPECIES,)
 
 # Who affects whom, and how many there are of each. Rates are per animal, and a pair is indexed
-# [actor, sufferer]. Crowding and satiation are felt over a patch of cells; a well-mixed world is
-# one patch.
+# [actor, sufferer]. Crowding and satiation depend on the density in a patch of cells; a
+# well-mixed world is one patch.
 Community = Any
 COMMUNITY = np.dtype(
     [
@@ -170,20 +171,21 @@ COMMUNITY = np.dtype(
         ("reach", "i8", PAIRS),
         ("tactic", "i1", PAIRS),
         ("on_foot", "i1", PAIRS),  # the one stalks the other, and neither is steered or scattered
-        ("lingering", "f8", (HALVINGS, *PAIRS)),
-        ("halvings", "i8"),  # that make this step of a tick
+        ("missed_contact", "f8", (HALVINGS, *PAIRS)),
+        ("halvings", "i8"),  # how often the tick was halved to give this step
         ("last_step_began", "f8"),
         ("count", "f8", BY_SPECIES),
         ("newborn", "f8", BY_SPECIES),
         ("immature", "f8", BY_SPECIES),  # the share of hunters whose kills bring no young
-        ("toll", "f8", PAIRS),  # kills per head of prey, were all well mixed
+        ("mixed_kill_rate", "f8", PAIRS),  # kills per head of prey, were all well mixed
         ("shortfall", "f8", PAIRS),  # the share of that which walkers miss
         ("gain", "f8", BY_SPECIES),  # per head, from encounters alone
         ("young", "f8", BY_SPECIES),  # the part of that which is born of kills
         ("loss", "f8", BY_SPECIES),
         ("midway", "f8", BY_SPECIES),  # the mean count over the step, over the count now
-        ("sparse", "i1", BY_SPECIES),  # too few to a patch, so its number is felt everywhere alike
-        ("sates", "?"),  # some hunt depends on the numbers around it
+        ("sparse", "i1", BY_SPECIES),  # too few to a patch, so its density is that of the world
+        ("hunts_use_density", "?"),  # some hunt depends on the numbers around it
+        ("seizing", "?"),  # some predator always catches
         ("patches", "i8"),
         ("patch_columns", "i8"),
         ("column_scale", "i8"),  # these two turn a cell into a patch without a division

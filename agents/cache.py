@@ -32,6 +32,12 @@ def keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
         compiled._cache = _Cache(function)
 
 
+def is_missing(compiled: Any) -> bool:
+    """Whether an entry could be kept on disk, and is not there yet."""
+    folder = _folder(compiled.__module__)
+    return folder is not None and not any(folder.glob(f"*.{compiled.__qualname__}-*.nbc"))
+
+
 def sources(module: str) -> dict[str, Path]:
     """The file of a module, and of all ours that it imports, however indirectly."""
     found = {module: Path(str(sys.modules[module].__file__))}
@@ -47,10 +53,16 @@ def sources(module: str) -> dict[str, Path]:
 
 
 @cache
+def source_of(module: str) -> bytes:
+    """It is read once, so an edit to a running program cannot part the code from its folder."""
+    return Path(str(sys.modules[module].__file__)).read_bytes()
+
+
+@cache
 def _imports(name: str) -> list[str]:
     """What may be modules among its imports. Compiled code sees only those at the top level."""
     module, names = sys.modules[name], []
-    for node in ast.parse(Path(str(module.__file__)).read_bytes()).body:
+    for node in ast.parse(source_of(name)).body:
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -63,8 +75,8 @@ def _imports(name: str) -> list[str]:
 def _folder(module: str) -> Path | None:
     """A folder named after the source: Numba alone misses a change to a rule in another file."""
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
-    for name, path in sources(module).items():
-        digest.update(name.encode() + path.read_bytes())
+    for name in sources(module):
+        digest.update(name.encode() + source_of(name))
     name = digest.hexdigest()[:16] + ("-checked" if numba.config.BOUNDSCHECK else "")
     with suppress(OSError):
         home = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("preywatch"))

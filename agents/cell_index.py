@@ -5,7 +5,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from agents.arrays import MEET, Animals, CellIndex, Community, Herd, Land
-from agents.compiled import inlined, rule
+from agents.compiled import inlined, rule, vectorised
 from agents.intrinsics import prefetch
 
 BUCKETS_EACH, SPARE_BUCKETS = 4, 256
@@ -17,7 +17,7 @@ def bucket_of(land: Land, scale: int, x: int, y: int) -> int:
     return (y * land.width + x) * scale >> 32
 
 
-@rule
+@vectorised
 def count_buckets(
     animals: Animals, herds: NDArray[Any], land: Land, community: Community, cell_index: CellIndex
 ) -> bool:
@@ -34,7 +34,7 @@ def count_buckets(
             cell_index.buckets[bucket] = 0
         for herd in herds:
             if herd.species == species:
-                take_numbers(animals, herd, land, cell_index)
+                rank_in_buckets(animals, herd, land, cell_index)
         for bucket in range(used, used + buckets + 1):
             cell_index.buckets[bucket], listed = listed, listed + cell_index.buckets[bucket]
         used += buckets + 1
@@ -42,7 +42,7 @@ def count_buckets(
 
 
 @inlined
-def take_numbers(animals: Animals, herd: Herd, land: Land, cell_index: CellIndex) -> None:
+def rank_in_buckets(animals: Animals, herd: Herd, land: Land, cell_index: CellIndex) -> None:
     """Each hunter takes the next number in its bucket, and keeps it in `captor`, as yet unused."""
     first, scale = cell_index.first_bucket[herd.species], cell_index.bucket_scale[herd.species]
     for i in range(herd.start, herd.start + herd.count):
@@ -85,5 +85,6 @@ def fetch_ahead(
     animals: Animals, land: Land, cell_index: CellIndex, first: int, scale: int, i: int
 ) -> None:
     """In a large world the buckets are far out in memory, so ask early for those coming up."""
-    x, y = animals.x[i + AHEAD], animals.y[i + AHEAD]
-    prefetch(cell_index.buckets, first + bucket_of(land, scale, x, y))
+    if land.is_vast:
+        x, y = animals.x[i + AHEAD], animals.y[i + AHEAD]
+        prefetch(cell_index.buckets, first + bucket_of(land, scale, x, y))

@@ -42,7 +42,7 @@ FORCING = np.dtype(
 PROGRESS = ("random_state", "z", "spells", "next")
 
 # One number in a table of rates, and the power of each season's or weather's factor that it takes.
-DIAL = np.dtype(
+FORCED_RATE = np.dtype(
     [("table", "i8"), ("place", "i8"), ("plain", "f8"), ("powers", "f8", (FORCINGS,))], align=True
 )
 
@@ -50,8 +50,8 @@ season, weather = inlined(shapes.season), inlined(shapes.weather)
 
 
 @rule
-def read_the_sky(forcings: NDArray[Any], began: float, midway: float) -> None:
-    """Work out each factor for a step. Doing so again changes nothing."""
+def update_factors(forcings: NDArray[Any], began: float, midway: float) -> None:
+    """Work out the factor of each season and weather for a step. Doing so again changes nothing."""
     for forcing in forcings:
         if forcing.kind == SEASON:
             forcing.log_factor = season(midway, forcing.amplitude, forcing.period, forcing.peak)
@@ -69,13 +69,16 @@ def next_spell(forcing: Forcing) -> None:
 
 
 @rule
-def turn_dials(dials: NDArray[Any], forcings: NDArray[Any], table: int, numbers: Floats) -> None:
-    for dial in dials:
-        if dial.table == table:
+def scale_rates(
+    forced_rates: NDArray[Any], forcings: NDArray[Any], table: int, numbers: Floats
+) -> None:
+    """Set one table's rates that follow a season or the weather."""
+    for rate in forced_rates:
+        if rate.table == table:
             log = 0.0
             for n in range(len(forcings)):
-                log += dial.powers[n] * forcings[n].log_factor
-            numbers[dial.place] = dial.plain * math.exp(log)
+                log += rate.powers[n] * forcings[n].log_factor
+            numbers[rate.place] = rate.plain * math.exp(log)
 
 
 @rule
@@ -103,3 +106,6 @@ def draw_ahead(forcing: Forcing, drawn: Floats) -> None:
         if forcing.kind == WEATHER:
             next_spell(forcing)
         drawn[n] = forcing.z if forcing.kind == WEATHER else exponential(forcing) / forcing.rate
+
+
+read_the_sky, turn_dials = update_factors, scale_rates

@@ -11,7 +11,7 @@ from agents.herd import perish
 from agents.look_ahead import exposure
 from agents.randomness import gap_to_next, uniform
 from agents.terrain import zone_of
-from agents.zones import sating
+from agents.zones import satiating_density
 from ode_reference.events import Cause
 
 
@@ -22,7 +22,7 @@ def patch_of(community: Community, x: int, y: int) -> int:
 
 
 @rule
-def be_counted(animals: Animals, herd: Herd, community: Community) -> None:
+def take_census(animals: Animals, herd: Herd, community: Community) -> None:
     """Fill in the herd's row of the census."""
     census = community.census[herd.row]
     if community.patches == 1:
@@ -56,10 +56,12 @@ def neighbours(community: Community, species: int, patch: int, seen_by: int) -> 
 
 
 @inlined
-def around(land: Land, community: Community, species: int, place: int, seen_by: int) -> float:
+def density_around(
+    land: Land, community: Community, species: int, place: int, seen_by: int
+) -> float:
     """The same for a hunt, whose place is a patch or, on a map, a zone."""
     if land.has_map:
-        return sating(land, community, species, place, seen_by)
+        return satiating_density(land, community, species, place, seen_by)
     return neighbours(community, species, place, seen_by)
 
 
@@ -68,8 +70,8 @@ def place_of(land: Land, community: Community, x: int, y: int) -> int:
     return zone_of(land, x, y) if land.has_map else patch_of(community, x, y)
 
 
-@rule
-def pressure(community: Community, species: int, patch: int) -> tuple[float, float]:
+@inlined
+def crowding_rates(community: Community, species: int, patch: int) -> tuple[float, float]:
     """Deaths per head in a patch: from its own kind, and from all kinds."""
     own = total = 0.0
     for rival in range(community.species):
@@ -89,12 +91,12 @@ def crowd(animals: Animals, herd: Herd, community: Community, span: float) -> No
     span = exposure(community, herd.species, 2 * span) / 2  # this is half of a step
     worst = 0.0
     for patch in range(community.patches):
-        total = pressure(community, herd.species, patch)[1]
+        total = crowding_rates(community, herd.species, patch)[1]
         worst = total if total > worst else worst
     highest_chance = -math.expm1(-worst * span)
     i = herd.start + gap_to_next(herd, worst * span)
     while i < herd.start + herd.count:
-        own, total = pressure(
+        own, total = crowding_rates(
             community, herd.species, patch_of(community, animals.x[i], animals.y[i])
         )
         if total == worst or uniform(herd) * highest_chance < -math.expm1(-total * span):

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from agents.arrays import Animals, Community, Herd
 from agents.births import is_adult
-from agents.compiled import inlined, rule
+from agents.compiled import inlined, rule, vectorised
 
 # One that was born in the last step missed half of it on average, and makes that up in this one.
 YOUNG_EFFORT = 1.5
@@ -14,11 +14,11 @@ YOUNG_EFFORT = 1.5
 
 @inlined
 def strike_chance(community: Community, predator: int, prey: int, hazard: float) -> float:
-    """A predator thins the prey around it even within a step, the more so the longer they linger.
+    """A predator thins the prey around it even within a step, the more so the longer they stay.
 
-    Without this it would find them all fresh. `world.engine.lingering` derives it.
+    Without this it would find them all fresh. `world.engine.contact` derives it.
     """
-    thinning = 1 + hazard * community.lingering[community.halvings, predator, prey]
+    thinning = 1 + hazard * community.missed_contact[community.halvings, predator, prey]
     return hazard / thinning if thinning > 0 else 1.0
 
 
@@ -27,7 +27,7 @@ def is_young(animals: Animals, community: Community, i: int) -> bool:
     return animals.born[i] > community.last_step_began
 
 
-@rule
+@vectorised
 def count_young(animals: Animals, herd: Herd, community: Community) -> None:
     young = immature = 0
     if herd.prey and (herd.on_foot or herd.maturity_age > 0):
@@ -45,9 +45,9 @@ def efforts(community: Community, predator: int, prey: int, chance: float) -> tu
     """
     if not community.on_foot[predator, prey] or chance >= 1:
         return 1.0, 1.0
-    keener = YOUNG_EFFORT if YOUNG_EFFORT * chance < 1 else 1 / chance
-    old = 1 / (1 + (keener - 1) * community.newborn[predator] / community.count[predator])
-    return old, old * keener
+    extra = YOUNG_EFFORT if YOUNG_EFFORT * chance < 1 else 1 / chance
+    old = 1 / (1 + (extra - 1) * community.newborn[predator] / community.count[predator])
+    return old, old * extra
 
 
 @inlined
@@ -57,12 +57,12 @@ def note_shortfall(
     """The share of the well-mixed kills that were not made. A few kills say little, hence the 1."""
     if community.on_foot[predator, prey.species]:
         mean_count = prey.count * community.midway[prey.species]
-        expected = community.toll[predator, prey.species] * mean_count * span
+        expected = community.mixed_kill_rate[predator, prey.species] * mean_count * span
         prey.shortfall[predator] = (expected - kills) / (expected + 1)
 
 
 @rule
-def recall_last_step(herds: NDArray[Any], community: Community, as_realised: bool) -> None:
+def gather_last_step(herds: NDArray[Any], community: Community, as_realised: bool) -> None:
     """Walkers meet less often than the well mixed, and the look-ahead must know by how much."""
     for species in range(community.species):
         community.newborn[species] = community.immature[species] = 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.arrays import ALIVE, DEAD, Animals, Herd, Land
 from agents.births import give_birth, is_adult
-from agents.compiled import inlined, rule
+from agents.compiled import inlined, rule, vectorised
 from agents.herd import draw_turns, next_turn, record_deaths
 from agents.randomness import gap_to_next
 from agents.terrain import quality_at
@@ -36,11 +36,9 @@ def graze(animals: Animals, herd: Herd, land: Land) -> None:
         i = next_turn(herd, i, stride)
 
 
-@rule
+@vectorised
 def starve(animals: Animals, herd: Herd, span: float) -> None:
     """Living burns energy, and below zero an animal dies."""
-    if herd.energy_use == 0:
-        return
     burnt, starved = np.float32(herd.energy_use * span), 0
     for i in range(herd.start, herd.start + herd.count):
         animals.energy[i] -= burnt
@@ -56,7 +54,7 @@ def breed_on_energy(animals: Animals, herd: Herd, land: Land, span: float) -> No
 
     The chance compounds to breed_chance over a time unit, however that is cut into steps.
     """
-    rounds = math.ceil(span) if herd.breed_chance else 0
+    rounds = math.ceil(span)
     for _ in range(rounds):
         chance = (1 + herd.breed_chance) ** (span / rounds) - 1
         hazard = -math.log1p(-chance) if chance < 1 else math.inf
@@ -65,5 +63,5 @@ def breed_on_energy(animals: Animals, herd: Herd, land: Land, span: float) -> No
         while i < end:
             if animals.fate[i] == ALIVE and is_adult(animals, herd, i):
                 animals.energy[i] /= 2
-                give_birth(animals, herd, land, i, animals.energy[i] + 0.0)
+                give_birth(animals, herd, land, i, animals.energy[i])
             i += 1 + gap_to_next(herd, hazard)

@@ -4,6 +4,7 @@ import math
 
 from agents.arrays import ALIVE, DEAD, Animals, Herd
 from agents.compiled import inlined, rule
+from agents.intrinsics import highest_bit, nonzero_bits
 from agents.randomness import below, uniform
 from ode_reference.events import Cause
 
@@ -50,11 +51,15 @@ def record_deaths(herd: Herd, cause: Cause, deaths: int) -> None:
 @rule
 def bury(animals: Animals, herd: Herd) -> None:
     """Fill each dead animal's place with the last living one."""
-    i = herd.start + herd.count
+    first, dead = herd.start + (herd.count & -32), 0
+    if herd.unburied:  # fates are read 32 at a time, from the end
+        dead = nonzero_bits(animals.fate, first) & (1 << (herd.count & 31)) - 1
     for _ in range(herd.unburied):
-        i -= 1
-        while animals.fate[i] == ALIVE:
-            i -= 1
+        while not dead:
+            first -= 32
+            dead = nonzero_bits(animals.fate, first)
+        i = first + highest_bit(dead)
+        dead ^= 1 << i - first
         herd.count -= 1
         last = herd.start + herd.count
         animals.x[i] = animals.x[last]

@@ -20,7 +20,7 @@ from agents.arrays import (
 from agents.births import give_birth, is_adult
 from agents.cell_index import bucket_of, fetch_ahead, stands_at
 from agents.compiled import inlined, rule
-from agents.density import around, place_of
+from agents.density import density_around, place_of
 from agents.encounters import efforts, is_young, note_shortfall, strike_chance
 from agents.energy import eat
 from agents.herd import draw_turns, next_turn, record_deaths
@@ -41,21 +41,21 @@ def kill_hazard(
     for meal in range(community.species):
         handling = community.handling_time[predator, meal] * community.attack[predator, meal]
         if handling > 0:
-            there = around(land, community, meal, patch, prey)
+            there = density_around(land, community, meal, patch, prey)
             power = community.power[predator, meal]
             busy += handling * (there if power == 1 else there**power)
     if community.power[predator, prey] != 1:
-        there = around(land, community, prey, patch, prey)
+        there = density_around(land, community, prey, patch, prey)
         attack *= there ** (community.power[predator, prey] - 1)
     if community.interference[predator, prey] > 0:
-        rivals = around(land, community, predator, patch, predator)
+        rivals = density_around(land, community, predator, patch, predator)
         busy += community.interference[predator, prey] * rivals
     attack /= busy
     return attack * community.midway[predator] * exposure(community, prey, span)
 
 
 @rule
-def danger(
+def catch_chance(
     community: Community, land: Land, predator: int, prey: int, patch: int, span: float
 ) -> float:
     """The chance that one predator catches one prey within its reach.
@@ -80,21 +80,23 @@ def stalk(
 ) -> None:
     """Each predator strikes at each prey within its reach.
 
-    Strikes are drawn as for the keenest hunter in the worst patch. The old, and those among plenty,
-    do not make them all.
+    Strikes are drawn at the highest chance of any hunter in any patch, and then thinned to the
+    chance of the hunter in question.
     """
     reach, caught = community.reach[predator, prey.species], prey.caught
-    places = 1 if not community.sates else land.terrain.zones if land.has_map else community.patches
+    places = 1
+    if community.hunts_use_density:
+        places = land.terrain.zones if land.has_map else community.patches
     worst = 0.0
     for patch in range(places):
         if not land.has_map or home(land, prey.species, patch).opens_patch:
-            here = danger(community, land, predator, prey.species, patch, span)
+            here = catch_chance(community, land, predator, prey.species, patch, span)
             worst = here if here > worst else worst
     old, young = efforts(community, predator, prey.species, worst)
     best = young * worst if young * worst < 1 else 1.0
     hazard = -math.log1p(-best) if best < 1 else math.inf
     first, scale = cell_index.first_bucket[predator], cell_index.bucket_scale[predator]
-    misses, in_the_open = gap_to_next(prey, hazard), not (land.has_map and reach)
+    misses = gap_to_next(prey, hazard)
     for south in range(-reach, reach + 1):
         for east in range(-reach, reach + 1):
             for i in range(prey.start, prey.start + prey.count):
@@ -113,10 +115,14 @@ def stalk(
                         chance = worst
                         if places > 1:
                             patch = place_of(land, community, x, y)
-                            chance = danger(community, land, predator, prey.species, patch, span)
+                            chance = catch_chance(
+                                community, land, predator, prey.species, patch, span
+                            )
                         chance *= young if is_young(animals, community, hunter) else old
                         lands = chance >= best or uniform(prey) * best < chance
-                        if lands and (in_the_open or has_clear_line(land, x, y, -east, -south)):
+                        if land.has_map and lands and reach:
+                            lands = has_clear_line(land, x, y, -east, -south)
+                        if lands:
                             catch(animals, prey, land, i, hunter)
                     strike += 1 + gap_to_next(prey, hazard)
                 misses = strike - end
@@ -166,7 +172,7 @@ def seize(animals: Animals, prey: Herd, predator: int, land: Land, cell_index: C
                 if hungry == 1 or below(prey, hungry) == 0:
                     chosen = place
         if hungry and animals.fate[i] == ALIVE:
-            catch(animals, prey, land, i, cell_index.hunters[chosen] + 0)
+            catch(animals, prey, land, i, cell_index.hunters[chosen])
             if animals.fate[i] == CAUGHT:
                 cell_index.hunters[chosen] = ~cell_index.hunters[chosen]  # it has had its one meal
         i = next_turn(prey, i, stride)
@@ -178,7 +184,7 @@ def catch(animals: Animals, prey: Herd, land: Land, i: int, hunter: int) -> None
     fate = animals.fate[i]
     if fate == DEAD or in_refuge(land, animals.x[i], animals.y[i]):
         return
-    if prey.in_loop and ends_up_in(animals, hunter, i):
+    if prey.in_loop and is_eaten_by(animals, hunter, i):
         return
     if fate == ALIVE:
         cell = animals.y[i] * land.width + animals.x[i]
@@ -196,8 +202,8 @@ def catch(animals: Animals, prey: Herd, land: Land, i: int, hunter: int) -> None
 
 
 @inlined
-def ends_up_in(animals: Animals, hunter: int, i: int) -> bool:
-    """Whether the hunter is animal i, or is in its stomach by any chain of this step's kills."""
+def is_eaten_by(animals: Animals, hunter: int, i: int) -> bool:
+    """Whether the hunter is animal i, or is eaten by it through a chain of this step's kills."""
     while hunter != i and animals.fate[hunter] >= CAUGHT:
         hunter = animals.captor[hunter] + 0
     return hunter == i

@@ -71,11 +71,11 @@ def per_meeting(event: Event, community: Community) -> float:
     busy = 1.0
     for other in range(community.species if event.slowed else 0):
         busy += event.slowed_by[other] * community.count[other] * community.midway[other]
-    return steeply(event, community, busy) if event.steep else event.rate / busy
+    return rate_with_powers(event, community, busy) if event.steep else event.rate / busy
 
 
 @rule
-def steeply(event: Event, community: Community, busy: float) -> float:
+def rate_with_powers(event: Event, community: Community, busy: float) -> float:
     rate = event.rate
     for other in range(community.species):
         number = community.count[other] * community.midway[other]
@@ -94,7 +94,7 @@ def others(community: Community, species: int, event: Event) -> float:
 
 
 @rule
-def weigh_encounters(encounters: Events, community: Community) -> None:
+def sum_encounter_rates(encounters: Events, community: Community) -> None:
     """Each species' gains and losses per head."""
     for species in range(community.species):
         community.gain[species] = community.loss[species] = community.young[species] = 0
@@ -102,7 +102,7 @@ def weigh_encounters(encounters: Events, community: Community) -> None:
         rate = per_meeting(event, community)
         if event.cause == events.Cause.PREDATION.value:
             pair = event.partner, event.species
-            community.toll[pair] = rate * others(community, event.partner, event)
+            community.mixed_kill_rate[pair] = rate * others(community, event.partner, event)
             rate *= 1 - community.shortfall[pair]
         if event.change > 0:
             community.gain[event.species] += rate * others(community, event.partner, event)
@@ -116,13 +116,13 @@ def weigh_encounters(encounters: Events, community: Community) -> None:
 
 
 @rule
-def count_heads(herds: NDArray[Any], encounters: Events, community: Community) -> None:
+def count_species(herds: NDArray[Any], encounters: Events, community: Community) -> None:
     """Each species' number now, and its gains and losses per head at that number."""
     for species in range(community.species):
         community.count[species], community.midway[species] = 0, 1
     for herd in herds:
         community.count[herd.species] += herd.count
-    weigh_encounters(encounters, community)
+    sum_encounter_rates(encounters, community)
 
 
 @rule
@@ -135,7 +135,7 @@ def look_ahead(encounters: Events, community: Community, span: float) -> None:
     for species in range(community.species):
         growth = (community.gain[species] - community.loss[species]) * span
         community.midway[species] = math.exp(growth / 3 if growth < 3 else 1.0)
-    weigh_encounters(encounters, community)
+    sum_encounter_rates(encounters, community)
     for species in range(community.species):
         growth = (community.gain[species] - community.loss[species]) * span
         growth = growth if growth < 3 else 3.0  # only a forced step can be this long
@@ -146,3 +146,6 @@ def look_ahead(encounters: Events, community: Community, span: float) -> None:
 def exposure(community: Community, species: int, span: float) -> float:
     """The span, lengthened to stand for the young that kills bring within it too."""
     return span * (1 + community.young[species] * span / 2)
+
+
+count_heads, weigh_encounters = count_species, sum_encounter_rates

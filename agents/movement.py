@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from agents.arrays import Animals, Herd, Land
-from agents.compiled import inlined, rule
-from agents.intrinsics import prefetch
+from agents.compiled import inlined, rule, vectorised
+from agents.intrinsics import add32, multiply32, prefetch, shift_down32
 from agents.randomness import below, hashed_bits, random_bits, uniform
 from agents.terrain import (
     draw_by_quality,
@@ -23,15 +23,17 @@ from agents.terrain import (
 FEWEST_ROUNDS = 3
 FEW_MOVE = 0.12  # in a round; below this share it pays to list them
 NOWHERE = -1
+WAYS = [(east, south) for south in (-1, 0, 1) for east in (-1, 0, 1) if east or south]
+# The same as two numbers, with two bits to a step, since looking up a list cannot be vectorised.
+EAST, SOUTH = (sum((way[axis] + 1) << 2 * n for n, way in enumerate(WAYS)) for axis in (0, 1))
 MOST_TRIES = 200  # for a hunter to land outside the refuges of a map
 
 
 @inlined
 def compass(way: int) -> tuple[int, int]:
     """The step east and the step south for each of the 8 ways."""
-    square = way + (way > 3)  # of a 3 × 3 block, leaving out the middle
-    south = (square > 2) + (square > 5)
-    return square - 3 * south - 1, south - 1
+    east, south = shift_down32(EAST, add32(way, way)) & 3, shift_down32(SOUTH, add32(way, way)) & 3
+    return add32(east, -1), add32(south, -1)
 
 
 @inlined
@@ -48,7 +50,7 @@ def in_refuge(land: Land, x: int, y: int) -> bool:
 def stepped(position: int, step: int, side: int, wraps: bool) -> int:
     """One step along one axis. It wraps around, or bounces off the wall."""
     far, inward = np.int32(side - 1), np.int32(side > 1)
-    to = np.int32(position + step)
+    to = add32(position, step)
     past_near_edge = far if wraps else inward
     past_far_edge = np.int32(0 if wraps else far - inward)
     return past_near_edge if to < 0 else past_far_edge if to > far else to  # type: ignore[return-value]
@@ -105,8 +107,8 @@ def landing(land: Land, herd: Herd, first: int, last: int) -> tuple[int, int]:
 def in_its_region(land: Land, herd: Herd, x: int, y: int) -> tuple[int, int]:
     """Where mixing takes an animal on a map: to any cell that it could have walked to."""
     here = home(land, herd.species, zone_of(land, x, y))
-    to_x, to_y = landing(land, herd, here.region + 0, here.region_end + 0)
-    return (x + 0, y + 0) if to_x == NOWHERE else (to_x, to_y)
+    to_x, to_y = landing(land, herd, here.region, here.region_end)
+    return (x, y) if to_x == NOWHERE else (to_x, to_y)
 
 
 @inlined
@@ -118,7 +120,7 @@ def arrival(land: Land, herd: Herd) -> tuple[int, int]:
     return (NOWHERE, NOWHERE) if place < 0 else listed_at(land, place)
 
 
-@rule
+@vectorised
 def scatter_on_map(animals: Animals, herd: Herd, land: Land) -> None:
     """`in_its_region` for all, in passes that let memory fetch many cells at once."""
     first, end = herd.start, herd.start + herd.count
@@ -135,20 +137,26 @@ def scatter_on_map(animals: Animals, herd: Herd, land: Land) -> None:
             animals.x[i], animals.y[i] = x, y
 
 
-@rule
+@inlined
+def place_along(side: int, bits: int) -> int:
+    """One of the places along a side, from 32 random bits."""
+    return shift_down32(multiply32(shift_down32(bits, 12), side), 20)
+
+
+@vectorised
 def scatter(animals: Animals, herd: Herd, land: Land) -> None:
     """Every animal lands on a random cell, as the equations assume."""
     across, down, first = random_bits(herd), random_bits(herd), herd.start
     for n in range(herd.count):
-        animals.x[first + n] = np.uint32((hashed_bits(across, n) >> 12) * land.width) >> 20
-        animals.y[first + n] = np.uint32((hashed_bits(down, n) >> 12) * land.height) >> 20
+        animals.x[first + n] = place_along(land.width, hashed_bits(across, n))
+        animals.y[first + n] = place_along(land.height, hashed_bits(down, n))
     if is_fenced(land, herd):
         for i in range(first, first + herd.count):
             if in_refuge(land, animals.x[i], animals.y[i]):
                 animals.x[i], animals.y[i] = anywhere(land, herd)
 
 
-@rule
+@vectorised
 def walk(animals: Animals, herd: Herd, land: Land, span: float) -> None:
     """A random walk over the 8 neighbouring cells, of speed × span moves on average."""
     rounds = math.ceil(herd.speed * span)
@@ -156,15 +164,15 @@ def walk(animals: Animals, herd: Herd, land: Land, span: float) -> None:
         rounds = FEWEST_ROUNDS
     share = herd.speed * span / rounds
     if land.has_map and share < FEW_MOVE:
-        walk_with_care(animals, herd, land, share, rounds)
+        walk_movers_only(animals, herd, land, share, rounds)
         return
     chance = int(share * 2**29)
     for _ in range(rounds):
         # Each way has its own copy of the loop: the fewer the obstacles, the faster it is.
         if land.has_map and (herd.preference or is_fenced(land, herd)):
-            walk_with_care(animals, herd, land, share, 1)
+            walk_movers_only(animals, herd, land, share, 1)
         elif land.has_map:
-            look_about(animals, herd, land)
+            note_exits(animals, herd, land)
             walk_once(animals, herd, land, chance, False, True)
         elif is_fenced(land, herd):
             walk_once(animals, herd, land, chance, True, False)
@@ -173,7 +181,7 @@ def walk(animals: Animals, herd: Herd, land: Land, span: float) -> None:
 
 
 @inlined
-def look_about(animals: Animals, herd: Herd, land: Land) -> None:
+def note_exits(animals: Animals, herd: Herd, land: Land) -> None:
     """Note the ways that are open to each animal in `captor`, which is as yet unused."""
     first, exits = herd.start, land.terrain.exits
     for n in range(herd.count):
@@ -183,23 +191,23 @@ def look_about(animals: Animals, herd: Herd, land: Land) -> None:
 
 @inlined
 def walk_once(
-    animals: Animals, herd: Herd, land: Land, chance: int, fenced: bool, looked: bool
+    animals: Animals, herd: Herd, land: Land, chance: int, fenced: bool, exits_noted: bool
 ) -> None:
     key, first = random_bits(herd), herd.start
     for n in range(herd.count):
         i, bits = first + n, hashed_bits(key, n)
         east, south = compass(bits & 7)
-        moves = bits >> 3 < chance & 0x3FFFFFFF  # the mask lets the processor compare in 32 bits
-        if looked:
-            exits = np.uint32(animals.captor[i])
-            moves &= np.uint32(exits >> np.uint32(bits & 7)) & 1 > 0  # type: ignore[assignment]
+        moves = shift_down32(bits, 3) < np.int32(chance)
+        if exits_noted:
+            moves &= shift_down32(animals.captor[i], bits & 7) & 1 > 0
+        east, south = multiply32(moves, east), multiply32(moves, south)
         animals.x[i], animals.y[i] = neighbour(
-            land, fenced, animals.x[i], animals.y[i], moves * east, moves * south
+            land, fenced, animals.x[i], animals.y[i], east, south
         )
 
 
-@rule
-def walk_with_care(animals: Animals, herd: Herd, land: Land, chance: float, rounds: int) -> None:
+@vectorised
+def walk_movers_only(animals: Animals, herd: Herd, land: Land, chance: float, rounds: int) -> None:
     """Looking at the map is slow, so only those that move in some round are visited."""
     once, at_all = rounds * chance * (1 - chance) ** (rounds - 1), 1 - (1 - chance) ** rounds
     first, movers = herd.start, list_movers(animals, herd, int(at_all * 2**29))
@@ -226,7 +234,8 @@ def list_movers(animals: Animals, herd: Herd, chance: int) -> int:
     key, first, movers = random_bits(herd), herd.start, 0
     for n in range(herd.count):
         bits = hashed_bits(key, n)
-        animals.captor[first + n] = n << 3 | bits & 7 if bits >> 3 < chance & 0x3FFFFFFF else -1
+        moves = shift_down32(bits, 3) < np.int32(chance)
+        animals.captor[first + n] = multiply32(n, 8) | bits & 7 if moves else -1
     for n in range(herd.count):
         move = animals.captor[first + movers] = animals.captor[first + n]
         movers += move >= 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from agents.arrays import Herd
 from agents.compiled import inlined
+from agents.intrinsics import add32, multiply32, shift_down32
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 STIR_1, STIR_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
@@ -59,10 +60,10 @@ def gap_to_next(herd: Herd, hazard: float) -> int:
 def hashed_bits(key: int, number: int) -> int:
     """32 random bits for each number, from one draw of `random_bits` as the key.
 
-    These do not wait for each other, so the processor draws eight at a time. The constants are
+    These do not wait for each other, so the processor draws many at a time. The constants are
     those of Chris Wellons's lowbias32 hash.
     """
-    bits = np.uint32(number + key)
-    bits = np.uint32(np.uint32(bits ^ bits >> 16) * 0x7FEB352D) ^ np.uint32(key >> 31)
-    bits = np.uint32(np.uint32(bits ^ bits >> 15) * 0x846CA68B)
-    return np.int64(np.uint32(bits ^ bits >> 16))  # type: ignore[return-value]
+    bits = add32(number, key)
+    bits = multiply32(bits ^ shift_down32(bits, 16), 0x7FEB352D) ^ np.int32(key >> 31)
+    bits = multiply32(bits ^ shift_down32(bits, 15), 0x846CA68B)
+    return bits ^ shift_down32(bits, 16)

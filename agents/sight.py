@@ -6,12 +6,12 @@ from typing import Any
 from numpy.typing import NDArray
 
 from agents.arrays import Animals, Herd, Land
-from agents.compiled import inlined, rule
+from agents.compiled import inlined, rule, vectorised
 from agents.movement import compass, on_grid, one_move
 from agents.randomness import below, uniform
 
 
-@rule
+@vectorised
 def leave_tracks(animals: Animals, herds: NDArray[Any], land: Land) -> None:
     """Note where everyone stands before anyone moves, so that no species moves first."""
     for cell in range(land.width * land.height):

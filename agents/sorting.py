@@ -3,7 +3,7 @@
 from agents.arrays import BANDS, Animals, Herd, Land
 from agents.compiled import inlined, rule
 
-# In a smaller world the cell_index stays in the processor's cache whatever the order.
+# In a smaller world the cell index stays in the processor's cache whatever the order.
 SORT_FROM_ANIMALS, SORT_FROM_CELLS = 50_000, 250_000
 SORT_ON_A_MAP_FROM = 5_000  # whose layers take up the cache too
 SORT_EVERY = 6  # ticks; births and deaths displace a few percent in each
@@ -13,8 +13,7 @@ SORT_EVERY = 6  # ticks; births and deaths displace a few percent in each
 def sort_into_bands(animals: Animals, herd: Herd, land: Land) -> None:
     """Order a herd by bands of rows, in place, moving only those that are out of order."""
     fewest = SORT_ON_A_MAP_FROM if land.has_map else SORT_FROM_ANIMALS
-    small = herd.count < fewest or land.width * land.height < SORT_FROM_CELLS
-    if small or land.well_mixed:
+    if herd.count < fewest or land.well_mixed:
         return
     scale, vacancy, end = BANDS * 2**32 // land.height, herd.band_vacancy, herd.band_end
     for band in range(BANDS):

@@ -68,7 +68,7 @@ def draw_by_quality(land: Land, herd: Herd, first: int, last: int) -> int:
     room = home(land, herd.species, last).room_so_far - low
     if room <= 0:
         return -1
-    drawn, zone, left = low + uniform(herd) * room, first + 0, last - first + 1
+    drawn, zone, left = low + uniform(herd) * room, first, last - first + 1
     while left > 1:  # a search by halves, with no branch to mispredict
         half = left >> 1
         zone += half * (home(land, herd.species, zone + half - 1).room_so_far <= drawn)

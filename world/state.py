@@ -10,6 +10,10 @@ from basics.arrays import Floats
 
 MORNING, INDEXING, HUNT, MEAL, EVENING = range(5)
 
+MOST_ENCOUNTERS = 0.15  # per head in one step
+SMALLEST_SHARE = 2.0**-20  # of a tick
+ROUNDING = 1e-6  # of a step
+
 # Time passes in ticks of one length. A tick is one step, or several when encounters come fast.
 Clock = Any
 CLOCK = np.dtype(
@@ -22,6 +26,7 @@ CLOCK = np.dtype(
         ("forced", "?"),  # the scenario fixed the step, so it is never divided
         ("meal_interval", "f8"),  # grazing and seizing have their turn this often
         ("mealtime", "?"),  # in this step
+        ("has_forcings", "?"),  # there are seasons, weather or catastrophes
         ("stage", "i8"),
         ("handed_out", "?"),  # threads are taking this stage's turns
         ("random_state", "u8"),
@@ -32,8 +37,8 @@ CLOCK = np.dtype(
 )
 
 
-class Tables(NamedTuple):
-    """The rates that dials turn: each is the memory of that part of the state, as floats."""
+class FlatRates(NamedTuple):
+    """The memory of these parts of the state as floats, for seasons and weather to scale."""
 
     herds: Floats
     community: Floats
@@ -50,5 +55,5 @@ class State(NamedTuple):
     cell_index: CellIndex
     clock: Clock
     forcings: NDArray[Any]
-    dials: NDArray[Any]
-    tables: Tables
+    forced_rates: NDArray[Any]
+    tables: FlatRates

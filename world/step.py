@@ -6,9 +6,9 @@ cancels the error of taking them one at a time, and keeps the agents on the equa
 
 from agents.arrays import MEET, NO_HUNT, SEIZE, STALK, Herd
 from agents.births import breed, find_mates, immigrate
-from agents.compiled import stage
+from agents.compiled import inlined
 from agents.deaths import die, fill_quota, grow_old, leave
-from agents.density import be_counted, crowd
+from agents.density import crowd, take_census
 from agents.encounters import count_young
 from agents.energy import breed_on_energy, graze, starve
 from agents.herd import bury
@@ -16,12 +16,12 @@ from agents.hunting import feed, meet, seize, stalk
 from agents.movement import scatter, scatter_on_map, walk
 from agents.randomness import uniform
 from agents.sight import chase_and_flee
-from agents.zones import be_counted_by_zone, crowd_by_zone
+from agents.zones import crowd_by_zone, take_census_by_zone
 from ode_reference.events import Cause
 from world.state import State
 
 
-@stage
+@inlined
 def morning(world: State, herd: Herd, span: float) -> None:
     animals, land = world.animals, world.land
     if herd.on_foot:  # first, so that the hunt finds the morning's young beside their parents
@@ -38,22 +38,21 @@ def morning(world: State, herd: Herd, span: float) -> None:
         move(world, herd, span)
     if world.clock.mealtime and herd.grass_gain:
         graze(animals, herd, land)
-    if not herd.prey:  # hunters have yet to eat, so their reckoning comes in the evening
-        starve(animals, herd, span)
-        breed_on_energy(animals, herd, land, span)
+    if not herd.prey:  # hunters have yet to eat, so theirs is spent in the evening
+        spend_energy(world, herd, span)
     bury(animals, herd)
     if not land.has_map:
-        be_counted(animals, herd, world.community)
-    elif herd.felt:
-        be_counted_by_zone(animals, herd, land)
+        take_census(animals, herd, world.community)
+    elif herd.density_matters:
+        take_census_by_zone(animals, herd, land)
     count_young(animals, herd, world.community)
 
 
-@stage
+@inlined
 def the_hunt(world: State, herd: Herd, span: float) -> None:
     animals, land, community = world.animals, world.land, world.community
     early = land.has_map and uniform(herd) < 0.5
-    jostle(world, herd, span, early)
+    suffer_crowding(world, herd, span, early)
     for turn in range(community.species):
         predator = world.order[turn]
         present = community.count[predator] > 0
@@ -62,25 +61,24 @@ def the_hunt(world: State, herd: Herd, span: float) -> None:
             stalk(animals, herd, predator, land, community, world.cell_index, span)
         elif tactic == MEET:
             meet(animals, herd, predator, world.herds, land, community, span)
-        elif tactic == SEIZE and world.clock.mealtime:
+        elif community.seizing and tactic == SEIZE and world.clock.mealtime:
             seize(animals, herd, predator, land, world.cell_index)
-    jostle(world, herd, span, not early)
+    suffer_crowding(world, herd, span, not early)
 
 
-@stage
+@inlined
 def the_meal(world: State, herd: Herd) -> None:
     for prey in world.herds:
         if herd.prey >> prey.species & 1:
             feed(world.animals, herd, prey, world.community, world.land)
 
 
-@stage
+@inlined
 def evening(world: State, herd: Herd, span: float) -> None:
     animals, land = world.animals, world.land
     grow_old(animals, herd, span)
     if herd.prey:
-        starve(animals, herd, span)
-        breed_on_energy(animals, herd, land, span)
+        spend_energy(world, herd, span)
     breed(animals, herd, land, span / 2)
     if herd.immigration:
         immigrate(animals, herd, land, span / 2)
@@ -93,16 +91,24 @@ def evening(world: State, herd: Herd, span: float) -> None:
     bury(animals, herd)
 
 
-@stage
-def jostle(world: State, herd: Herd, span: float, its_turn: bool) -> None:
-    """On a map it is slow, so a whole step's crowding falls on one side of the hunt, by lot."""
+@inlined
+def spend_energy(world: State, herd: Herd, span: float) -> None:
+    if herd.energy_use:
+        starve(world.animals, herd, span)
+    if herd.breed_chance:
+        breed_on_energy(world.animals, herd, world.land, span)
+
+
+@inlined
+def suffer_crowding(world: State, herd: Herd, span: float, on_this_side: bool) -> None:
+    """Half on each side of the hunt. On a map that is slow, so one side gets all, by lot."""
     if not world.land.has_map:
         crowd(world.animals, herd, world.community, span / 2)
-    elif herd.crowded and its_turn:
+    elif herd.crowded and on_this_side:
         crowd_by_zone(world.animals, herd, world.land, world.community, span)
 
 
-@stage
+@inlined
 def move(world: State, herd: Herd, span: float) -> None:
     if herd.speed == 0:
         return
@@ -110,7 +116,7 @@ def move(world: State, herd: Herd, span: float) -> None:
         scatter_on_map(world.animals, herd, world.land)
     elif world.land.well_mixed:
         scatter(world.animals, herd, world.land)
-    elif herd.sight > 0:
+    elif herd.sight:
         chase_and_flee(world.animals, herd, world.land, span)
     else:
         walk(world.animals, herd, world.land, span)

@@ -12,11 +12,11 @@ from agents import cache
 PACKAGE = {
     "warren/engine.py": """
 from agents.compiled import entry
-from warren.rules import births
+from warren.rules.births import breed
 
 @entry
 def grow(count):
-    return births.breed(count)
+    return breed(count)
 """,
     "warren/rules/births.py": """
 from agents.compiled import rule
@@ -43,7 +43,7 @@ def start(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     # The real engine must go on finding its own folder, so the memories are swapped, not cleared.
-    for remembering in (cache._folder, cache._imports):
+    for remembering in (cache._folder, cache._imports, cache.source_of):
         monkeypatch.setattr(cache, remembering.__name__, remembering.__wrapped__)
 
     def forget():

@@ -165,4 +165,4 @@ def test_what_was_left_in_memory_changes_no_run(monkeypatch, name):
     twin = after(name, 10).copy()
     twin.step(10)
     assert fingerprint(twin) == fingerprint(clean)
-    assert np.array_equal(twin.ecosystem.state.dials, clean.ecosystem.state.dials)
+    assert np.array_equal(twin.ecosystem.state.forced_rates, clean.ecosystem.state.forced_rates)

@@ -6,10 +6,20 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from agents.arrays import HERD, PLAIN_TRAITS, Animals, CellIndex, Land
+from agents.arrays import COMMUNITY, HERD, PLAIN_TRAITS, Animals, CellIndex, Land
+from agents.compiled import WHOLE, Build
+from agents.look_ahead import EVENT
 from basics.arrays import Counts
 from world.engine import loop
-from world.engine.forcings import Records, as_numbers, continued, dials_for, forcings_of, reseed
+from world.engine.builds import ENGINES, leanest_build
+from world.engine.forcings import (
+    Records,
+    as_numbers,
+    continued,
+    forced_rates_of,
+    forcings_of,
+    reseed,
+)
 from world.engine.grid import bare_land, copied, fenced, sow_grass, with_refuges, with_rules
 from world.engine.memory import NO_ANIMALS, NO_INDEX, cell_index_for, copy_of, reallocate
 from world.engine.step_size import checked_tick, largest_share, meal_interval
@@ -17,7 +27,7 @@ from world.engine.traits import community_of, encounters_of, takes_turns, write_
 from world.scenario import Scenario
 from world.scenario.climate import with_each_doubled
 from world.scenario.landscape import refuges_of
-from world.state import CLOCK, State, Tables
+from world.state import CLOCK, FlatRates, State
 
 # A world that starts with this many has two herds to a species, so that threads can share them.
 # Not if the first to come is served, though: the first herd would always be first.
@@ -33,8 +43,8 @@ class RateTables(NamedTuple):
     encounters: Records
 
     @property
-    def tables(self) -> Tables:
-        return Tables(*map(as_numbers, self))
+    def tables(self) -> FlatRates:
+        return FlatRates(*map(as_numbers, self))
 
 
 class Regime(NamedTuple):
@@ -42,10 +52,11 @@ class Regime(NamedTuple):
 
     scenario: Scenario
     largest_share: float
+    build: Build
     rates: RateTables
     land: Land
     forcings: Records
-    dials: Records
+    forced_rates: Records
 
 
 def _rates(scenario: Scenario, herds: Records, tick: float) -> RateTables:
@@ -69,10 +80,11 @@ class Ecosystem:
         land = bare_land(scenario.world)
         if (refuges := refuges_of(scenario)) is not None:
             land = fenced(land, scenario, refuges)
-        order, rates = np.arange(len(scenario.species)), _rates(scenario, herds, tick)
+        order = np.arange(len(scenario.species))
+        rates = RateTables(herds, np.zeros(1, COMMUNITY), np.zeros(0, EVENT))  # `adopt` fills them
         self.state = State(
             NO_ANIMALS, herds, order, land, rates.community[0], rates.encounters, NO_INDEX, clock,
-            forcings_of(scenario), dials_for([], []), rates.tables,
+            forcings_of(scenario), forced_rates_of([], []), rates.tables,
         )  # fmt: skip
         self.reseed(seeds)
         self.state.order[:] = self.generator().permutation(order)
@@ -133,18 +145,32 @@ class Ecosystem:
             from world.engine.terrain import with_terrain  # only a map need wait for SciPy
 
             land = with_refuges(with_terrain(land, scenario, community), scenario, land.refuge)
-        dials = dials_for(rates, doubled)
-        self.follow(Regime(scenario, share, rates, land, forcings_of(scenario), dials))
+        forced_rates = forced_rates_of(rates, doubled)
+        self.follow(
+            Regime(scenario, share, WHOLE, rates, land, forcings_of(scenario), forced_rates)
+        )
+        # Changing the land makes it a map, and one wait for the compiler is better than two.
+        if not any(plan.action == "convert" for plan in scenario.intervention):
+            self.build = leanest_build(self.state)
 
     def regime(self) -> Regime:
         world, share = self.state, float(self.clock["largest_share"])
         rates = RateTables(*map(copy_of, (world.herds, world.community.base, world.encounters)))
-        return Regime(self.scenario, share, rates, world.land, world.forcings.copy(), world.dials)
+        return Regime(
+            self.scenario,
+            share,
+            self.build,
+            rates,
+            world.land,
+            world.forcings.copy(),
+            world.forced_rates,
+        )
 
     def follow(self, regime: Regime) -> None:
         """Live under this regime from now on, with the same animals, grass and weather."""
         world, clock, scenario = self.state, self.clock, regime.scenario
-        self.scenario = scenario
+        self.scenario, self.build = scenario, regime.build
+        clock["has_forcings"] = len(regime.forcings) > 0
         clock["largest_share"], clock["forced"] = (
             regime.largest_share,
             scenario.run.step is not None,
@@ -168,7 +194,7 @@ class Ecosystem:
             encounters=rates.encounters,
             cell_index=cell_index_for(world.herds, land, community),
             forcings=continued(regime.forcings, world.forcings),
-            dials=regime.dials,
+            forced_rates=regime.forced_rates,
             tables=rates.tables,
         )
 
@@ -202,7 +228,7 @@ class Ecosystem:
 
     def _run(self, job: int, first: int, log: Counts) -> int:
         while True:
-            stop = loop.work(self.state, job, first, log)
+            stop = ENGINES[self.build](self.state, job, first, log)
             if stop == loop.NEEDS_ROOM:
                 self.make_room()
             elif stop != loop.PAUSED:
@@ -211,7 +237,7 @@ class Ecosystem:
     def _share_turns(self, pool: ThreadPoolExecutor, threads: int, first: int, log: Counts) -> None:
         def take_turns(thread: int) -> None:
             for row in range(thread, len(self.state.herds), threads):
-                loop.work(self.state, row, first, log)
+                ENGINES[self.build](self.state, row, first, log)
 
         others = [pool.submit(take_turns, thread) for thread in range(1, threads)]
         take_turns(0)
@@ -241,7 +267,7 @@ class Ecosystem:
             cell_index=CellIndex(*map(np.empty_like, world.cell_index)),
             clock=copy_of(world.clock.base)[0],
             forcings=copy_of(world.forcings),
-            dials=world.dials,
+            forced_rates=world.forced_rates,
             tables=rates.tables,
         )
         return twin

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from agents.climate import CATASTROPHE, DIAL, FORCING, NOT_DRAWN, PROGRESS, SEASON, WEATHER
+from agents.climate import CATASTROPHE, FORCED_RATE, FORCING, NOT_DRAWN, PROGRESS, SEASON, WEATHER
 from basics.arrays import Floats
 from ode_reference.forcing import powers_of
 from world.scenario import Scenario
@@ -54,21 +54,22 @@ def reseed(forcings: Records, seeds: np.random.SeedSequence) -> None:
 
 
 def as_numbers(table: Records) -> Floats:
-    """The same memory as a row of floats, in which dials have their places."""
+    """The same memory as a row of floats, in which forced rates have their places."""
     return table.reshape(-1).view(np.float64)
 
 
-def dials_for(plain: Sequence[Records], doubled: Sequence[Sequence[Records]]) -> Records:
+def forced_rates_of(plain: Sequence[Records], doubled: Sequence[Sequence[Records]]) -> Records:
     """One for each number of the `plain` tables that differs when some factor is `doubled`."""
-    dials = [np.zeros(0, DIAL)]
+    forced_rates = [np.zeros(0, FORCED_RATE)]
     for number, table in enumerate(plain if doubled else ()):
         others = np.array([as_numbers(tables[number]) for tables in doubled])
-        # Rates go by a setting or by its inverse. The little else that moves only follows roughly.
+        # A rate is in proportion to a setting or to its inverse, so other powers are clipped.
         powers = powers_of(as_numbers(table), others).clip(-1, 1) * _is_float(table)
-        dials.append(found := np.zeros(len(places := np.flatnonzero(powers.any(axis=0))), DIAL))
+        places = np.flatnonzero(powers.any(axis=0))
+        forced_rates.append(found := np.zeros(len(places), FORCED_RATE))
         found["table"], found["place"], found["plain"] = number, places, as_numbers(table)[places]
         found["powers"][:, : len(doubled)] = powers[:, places].T
-    return np.concatenate(dials)
+    return np.concatenate(forced_rates)
 
 
 def _is_float(table: Records) -> NDArray[np.bool_]:
@@ -76,3 +77,6 @@ def _is_float(table: Records) -> NDArray[np.bool_]:
     for name in table.dtype.names or ():
         marked[name] = marked[name].dtype == np.float64
     return np.asarray(as_numbers(marked) == 1)
+
+
+dials_for = forced_rates_of

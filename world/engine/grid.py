@@ -1,11 +1,13 @@
 """The land of a scenario: its edges, refuges, grass and patches."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from agents.arrays import HOME, MOST_PATCHES, Community, Land, Terrain
+from agents.sorting import SORT_FROM_CELLS
 from world.scenario import Scenario
 from world.scenario.landscape import Cells, landscape
 from world.scenario.tables import World
@@ -30,6 +32,7 @@ def bare_land(world: World) -> Land:
         has_tracks=False,
         has_refuge=False,
         has_map=False,
+        is_vast=world.width * world.height >= SORT_FROM_CELLS,
         open_cells=world.width * world.height,
         regrow_time=0.0,
         refuge=np.zeros(0, np.uint8),
@@ -76,9 +79,9 @@ def fenced(land: Land, scenario: Scenario, cells: Cells, refuge: bool | Cells = 
     return with_refuges(land, scenario, layer.astype(np.uint8).ravel())
 
 
-def divide_into_patches(world: World, community: Community, felt_nearby: bool) -> None:
+def divide_into_patches(world: World, community: Community, local_density_matters: bool) -> None:
     """Patches matter only where animals walk and feel the numbers near them."""
-    divided = felt_nearby and world.mixing == "local"
+    divided = local_density_matters and world.mixing == "local"
     community["column_scale"], across = _divide(world.width, divided)
     community["row_scale"], down = _divide(world.height, divided)
     community["patch_columns"] = len(across)
@@ -86,6 +89,7 @@ def divide_into_patches(world: World, community: Community, felt_nearby: bool) -
     community["patch_share"][:patches] = np.outer(down, across).ravel()
 
 
+@cache
 def patch_lengths(side: int) -> tuple[int, ...]:
     """Along one side of a grid that has patches."""
     return tuple(round(share * side) for share in _divide(side, True)[1])

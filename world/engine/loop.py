@@ -7,20 +7,29 @@ from numpy.typing import NDArray
 
 from agents.arrays import HALVINGS, Community, Herd
 from agents.cell_index import count_buckets, fill_index
-from agents.climate import catastrophe_hazard, read_the_sky, turn_dials
-from agents.compiled import entry, inlined, rule, stage
+from agents.climate import catastrophe_hazard, scale_rates, update_factors
+from agents.compiled import inlined, rule
 from agents.density import add_up_census
-from agents.encounters import recall_last_step
-from agents.intrinsics import as_pointers
-from agents.look_ahead import count_heads, look_ahead
+from agents.encounters import gather_last_step
+from agents.intrinsics import by_address
+from agents.look_ahead import count_species, look_ahead
 from agents.randomness import below
 from agents.sight import leave_tracks
 from agents.sorting import SORT_EVERY, sort_into_bands
 from agents.zones import add_up_zones
 from basics.arrays import Counts
-from world.engine.step_size import MOST_ENCOUNTERS, SMALLEST_SHARE
-from world.engine.timetable import ROUNDING
-from world.state import EVENING, HUNT, INDEXING, MEAL, MORNING, Clock, State
+from world.state import (
+    EVENING,
+    HUNT,
+    INDEXING,
+    MEAL,
+    MORNING,
+    MOST_ENCOUNTERS,
+    ROUNDING,
+    SMALLEST_SHARE,
+    Clock,
+    State,
+)
 from world.step import evening, morning, the_hunt, the_meal
 
 DONE, FULL, NEEDS_ROOM, TURNS_DUE, PAUSED = range(5)
@@ -28,14 +37,13 @@ ALONE, SHARE = -1, -2
 STAGES_PER_CALL = 50_000  # a tick can hold a million steps, and Ctrl-C is heard only in Python
 
 
-@entry
 def work(arrays: State, job: int, first_tick: int, log: Counts) -> int:
     """Run on ALONE, or run on and SHARE the turns out, or take the turn of herd number `job`.
 
     Running on means a tick for each row of `log`, whose counts are written there. It returns early
     for what Python must do: make room, or hand turns to threads. Calling it again carries on.
     """
-    world = as_pointers(arrays)
+    world = by_address(arrays)
     clock, each = world.clock, len(world.herds) // world.community.species
     for _ in range(STAGES_PER_CALL):
         if clock.ticks - first_tick == len(log):
@@ -61,7 +69,7 @@ def work(arrays: State, job: int, first_tick: int, log: Counts) -> int:
     return PAUSED
 
 
-@stage
+@inlined
 def take_turn(world: State, row: int) -> None:
     clock, herd = world.clock, world.herds[row]
     began = (clock.ticks + clock.into_tick) * clock.tick
@@ -70,7 +78,7 @@ def take_turn(world: State, row: int) -> None:
         herd.now, herd.caught = began, 0
         herd.share = (herd.count + 1e-9) / (world.community.count[herd.species] + 1e-9)
         herd.births_from, herd.births_span = began, span / 2
-        if clock.ticks % SORT_EVERY == 0 and clock.into_tick == 0:
+        if world.land.is_vast and clock.ticks % SORT_EVERY == 0 and clock.into_tick == 0:
             sort_into_bands(world.animals, herd, world.land)
         morning(world, herd, span)
     elif clock.stage == INDEXING:
@@ -87,16 +95,16 @@ def take_turn(world: State, row: int) -> None:
         evening(world, herd, span)
 
 
-@stage
+@inlined
 def prepare_stage(world: State) -> None:
     """The work that spans herds. It draws no random numbers, so it can safely be repeated."""
     clock, land = world.clock, world.land
-    if clock.stage == MORNING and len(world.forcings):
-        meet_the_climate(world, 0.0)
+    if clock.stage == MORNING and clock.has_forcings:
+        apply_forcings(world, 0.0)
     if clock.stage <= INDEXING:
         # The step is chosen at the well-mixed rates, which walkers reach where they are densest.
-        recall_last_step(world.herds, world.community, clock.stage == INDEXING)
-        count_heads(world.herds, world.encounters, world.community)
+        gather_last_step(world.herds, world.community, clock.stage == INDEXING)
+        count_species(world.herds, world.encounters, world.community)
     if clock.stage == INDEXING:
         look_ahead(world.encounters, world.community, clock.share * clock.tick)
         if land.has_map:
@@ -107,8 +115,8 @@ def prepare_stage(world: State) -> None:
             clock.stage = HUNT
     elif clock.stage == MORNING:
         choose_step(clock, world.community)
-        if len(world.forcings):
-            meet_the_climate(world, clock.share)
+        if clock.has_forcings:
+            apply_forcings(world, clock.share)
         clock.mealtime = is_mealtime(clock)
         if land.has_tracks:
             leave_tracks(world.animals, world.herds, land)
@@ -132,13 +140,13 @@ def choose_step(clock: Clock, community: Community) -> None:
 
 
 @rule
-def meet_the_climate(world: State, share: float) -> None:
+def apply_forcings(world: State, share: float) -> None:
     """Set the rates for the middle of a step. Catastrophes strike as a tick ends."""
     clock, forcings = world.clock, world.forcings
     began = (clock.ticks + clock.into_tick) * clock.tick
-    read_the_sky(forcings, began, began + share * clock.tick / 2)
+    update_factors(forcings, began, began + share * clock.tick / 2)
     for table in range(len(world.tables)):
-        turn_dials(world.dials, forcings, table, world.tables[table])
+        scale_rates(world.forced_rates, forcings, table, world.tables[table])
     for herd in world.herds:
         herd.catastrophe = 0
         if clock.into_tick + share >= 1:

@@ -7,17 +7,16 @@ from typing import NamedTuple
 from agents.arrays import STALK
 from basics import limits
 from basics.errors import InputError
-from world.engine.lingering import links_on_foot, strike_rate, thinning
-from world.engine.timetable import ROUNDING, round_down, step_ending_on
+from world.engine.contact import links_on_foot, strike_rate, thinning
+from world.engine.timetable import round_down, step_ending_on
 from world.engine.traits import tactic
 from world.scenario import Scenario
 from world.scenario.climate import STEPS_IN_A_YEAR, at_their_highest
+from world.state import MOST_ENCOUNTERS, ROUNDING
 
-# Events per head in one step. The error of a run falls with the square of these.
+# Events per head in one step. The error of a run falls with the square of this.
 MOST_EVENTS = 0.05
-MOST_ENCOUNTERS = 0.15
 MOST_THINNING = 0.055  # of the prey in a predator's cell, on average over a step
-SMALLEST_SHARE = 2.0**-20
 MOST_HALVINGS = 10  # for rates that are raised during a run
 LONGEST_STEP = 1.0
 

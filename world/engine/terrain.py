@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from agents.arrays import CROWDED, HOME, SATED, Community, Land
+from agents.movement import WAYS
 from world.scenario import Scenario
 from world.scenario.classes import NO_DATA
 from world.scenario.landscape import Landscape, landscape
 
-WAYS = [(east, south) for south in (-1, 0, 1) for east in (-1, 0, 1) if east or south]
 BANDS = 12  # of a continuous quality; they are narrower where it is low
 
 Layer = NDArray[Any]
@@ -26,7 +26,7 @@ class Zoning(NamedTuple):
     zone: Layer  # this and the next are as in `Terrain`
     cells: Layer
     homes: Layer  # as [species, zone], all but what the scenario's rates decide
-    pools: Layer  # as [feeling, sparse, zone]
+    pools: Layer  # as [effect, sparse, zone]
 
 
 def with_terrain(land: Land, scenario: Scenario, community: Community) -> Land:

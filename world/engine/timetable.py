@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from world.scenario import Scenario
+from world.state import ROUNDING
 
 ROUND_STEPS = (1, 0.5, 0.25, 0.2, 0.1)
-ROUNDING = 1e-6  # of a step
 # How much shorter than the safe step one may be: in any run, and in one that has few steps even so.
 MOST_SHORTENING, MOST_IN_A_SHORT_RUN, FEW_STEPS = 10, 100, 10_000
 ROUND_IS_WORTH = 2.5  # times the steps

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from agents.arrays import COMMUNITY, HALVINGS, MEET, PLAIN_TRAITS, SEIZE, STALK, Community
 from agents.look_ahead import Events, in_animals
 from ode_reference.events import Cause
+from world.engine.contact import links_on_foot, missed_contact
 from world.engine.grid import divide_into_patches, is_sparse
-from world.engine.lingering import lingering, links_on_foot
 from world.scenario import Scenario
 from world.scenario.events import events_of
 from world.scenario.tables import Predation
@@ -35,7 +35,7 @@ def write_traits(scenario: Scenario, herds: NDArray[Any]) -> None:
         herd["matrix_mortality"] = stray = species.deaths_in_the_matrix * scenario.habitat.is_set
         rivals = any(c.species == name for c in scenario.competition)
         herd["crowded"] = species.self_crowding or rivals or stray
-        herd["felt"] = _is_felt(scenario, name)
+        herd["density_matters"] = _density_matters(scenario, name)
         herd["in_loop"] = name in scenario.in_loops
         herd["on_foot"] = name in on_foot
         herd["max_age"] = species.max_age or math.inf
@@ -49,7 +49,7 @@ def write_traits(scenario: Scenario, herds: NDArray[Any]) -> None:
             herd["grass_gain"] = species.starvation_time if species.grass_gain else 0
 
 
-def _is_felt(scenario: Scenario, name: str) -> bool:
+def _density_matters(scenario: Scenario, name: str) -> bool:
     if scenario.species[name].self_crowding or any(c.rival == name for c in scenario.competition):
         return True
     sates = (k.prey for k in scenario.predation if k.handling_time or k.shape != 1)
@@ -76,8 +76,8 @@ def community_of(scenario: Scenario, tick: float) -> Community:
     for link in links_on_foot(scenario):
         predator, prey = index[link.predator], index[link.prey]
         community["on_foot"][predator, prey] = True
-        community["lingering"][:, predator, prey] = [
-            lingering(scenario, link, tick / 2**halvings) for halvings in range(HALVINGS)
+        community["missed_contact"][:, predator, prey] = [
+            missed_contact(scenario, link, tick / 2**halvings) for halvings in range(HALVINGS)
         ]
     for name, species in scenario.species.items():
         community["competition"][index[name], index[name]] = species.self_crowding / scale
@@ -86,13 +86,14 @@ def community_of(scenario: Scenario, tick: float) -> Community:
             rivalry.rate / scale
         )
     community["sparse"][: len(index)] = sparse = [is_sparse(scenario, name) for name in index]
-    community["sates"] = any(
+    community["seizing"] = any(link.always_catches for link in scenario.predation)
+    community["hunts_use_density"] = any(
         k.handling_time or k.interference or k.shape != 1 for k in scenario.predation
     )
-    felt_nearby = any(
-        _is_felt(scenario, n) and not few for n, few in zip(index, sparse, strict=True)
+    local_density_matters = any(
+        _density_matters(scenario, n) and not few for n, few in zip(index, sparse, strict=True)
     )
-    divide_into_patches(scenario.world, community, felt_nearby)
+    divide_into_patches(scenario.world, community, local_density_matters)
     return community
 
 

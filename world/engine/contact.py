@@ -8,8 +8,8 @@ visit, so the rate that is realised, g, falls short of k:
     1 / g = h / p + h (P(h) + P(2h) + ...)         with one strike of chance p in each step h
 
 The two agree if p = k h / (1 + k h c), where c = ∫ P(t) dt / h − (P(h) + P(2h) + ...). That is the
-lingering: the time together that the steps overlook, as a share of one step. It is 1/2 for animals
-that hardly move, and falls to 0 for the very fast.
+missed contact: the time together that the steps overlook, as a share of one step. It is 1/2 for
+animals that hardly move, and falls to 0 for the very fast.
 """
 
 import math
@@ -43,10 +43,15 @@ def strike_rate(scenario: Scenario, link: Predation) -> float:
     """k. Each predator and prey that meet must make up for all the time in which they do not."""
     world = scenario.world
     meetings = (2 * link.reach + 1) ** 2 / habitable_cells(scenario)
-    return link.attack_rate * _keenest(link, scenario.species[link.prey]) / world.scale / meetings
+    return (
+        link.attack_rate
+        * _highest_attack_factor(link, scenario.species[link.prey])
+        / world.scale
+        / meetings
+    )
 
 
-def _keenest(link: Predation, prey: Species) -> float:
+def _highest_attack_factor(link: Predation, prey: Species) -> float:
     """The most that a shape above 1 makes of the attack rate, at any likely number of prey."""
     if link.shape == 1:
         return 1.0
@@ -56,14 +61,14 @@ def _keenest(link: Predation, prey: Species) -> float:
     return x ** (link.shape - 1) / (1 + handling * x**link.shape)
 
 
-def lingering(scenario: Scenario, link: Predation, span: float) -> float:
+def missed_contact(scenario: Scenario, link: Predation, span: float) -> float:
     """c, for a step of this span."""
     moves = tuple(scenario.species[name].speed * span for name in (link.predator, link.prey))
-    share = _lingering(moves, link.reach, scenario.world.width, scenario.world.height)
+    share = _missed_contact(moves, link.reach, scenario.world.width, scenario.world.height)
     for back in links_on_foot(scenario):
         if (back.predator, back.prey) == (link.prey, link.predator):
             ours, theirs = (strike_rate(scenario, way) * span for way in (link, back))
-            return _in_a_duel(share, ours, theirs)
+            return _with_mutual_predation(share, ours, theirs)
     return share
 
 
@@ -71,11 +76,15 @@ def thinning(scenario: Scenario, link: Predation, span: float) -> float:
     """k h c within one cell, where the young are born, and at the pace of the slower species."""
     world, close = scenario.world, link.model_copy(update={"reach": 0})
     moves = min(scenario.species[name].speed for name in (link.predator, link.prey)) * span
-    slowly = _lingering((moves, moves), 0, world.width, world.height)
-    return strike_rate(scenario, close) * span * max(slowly, abs(lingering(scenario, close, span)))
+    slowly = _missed_contact((moves, moves), 0, world.width, world.height)
+    return (
+        strike_rate(scenario, close)
+        * span
+        * max(slowly, abs(missed_contact(scenario, close, span)))
+    )
 
 
-def _in_a_duel(share: float, ours: float, theirs: float) -> float:
+def _with_mutual_predation(share: float, ours: float, theirs: float) -> float:
     """Where each may eat the other, either's kill parts the pair, and only the first strike counts.
 
     So the chances p and q must give p (1 − q / 2) = ours / (1 + (ours + theirs) c), and q likewise.
@@ -87,7 +96,7 @@ def _in_a_duel(share: float, ours: float, theirs: float) -> float:
 
 
 @lru_cache(maxsize=4096)
-def _lingering(moves: tuple[float, ...], reach: int, width: int, height: int) -> float:
+def _missed_contact(moves: tuple[float, ...], reach: int, width: int, height: int) -> float:
     """Walking damps each wave on the grid by itself, so P is a weighted mean of exponentials."""
     across, down = (2 * np.pi * np.fft.fftfreq(min(side, MOST_WAVES)) for side in (width, height))
     damping = 1 - (_square(1, across, down) - 1) / 8  # by one move
