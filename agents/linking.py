@@ -99,12 +99,23 @@ def _all_called(library: Any, seen: set[Any]) -> Iterator[Any]:
             yield called
 
 
+class _Flags(compiler.Flags):
+    """Numba compares its flags for nearly every operator. This compares only those that are set."""
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __eq__(self, other: Any) -> bool:
+        return isinstance(other, _Flags) and self._values == other._values
+
+
 class RuleCompiler(compiler.Compiler):
     library_class: type[_Library] = _RuleLibrary
 
     def compile_extra(self, function: Any) -> Any:
         generator, name = self.state.targetctx.codegen(), function.__qualname__
         self.state.library = self.library_class(generator, name, function.llvm_attributes)
+        self.state.flags = _Flags(self.state.flags)
         return super().compile_extra(function)
 
     def define_pipelines(self) -> Any:

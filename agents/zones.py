@@ -95,12 +95,9 @@ def crowd_by_zone(
 
 @inlined
 def next_victim(animals: Animals, herd: Herd, land: Land, i: int, drawn: float) -> int:
-    """As `gap_to_next`, where each has a hazard of its own: the one whose hazard uses up the draw."""
-    species, end, zone_is_noted = (
-        herd.species,
-        herd.start + herd.count,
-        herd.density_matters and not herd.prey,
-    )
+    """As `gap_to_next`, where each has a hazard of its own: the one who uses up the draw."""
+    species, end = herd.species, herd.start + herd.count
+    zone_is_noted = herd.density_matters and not herd.prey
     while i < end:
         if zone_is_noted:
             zone = animals.captor[i] * (animals.fate[i] == ALIVE)

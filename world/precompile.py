@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from functools import cache
+from pathlib import Path
 
 from agents.cache import ROOT, is_missing
 from world.engine.builds import ENGINES
@@ -29,7 +30,7 @@ def precompile_in_background() -> "subprocess.Popen[bytes] | None":
 
 def _absolute_cache_folder() -> dict[str, str]:
     folder = os.environ.get("NUMBA_CACHE_DIR")
-    return {"NUMBA_CACHE_DIR": os.path.abspath(folder)} if folder else {}
+    return {"NUMBA_CACHE_DIR": str(Path(folder).resolve())} if folder else {}
 
 
 def precompile() -> None:

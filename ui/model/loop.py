@@ -1,6 +1,5 @@
 """The run's own loop: carry out commands, take the steps that are due, and send snapshots."""
 
-import logging
 import queue
 import time
 import traceback
@@ -9,6 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from agents.compiled import on_compiling
 from basics.errors import InputError, SolverError
 from surveillance.forecast.forecaster import Forecaster
 from ui.model.driver import Driver
@@ -16,6 +16,7 @@ from ui.model.messages import Compiling, Message, Notice, StartFailure
 from ui.model.services import Services
 from ui.model.trace import Trace
 from ui.tasks import Job
+from world.precompile import precompile_in_background
 from world.simulation import Simulation
 
 SNAPSHOT_SECONDS = 1 / 30
@@ -37,6 +38,7 @@ class Loop:
         self._inbox.put(lambda: setattr(self, "_closed", True))
 
     def serve(self) -> None:
+        on_compiling.append(self._hear_of_compiling)
         self._driver.tasks.start(self._compile, lambda _: setattr(self, "_compiled", True))
         rest: float | None = None
         while not self._closed:
@@ -45,6 +47,7 @@ class Loop:
                 self._unsent = True
             # Commands come first, so that a stream of them never builds up a backlog.
             rest = self._attempt(self._work) if self._inbox.empty() else 0.0
+        on_compiling.remove(self._hear_of_compiling)
         self._driver.close()
         self._driver.tasks.finish_writing()
 
@@ -89,23 +92,18 @@ class Loop:
         return None
 
     def _compile(self) -> None:
-        """Load the engine, or compile it. The engine logs a warning when it has to compile."""
-        listener, logger = _Listener(self._tell), logging.getLogger("preywatch")
-        logger.addHandler(listener)
+        """Load the engine, or compile it. Its other builds follow in the background."""
         try:
             simulation = Simulation(seed=0)
             simulation.step()
             Forecaster(simulation).screen()
             Trace(simulation, span=1)  # or the first step would wait for SciPy to load
         finally:
-            logger.removeHandler(listener)
             self._tell(Compiling(False))
+        with suppress(OSError):  # each build would then be compiled when it is needed
+            precompile_in_background()
 
-
-class _Listener(logging.Handler):
-    def __init__(self, tell: Callable[[Message], None]) -> None:
-        super().__init__()
-        self._tell = tell
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self._tell(Compiling(True))
+    def _hear_of_compiling(self, under_way: bool) -> None:
+        """The wait at the start ends only when all is loaded."""
+        if under_way or self._compiled:
+            self._tell(Compiling(under_way))
