@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from agents.arrays import COMMUNITY, HERD, PLAIN_TRAITS, Animals, CellIndex, Land
 from agents.compiled import WHOLE, Build
@@ -52,11 +53,17 @@ class Regime(NamedTuple):
 
     scenario: Scenario
     largest_share: float
+    meal_interval: float
     build: Build
     rates: RateTables
     land: Land
     forcings: Records
     forced_rates: Records
+
+
+def _traits(herds: Records) -> NDArray[np.uint8]:
+    """The bytes of each herd that the scenario decides."""
+    return herds.view(np.uint8).reshape(len(herds), -1)[:, TRAITS_FROM:]
 
 
 def _rates(scenario: Scenario, herds: Records, tick: float) -> RateTables:
@@ -65,7 +72,7 @@ def _rates(scenario: Scenario, herds: Records, tick: float) -> RateTables:
 
 
 class Ecosystem:
-    """An empty world, until `world.management.actions.stock` puts animals into it."""
+    """An empty world, until `world.management.actions.populate` puts animals into it."""
 
     def __init__(self, scenario: Scenario, seeds: np.random.SeedSequence) -> None:
         tick, total = checked_tick(scenario), sum(scenario.starting_counts)
@@ -105,11 +112,13 @@ class Ecosystem:
 
     @property
     def is_full(self) -> bool:
-        return bool(self.state.herds["count"].sum() > self.clock["max_animals"])
+        return bool(sum(self.state.herds["count"].tolist()) > self.clock["max_animals"])
 
     def by_species(self, field: str) -> Counts:
         """A field of the herds, added up for each species."""
         values = self.state.herds[field]
+        if len(values) == len(self.state.order):
+            return values.copy()
         return values.reshape(len(self.state.order), -1, *values.shape[1:]).sum(axis=1)
 
     def herds_of(self, species: int) -> list[Any]:
@@ -147,52 +156,55 @@ class Ecosystem:
             land = with_refuges(with_terrain(land, scenario, community), scenario, land.refuge)
         forced_rates = forced_rates_of(rates, doubled)
         self.follow(
-            Regime(scenario, share, WHOLE, rates, land, forcings_of(scenario), forced_rates)
+            Regime(
+                scenario,
+                share,
+                meal_interval(scenario),
+                WHOLE,
+                rates,
+                land,
+                forcings_of(scenario),
+                forced_rates,
+            )
         )
         # Changing the land makes it a map, and one wait for the compiler is better than two.
         if not any(plan.action == "convert" for plan in scenario.intervention):
             self.build = leanest_build(self.state)
 
     def regime(self) -> Regime:
-        world, share = self.state, float(self.clock["largest_share"])
-        rates = RateTables(*map(copy_of, (world.herds, world.community.base, world.encounters)))
+        world, clock = self.state, self.clock
         return Regime(
-            self.scenario,
-            share,
-            self.build,
-            rates,
-            world.land,
-            world.forcings.copy(),
-            world.forced_rates,
+            scenario=self.scenario,
+            largest_share=float(clock["largest_share"]),
+            meal_interval=float(clock["meal_interval"]),
+            build=self.build,
+            rates=RateTables(*map(copy_of, (world.herds, world.community.base, world.encounters))),
+            land=world.land,
+            forcings=copy_of(world.forcings),
+            forced_rates=world.forced_rates,
         )
 
     def follow(self, regime: Regime) -> None:
         """Live under this regime from now on, with the same animals, grass and weather."""
         world, clock, scenario = self.state, self.clock, regime.scenario
         self.scenario, self.build = scenario, regime.build
+        clock["largest_share"], clock["meal_interval"] = regime.largest_share, regime.meal_interval
+        clock["forced"] = scenario.run.step is not None
         clock["has_forcings"] = len(regime.forcings) > 0
-        clock["largest_share"], clock["forced"] = (
-            regime.largest_share,
-            scenario.run.step is not None,
-        )
-        clock["meal_interval"] = meal_interval(scenario)
         clock["max_animals"] = scenario.world.max_animals
-        ours, theirs = (
-            herds.view(np.uint8).reshape(len(herds), -1)
-            for herds in (world.herds, regime.rates.herds)
-        )
-        ours[:, TRAITS_FROM:] = theirs[:, TRAITS_FROM:]
-        rates = RateTables(
-            world.herds, copy_of(regime.rates.community), copy_of(regime.rates.encounters)
-        )
-        land, community = copied(regime.land._replace(grass=world.land.grass)), rates.community[0]
-        if not len(land.grass) and world.herds["grass_gain"].any():
+        _traits(world.herds)[:] = _traits(regime.rates.herds)
+        rates = RateTables(world.herds, *map(copy_of, regime.rates[1:]))
+        land, community = copied(regime.land, world.land.grass), rates.community[0]
+        if not len(land.grass) and any(kind.grass_gain for kind in scenario.species.values()):
             land = land._replace(grass=sow_grass(land, self.time, self.generator()))
+        cell_index = world.cell_index
+        if community["tactic"].tobytes() != world.community["tactic"].tobytes():
+            cell_index = cell_index_for(world.herds, land, community)
         self.state = world._replace(
             land=land,
             community=community,
             encounters=rates.encounters,
-            cell_index=cell_index_for(world.herds, land, community),
+            cell_index=cell_index,
             forcings=continued(regime.forcings, world.forcings),
             forced_rates=regime.forced_rates,
             tables=rates.tables,
@@ -261,7 +273,7 @@ class Ecosystem:
             animals=Animals(*(array.copy() for array in world.animals)),
             herds=rates.herds,
             order=world.order.copy(),
-            land=copied(world.land),
+            land=copied(world.land, world.land.grass.copy()),
             community=rates.community[0],
             encounters=rates.encounters,
             cell_index=CellIndex(*map(np.empty_like, world.cell_index)),

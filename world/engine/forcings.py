@@ -39,10 +39,12 @@ def forcings_of(scenario: Scenario, so_far: Records | None = None) -> Records:
 
 def continued(forcings: Records, so_far: Records) -> Records:
     """A copy that goes on from where those `so_far` stand."""
-    forcings = np.broadcast_to(forcings, so_far.shape).copy()
-    for name in PROGRESS:
-        forcings[name] = so_far[name]
-    return forcings
+    going_on = np.empty(so_far.shape, FORCING)
+    if so_far.size:
+        going_on.view(np.uint8)[...] = forcings.view(np.uint8)
+        for name in PROGRESS:
+            going_on[name] = so_far[name]
+    return going_on
 
 
 def reseed(forcings: Records, seeds: np.random.SeedSequence) -> None:

@@ -42,12 +42,12 @@ def bare_land(world: World) -> Land:
     )
 
 
-def copied(land: Land) -> Land:
-    """The other layers are replaced when they change, so they can be shared."""
+def copied(land: Land, grass: NDArray[np.float32]) -> Land:
+    """With this grass. Layers that rules never write to are shared."""
     terrain = land.terrain
     if land.has_map:
         terrain = terrain._replace(homes=terrain.homes.copy(), kills=terrain.kills.copy())
-    return land._replace(grass=land.grass.copy(), tracks=land.tracks.copy(), terrain=terrain)
+    return land._replace(grass=grass, tracks=land.tracks.copy(), terrain=terrain)
 
 
 def with_rules(land: Land, world: World, regrow_time: float, sighted: bool) -> Land:
