@@ -49,7 +49,7 @@ def quiet(**options: str) -> Iterator[None]:
         level, except_hook, unraisable_hook = logger.level, sys.excepthook, sys.unraisablehook
         logger.setLevel(logging.CRITICAL + 1)
         # rasterio prints through these when a message of GDAL's quotes bytes that are not UTF-8.
-        sys.excepthook = sys.unraisablehook = lambda *_: None
+        sys.excepthook, sys.unraisablehook = lambda *_: None, lambda _: None
         try:
             with rasterio.Env(**OPTIONS | options):
                 yield

@@ -172,7 +172,7 @@ def to_toml(scenario: Scenario, *, full: bool = False) -> str:
         tables["world"] = tables.get("world", {}) | {"edges": scenario.world.edges}
     # One at a time, since tomlkit's time grows with the square of a list of tables.
     plan = [{"intervention": [step]} for step in tables.pop("intervention", ())]
-    rest = {"format": FORMAT} | {k: v for k, v in tables.items() if v != ()}
+    rest: dict[str, Any] = {"format": FORMAT} | {k: v for k, v in tables.items() if v != ()}
     return "\n".join(map(tomlkit.dumps, [rest, *plan]))
 
 

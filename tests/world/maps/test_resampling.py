@@ -84,7 +84,7 @@ def test_fences_stay_closed_gaps_stay_open_and_each_cell_keeps_its_ground(seed, 
     with rasterio.open(path) as dataset:
         under = rasterio.transform.rowcol(dataset.transform, *land.place.at(columns, rows))
     # A middle that falls just on an edge may go either way.
-    assert (cells[tuple(under)] == land.passable.ravel()).mean() > 0.95
+    assert (cells[tuple(np.array(under, int))] == land.passable.ravel()).mean() > 0.95
 
 
 @pytest.mark.parametrize("coarsen", [2, 3, 5])
