@@ -24,9 +24,9 @@ SIGNS_IN_WORDS = re.compile("’s$|^[dlDL]’|µ[glLm]|^±|m[²³]|°[CFNSEW]$")
 VOWELS = "aeiouyæøœıаеиоуыэюяієαεηιουω"
 NEVER_FIRST, ONLY_LAST = "ßðğąęėųůěňńľьъыςךםןףץةى", "ςךםןףץةى"
 
-# Surprises: at a familiar word, at one of a to z, at what is odd, and at what is all but wrong.
+# The surprise of a familiar word, a plain letter, something odd, and something all but impossible.
 FAMILIAR, PLAIN_LETTER, ODD, WRONG = 4.0, 2.8, 4.0, 14.0
-CLOSE = 3.0  # a reading within this of the best is in the running
+CLOSE = 3.0  # a reading whose surprise is within this of the best also counts as likely
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,10 @@ def _languages() -> list[Language]:
 
 
 def _rarity(page: str, content: bytes) -> float:
-    """Windows' pages are the commonest, but only Macs end their lines with a bare return."""
+    """The surprise of the code page itself.
+
+    Windows' pages are the commonest, but only Macs end their lines with a bare return.
+    """
     on_mac = page.startswith("mac")
     rarity = 0.0 if page in ("cp1252", "mac-roman") else 1.5
     if b"\n" not in content:

@@ -14,7 +14,7 @@ class SolverError(ArithmeticError):
 
 @contextmanager
 def blaming(place: object) -> Iterator[None]:
-    """Put the file or key before the message of any bad input."""
+    """Prefix the message of any `InputError` with the file or key that caused it."""
     try:
         yield
     except InputError as error:

@@ -9,7 +9,7 @@ ALIKE = 0.74  # one letter in four may be wrong
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence offering the choice that a word is a likely slip for, or else all of them."""
+    """A sentence that offers the choice that was probably meant, or else all the choices."""
     choices = list(choices)
     if (meant := likely_meant(word, choices)) is not None:
         return f"Did you mean '{meant}'?"
@@ -17,19 +17,19 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def likely_meant(word: str, choices: Iterable[str]) -> str | None:
-    """The nearest choice that the word is a slip for. In a dotted key, each part must be one."""
+    """The nearest choice that the word may be a typo for. A dotted key is matched part by part."""
     typed = word.casefold()[:200]
     slips = [
         choice
         for choice in choices
         if typed.count(".") == choice.count(".")
-        and all(map(_is_slip, typed.split("."), choice.casefold().split(".")))
+        and all(map(_is_typo, typed.split("."), choice.casefold().split(".")))
     ]
     return max(slips, key=lambda choice: _likeness(typed, choice.casefold()), default=None)
 
 
-def _is_slip(typed: str, meant: str) -> bool:
-    """A slip drops, adds or swaps a letter or two, or leaves words out.
+def _is_typo(typed: str, meant: str) -> bool:
+    """A typo drops, adds or swaps a letter or two, or leaves words out.
 
     Another beginning makes another word: emigration is not immigration, nor min_age max_age.
     """

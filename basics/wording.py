@@ -59,7 +59,7 @@ def duration(time: float, unit: str) -> str:
 
 
 def percent(chance: float, futures: int = 100) -> str:
-    """Never 0% or 100%, nor nearer to either than so many futures can show."""
+    """Never 0% or 100%, nor closer to either than this number of replicates can show."""
     least = min(math.ceil(100 / futures), 50)
     if chance < 0.01:
         return f"under {least}%"

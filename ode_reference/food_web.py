@@ -29,7 +29,7 @@ class FoodWeb:
         self._slowing = np.array(layers).reshape(len(layers), count)
         self.immigration = np.zeros(count)
         self.satiation = np.zeros((count, count))  # [i, k]: how k slows what i is the partner in
-        # Per head, as [layer, species, cause of it]. The last cause is no other animal.
+        # Per head, as [layer, species, other species]. The last column is for no other species.
         gains, losses = np.zeros((2, len(layers) + 1, count, count + 1))
         for event, slowing in zip(self.events, slowings, strict=True):
             if not event.per_head:
@@ -185,7 +185,7 @@ def per_capita(events: Iterable[Event], state: Floats) -> Floats:
 
 
 def sensitivity(events: Iterable[Event], state: Floats) -> Floats:
-    """As `FoodWeb.sensitivity`. An imaginary nudge gives a derivative with no loss of digits."""
+    """As `FoodWeb.sensitivity`. A complex step gives a derivative with no loss of digits."""
     nudged = state[..., None, :] + 1j * NUDGE * np.eye(state.shape[-1])
     return np.asarray(per_capita(events, nudged).imag.swapaxes(-1, -2) / NUDGE)
 

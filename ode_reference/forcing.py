@@ -24,7 +24,7 @@ def weather(z: float, sd: float) -> float:
 
 
 def powers_of(plain: Floats, doubled: Floats) -> Floats:
-    """The power of a setting that each number goes by, from doubling that setting."""
+    """The exponent of a setting in each number of an event, found by doubling the setting."""
     with np.errstate(all="ignore"):
         return np.nan_to_num(np.log2(doubled / plain), nan=0, posinf=0, neginf=0).round(9)
 
@@ -35,7 +35,7 @@ def _numbers(event: Event) -> list[Number]:
 
 
 class Forcing(NamedTuple):
-    """How a list of events answers to some factors, each of which multiplies settings."""
+    """How a list of events depends on some factors, each of which multiplies settings."""
 
     powers: tuple[Floats, ...]  # for each event, as [number in it, factor]
 

@@ -15,15 +15,15 @@ STAGES_PER_LIFETIME = 4
 WORN_OUT = 4.0  # the last stage of senescence begins before e^-4 of a cohort is left
 
 
-class Life(NamedTuple):
-    """What age does to a species."""
+class LifeHistory(NamedTuple):
+    """How a species matures, ages and dies of age."""
 
     maturity: float = 0.0
     max_age: float = math.inf
     senescence: float = 0.0
     sickness: float = 0.0  # the death rate that senescence multiplies
 
-    def wear(self, ages: Floats) -> Floats:
+    def extra_deaths(self, ages: Floats) -> Floats:
         """The hazard that senescence adds at each age."""
         return self.sickness * np.expm1(np.minimum(self.senescence * ages, 100))
 
@@ -42,14 +42,17 @@ class Life(NamedTuple):
 
 
 class Cohorts(NamedTuple):
-    """How many are younger than each of some rising ages. Between those they are spread evenly."""
+    """A cumulative age distribution: how many are `younger` than each of the ascending `ages`.
+
+    Between those ages the animals are spread evenly.
+    """
 
     ages: Floats
     younger: Floats
 
     @classmethod
     def of(cls, ages: Floats, number: float) -> "Cohorts":
-        """`number` animals, aged like a sample of them."""
+        """`number` animals, with the same distribution of ages as the sample `ages`."""
         shares = np.linspace(0, 1, 201)
         bounds = np.quantile(ages, shares) if len(ages) else np.zeros_like(shares)
         return cls(np.r_[0, bounds[1:]] + 1e-9 * shares, number * shares)
@@ -68,11 +71,11 @@ class Cohorts(NamedTuple):
         ages = np.union1d(self.ages, others.ages)
         return Cohorts(ages, self.below(ages) + others.below(ages))
 
-    def after(self, life: Life, span: float) -> "Cohorts":
-        """Those whom age alone has spared."""
+    def after(self, life: LifeHistory, span: float) -> "Cohorts":
+        """The survivors of old age and senescence, `span` later."""
         ages, younger = self.ages + span, self.younger
         if life.senescence:
-            spared = np.exp(-span * life.wear((ages[1:] + self.ages[:-1]) / 2))
+            spared = np.exp(-span * life.extra_deaths((ages[1:] + self.ages[:-1]) / 2))
             younger = np.append(0, np.cumsum(np.diff(younger) * spared))
         if ages[-1] > life.max_age:
             kept = int(ages.searchsorted(life.max_age)) + 1
@@ -82,7 +85,7 @@ class Cohorts(NamedTuple):
         return Cohorts(ages, younger)
 
     def renewed(self, survival: float, newborn: float) -> "Cohorts":
-        """Thinned at all ages alike, with the newborn in the gap that ageing has left."""
+        """After deaths at all ages alike, and with the newborn as the youngest cohort."""
         ages = np.concatenate([[0], self.ages])
         younger = np.concatenate([[0], newborn + survival * self.younger])
         if len(ages) > MOST_COHORTS:  # the older half is merged in pairs
@@ -91,9 +94,9 @@ class Cohorts(NamedTuple):
             ages, younger = ages[kept], younger[kept]
         return Cohorts(ages, younger)
 
-    def in_stages(self, life: Life, bounds: Floats) -> Sequence[Floats]:
-        """By stage: how many, the adult share, and per head how fast they leave and wear out."""
-        if life == Life():
+    def in_stages(self, life: LifeHistory, bounds: Floats) -> Sequence[Floats]:
+        """By stage: the number, the adult share, and the rates of moving on and of senescence."""
+        if life == LifeHistory():
             return self.younger[-1:], np.ones(1), np.zeros(1), np.zeros(1)
         below, widths = self.below(bounds), bounds[1:] - bounds[:-1]
         numbers = below[1:] - below[:-1]
@@ -101,9 +104,11 @@ class Cohorts(NamedTuple):
         young = np.minimum(np.maximum(self.below(life.maturity) - below[:-1], 0), numbers)
         edge = np.minimum(widths, bounds[1] if len(widths) > 1 else 1) / 20
         leaving = (below[1:] - self.below(bounds[1:] - edge)) / edge * per_head
-        wear = np.zeros(len(numbers))
+        extra_deaths = np.zeros(len(numbers))
         if life.senescence:
-            lost = np.diff(self.younger) * life.wear((self.ages[1:] + self.ages[:-1]) / 2)
-            wear = np.diff(np.interp(bounds, self.ages, np.append(0, lost.cumsum()))) * per_head
+            lost = np.diff(self.younger) * life.extra_deaths((self.ages[1:] + self.ages[:-1]) / 2)
+            extra_deaths = (
+                np.diff(np.interp(bounds, self.ages, np.append(0, lost.cumsum()))) * per_head
+            )
         adult = np.where(bounds[1:] <= life.maturity, 0, 1 - young * per_head)
-        return numbers, adult, np.minimum(leaving, 2 / widths), wear
+        return numbers, adult, np.minimum(leaving, 2 / widths), extra_deaths

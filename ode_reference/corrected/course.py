@@ -8,7 +8,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from basics.progress import Progress
-from ode_reference.corrected.system import LAST_ANIMAL, Moment, Start, System
+from ode_reference.corrected.system import LAST_ANIMAL, Start, System, SystemState
 from ode_reference.events import Cause, Event
 from ode_reference.solving.integrate import CEILING, EventsAt
 
@@ -41,7 +41,7 @@ class Course(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """What holds for a while. `survival` is the share of each species that outlives its end."""
+    """The rates for a stretch of time. `survival` is each species' share that outlives its end."""
 
     events_at: EventsAt | None = None  # None if the rates stay as they are
     longest_step: float = math.inf
@@ -118,7 +118,7 @@ class Stepper:
         return np.maximum(before.numbers + share * (rise + (1 - share) * bend), 0)
 
     def carried(self, time: float) -> Start:
-        """What a fresh start at a time within the step can keep."""
+        """The ages and pairs at a time within the step, for a restart to carry over."""
         system, moment = self.system, self.before
         if time > moment.time:
             moment = system.advance(moment, system.trend(moment), time - moment.time)[0]
@@ -153,7 +153,7 @@ def solve(
     return Course(system.events, times, numbers, *others)
 
 
-def _read(system: System, moment: Moment) -> tuple[Floats, ...]:
+def _read(system: System, moment: SystemState) -> tuple[Floats, ...]:
     flows, numbers = system.flows, moment.numbers
     per_head = flows.members / np.maximum(numbers, 1e-300)[:, None]
     flat = system.correlations.by_species(moment.pairs[0])

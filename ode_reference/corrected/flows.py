@@ -16,11 +16,12 @@ class Rates(NamedTuple):
     adult: Floats  # the share of each stage that breeds
 
 
-class Flows:
-    """A flow is an event that befalls one stage, or a stage's ageing. Tables are [flow, stage].
+class FlowTables:
+    """A flow is an event that happens to one stage, or a stage's ageing.
 
-    A flow happens at the rate × subjects × partners / busy. Each time, the stages change by
-    `change`, and adults bear `young` into the stage marked in `cradle`.
+    Tables are [flow, stage]. A flow happens at the rate × subjects × partners / busy, where `busy`
+    is the denominator of the functional response. Each time, the stages change by `change`, and
+    adults bear `young` into the stage marked in `newborn_stage`.
     """
 
     def __init__(self, events: Sequence[Event], stages: Sequence[int], ageing: bool) -> None:
@@ -37,11 +38,13 @@ class Flows:
         self.event = np.array([number for number, _ in befallen], int)
         flows = len(befallen) + 2 * count * ageing
         tables = np.zeros((6, flows, count))
-        self.subject, self.parent, self.partner, self.slowing, self.change, self.cradle = tables
+        self.subject, self.parent, self.partner, self.slowing, self.change, self.newborn_stage = (
+            tables
+        )
         self.young = np.zeros(flows)
         for flow, (number, stage) in enumerate(befallen):
             self._enter(flow, events[number], stage)
-        if ageing:  # each stage's passing on, then its senescence
+        if ageing:  # a flow from each stage to the next, then one for its senescence
             passes_on = np.eye(count, k=1) * (self.owner[:, None] == self.owner)
             self.subject[len(befallen) :] = np.vstack([np.eye(count)] * 2)
             self.change[len(befallen) :] = np.vstack([passes_on - np.eye(count), -np.eye(count)])
@@ -51,12 +54,12 @@ class Flows:
     def _enter(self, flow: int, event: Event, stage: int) -> None:
         if event.cause == Cause.BIRTH and event.per_head:
             self.parent[flow] = self.members[event.species]
-            self.cradle[flow, stage] = self.young[flow] = 1
+            self.newborn_stage[flow, stage] = self.young[flow] = 1
         else:
             self.subject[flow, stage], self.change[flow, stage] = event.per_head, event.change
         if event.partner is not None:
             self.partner[flow], self.young[flow] = self.members[event.partner], event.young
-            self.cradle[flow, self.first[event.partner]] = 1
+            self.newborn_stage[flow, self.first[event.partner]] = 1
         for species, weight in event.slowed_by.items():
             self.slowing[flow] += weight * self.members[species]
 

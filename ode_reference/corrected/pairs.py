@@ -1,9 +1,10 @@
 """Pair correlations: how much more often than by chance two animals stand near each other.
 
-`pairs[wave, stage, stage]` is the covariance of a wave's height in two stages, less what scattering
-at random would give, over the two species' numbers. It follows the linear noise approximation at
-the realised rates. That closes triples by adding a third animal's ties to each of two that meet.
-The flat wave is the chance in the whole world's numbers, and the others change how often they meet.
+A wave is a Fourier mode of density. `pairs[wave, stage, stage]` is the covariance of its amplitude
+in two stages, less that of a random scatter, divided by the two species' numbers. It follows the
+linear noise approximation at the realised rates, which closes the moments by adding a third
+animal's correlations with each of two that meet. The flat wave holds the variance of the whole
+world's numbers, and the others change how often animals meet.
 """
 
 from collections.abc import Sequence
@@ -12,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from basics.arrays import Floats
-from ode_reference.corrected.flows import Flows, Rates
-from ode_reference.corrected.waves import Ground, Waves
+from ode_reference.corrected.flows import FlowTables, Rates
+from ode_reference.corrected.waves import Geometry, Waves
 from ode_reference.events import Cause, Event
 
 RAREST = 1e-100  # a species below this has no pairs
 
 
-class Trend(NamedTuple):
+class PairDynamics(NamedTuple):
     """How pairs change at one moment, apart from walking."""
 
     drift: Floats
@@ -31,51 +32,51 @@ class Trend(NamedTuple):
 
 
 class Correlations:
-    """The equations of the pairs. With no `ground`, all meet all and only the flat wave is left."""
+    """The equations of the pairs. With no `geometry`, only the flat wave is left."""
 
     def __init__(
         self,
         events: Sequence[Event],
-        flows: Flows,
+        flows: FlowTables,
         scale: float,
-        ground: Ground | None,
+        geometry: Geometry | None,
         waves: Waves,
     ) -> None:
         self.flows, self.waves = flows, waves
         species = len(flows.members)
-        self._local = ~np.array(ground.sparse if ground else [False] * species)
+        self._local = ~np.array(geometry.sparse if geometry else [False] * species)
         self._in_patch = np.outer(waves.in_patch, self._local)  # by the species that is felt
         self._in_patch[0] = 1
         self.weight, self._scale = waves.number / scale, scale
-        self._near = np.ones((len(waves.number), len(events)))  # what a meeting feels of a wave
+        self._near = np.ones((len(waves.number), len(events)))  # each wave's weight in a meeting
         self._contact = np.ones(len(events))
         for number, event in enumerate(events):
-            if ground and event.partner is not None:
+            if geometry and event.partner is not None:
                 self._near[:, number] = self._in_patch[:, event.partner]
                 if event.cause == Cause.PREDATION:
                     self._near[:, number] = waves.in_reach[
-                        ground.reach[event.partner, event.species]
+                        geometry.reach[event.partner, event.species]
                     ]
-                    self._contact[number] = ground.contact(event.partner, event.species)
+                    self._contact[number] = geometry.contact(event.partner, event.species)
         self._subject = np.array([event.species for event in events], int)
         self._partner = np.array([event.partner or 0 for event in events], int)
         self._felt = self.weight[:, None] * self._near * [e.partner is not None for e in events]
-        self._slowing = Flows(events, [1] * species, False).slowing
+        self._slowing = FlowTables(events, [1] * species, False).slowing
         self._flow_near = np.ones((len(waves.number), len(flows.young), 1))
         self._flow_near[:, : len(flows.event), 0] = self._near[:, flows.event]
         self._young = np.array([event.young for event in events], float)
-        speeds = np.array(ground.speeds if ground else [0.0] * species)
+        speeds = np.array(geometry.speeds if geometry else [0.0] * species)
         self._parting = np.outer(waves.fading, speeds[self._subject] + speeds[self._partner])
         speeds = speeds[flows.owner]
         self.fading = waves.fading[:, None, None] * (speeds[:, None] + speeds)
-        # The rooted shed their young a cell away.
+        # Species that cannot move put their young in a neighbouring cell.
         self._shed = (1 - np.outer(waves.fading, speeds == 0))[:, :, None]
 
     def by_species(self, pairs: Floats) -> Floats:
         return self.flows.members @ pairs @ self.flows.members.T
 
     def bounded(self, pairs: Floats) -> Floats:
-        """No wave is higher than if all stood in one cell. That binds when very few are left."""
+        """Cap each wave at its amplitude with all animals in one cell. It binds for very few."""
         height = self.by_species(pairs).diagonal(axis1=1, axis2=2) / self._scale
         if height[1:].max(initial=0) <= 1:
             return pairs
@@ -117,12 +118,12 @@ class Correlations:
         variance = (lasting * (pairs[:, subject, subject] + pairs[:, partner, partner])).sum(axis=0)
         return -(lasting * pairs[:, subject, partner]).sum(axis=0) / (1 + np.abs(variance))
 
-    def trend(self, stages: Floats, rates: Rates, segregation: Floats) -> Trend:
+    def trend(self, stages: Floats, rates: Rates, segregation: Floats) -> PairDynamics:
         flows, near, shed = self.flows, self._flow_near, self._shed
         subjects, partners, parents, busy = flows.factors(stages, rates.adult)
         rate = rates.of_flows / busy
         frequency, litters = rate * subjects * partners, rate * subjects * parents
-        # How each flow and its litters answer a wave in each stage.
+        # The derivatives of each flow and of its litters, by a wave in each stage.
         own = rate[:, None] * (flows.subject + flows.parent * rates.adult)
         met = (rate * subjects)[:, None] * flows.partner
         answer = partners[:, None] * own + near * met
@@ -131,11 +132,13 @@ class Correlations:
             slowed = self._in_patch[:, None, flows.owner] * (flows.slowing / busy[:, None])
             answer -= frequency[:, None] * slowed
             bearing -= litters[:, None] * slowed
-        born = flows.cradle.T * flows.young
+        born = flows.newborn_stage.T * flows.young
         jacobian = flows.change.T @ answer + shed * (born @ bearing)
 
         spare = flows.young % 1  # a litter is rounded up or down by chance
-        twins = (litters * (flows.young**2 + spare * (1 - spare) - flows.young)) @ flows.cradle
+        twins = (
+            litters * (flows.young**2 + spare * (1 - spare) - flows.young)
+        ) @ flows.newborn_stage
         changes, itself = frequency @ flows.change, np.eye(len(stages))
         half = jacobian * stages + shed * (born @ (near * (litters[:, None] * flows.change)))
         source = half + half.swapaxes(1, 2) + shed**2 * (twins * itself)
@@ -149,4 +152,4 @@ class Correlations:
             within[1:, : len(flows.event), 0] += segregation[flows.event]
             jacobian = flows.change.T @ (within * answer) + shed * (born @ (within * bearing))
         drift = jacobian * np.outer(per_head, numbers) - growth * itself
-        return Trend(drift, source * np.outer(per_head, per_head))
+        return PairDynamics(drift, source * np.outer(per_head, per_head))

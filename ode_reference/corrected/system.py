@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from basics.arrays import Floats
-from ode_reference.corrected.cohorts import Cohorts, Life
-from ode_reference.corrected.flows import Flows, Rates, is_tabled, tabled
-from ode_reference.corrected.pairs import Correlations, Trend
-from ode_reference.corrected.waves import FLAT, Ground, waves_of
+from ode_reference.corrected.cohorts import Cohorts, LifeHistory
+from ode_reference.corrected.flows import FlowTables, Rates, is_tabled, tabled
+from ode_reference.corrected.pairs import Correlations, PairDynamics
+from ode_reference.corrected.waves import FLAT, Geometry, waves_of
 from ode_reference.events import Event
 
 MOST_EVENTS = 0.12  # per head in a step
@@ -33,7 +33,7 @@ class Start(NamedTuple):
         return np.array([cohorts.number for cohorts in self.cohorts])
 
 
-class Moment(NamedTuple):
+class SystemState(NamedTuple):
     time: float
     cohorts: tuple[Cohorts, ...]
     numbers: Floats  # by species
@@ -48,53 +48,58 @@ class Moment(NamedTuple):
 
 
 class System:
-    """`scale` is the animals to a unit. Without `ground` they are well mixed."""
+    """`scale` is the animals to a unit. Without `geometry` they are well mixed."""
 
     def __init__(
         self,
         events: Sequence[Event],
-        lives: Sequence[Life],
+        lives: Sequence[LifeHistory],
         scale: float,
-        ground: Ground | None = None,
+        geometry: Geometry | None = None,
     ) -> None:
-        self.lives, self.scale, self._ground = tuple(lives), scale, ground
-        self._ageing = any(life != Life() for life in lives)
+        self.lives, self.scale, self._geometry = tuple(lives), scale, geometry
+        self._ageing = any(life != LifeHistory() for life in lives)
         plenty = np.full(len(lives), 1e30)
         alone = (e for e in events if e.per_head and (e.partner is None or e.change > 0))
         pace = max((event.per_animal(plenty) for event in alone), default=0)
         self._bounds = [life.stages(pace) for life in lives]
         self._narrowest = min(np.diff(bounds).min() for bounds in self._bounds)
-        self._waves = waves_of(ground) if ground else FLAT
+        self._waves = waves_of(geometry) if geometry else FLAT
         self._table(events, plenty)
         self._fade = lru_cache(maxsize=16)(lambda step: _fade(self.correlations.fading, step))
 
     def _table(self, events: Sequence[Event], numbers: Floats) -> None:
         self.true_events, least = tuple(events), LAST_ANIMAL / self.scale
-        # Nothing befalls a species that is gone, however high its rate per head would be.
+        # Nothing happens to a species that is gone, however high its rate per head would be.
         near = np.where(numbers > 0, np.maximum(numbers, least), 1e30)
         self.events = events = tuple(tabled(event, near) for event in events)
         self._rates = np.array([event.rate for event in events], float)
-        self._whole = Flows(events, [1] * len(self.lives), False)
-        self.flows = Flows(events, [len(bounds) - 1 for bounds in self._bounds], self._ageing)
-        self.correlations = Correlations(events, self.flows, self.scale, self._ground, self._waves)
+        self._whole = FlowTables(events, [1] * len(self.lives), False)
+        self.flows = FlowTables(events, [len(bounds) - 1 for bounds in self._bounds], self._ageing)
+        self.correlations = Correlations(
+            events, self.flows, self.scale, self._geometry, self._waves
+        )
 
     @property
     def is_tabled(self) -> bool:
-        """If not, it holds only near the numbers that `holding` was given."""
+        """Whether the tables are exact.
+
+        If not, they hold only near the numbers given to `holding`.
+        """
         return all(map(is_tabled, self.true_events))
 
     def holding(self, events: Sequence[Event], numbers: Floats) -> "System":
-        """With the same events at other rates, tabled at these numbers."""
+        """The same events at other rates, with the tables made exact at these numbers."""
         other = copy.copy(self)
         other._table(events, numbers)
         return other
 
-    def thinned(self, now: Moment, survival: Floats) -> Moment:
+    def thinned(self, now: SystemState, survival: Floats) -> SystemState:
         """With a share of each species left, and at this system's rates."""
         cohorts = (c.resized(c.number * s) for c, s in zip(now.cohorts, survival, strict=True))
         return self._moment(now.time, tuple(cohorts), now.realised, now.pairs)
 
-    def begin(self, start: Start, time: float) -> Moment:
+    def begin(self, start: Start, time: float) -> SystemState:
         cohorts = tuple(c.after(life, 0) for c, life in zip(start.cohorts, self.lives, strict=True))
         numbers, owner = Start(cohorts).numbers, self.flows.owner
         pairs = np.zeros((len(self.correlations.weight), len(numbers), len(numbers)))
@@ -112,10 +117,10 @@ class System:
         change = (rates.of_flows[ageing] * (flows.subject[ageing] @ stages)) @ flows.change[ageing]
         return np.maximum(-flows.members @ change, 0) / np.maximum(flows.members @ stages, 1e-300)
 
-    def trend(self, moment: Moment) -> Trend:
+    def trend(self, moment: SystemState) -> PairDynamics:
         return self.correlations.trend(moment.stages, moment.rates, moment.segregation)
 
-    def safe_step(self, now: Moment, last: float, longest: float) -> float:
+    def safe_step(self, now: SystemState, last: float, longest: float) -> float:
         """The step after one of length `last`, which is 0 at the start. 0 if none is safe."""
         pace = max((now.gains / np.where(now.numbers > 0, now.numbers, np.inf)).max(), *now.losses)
         if self._ageing:
@@ -129,13 +134,15 @@ class System:
             step /= 2**0.5
         return step
 
-    def _thins_too_fast(self, now: Moment, step: float) -> bool:
+    def _thins_too_fast(self, now: SystemState, step: float) -> bool:
         if len(now.pairs) == 1:
             return False
         rates = self._rates / (1 + self._whole.slowing @ now.numbers)
         return self.correlations.thinning(rates, step) > MOST_THINNING
 
-    def advance(self, now: Moment, trend: Trend, step: float) -> tuple[Moment, Trend]:
+    def advance(
+        self, now: SystemState, trend: PairDynamics, step: float
+    ) -> tuple[SystemState, PairDynamics]:
         """Walking is solved exactly, and all else that changes pairs to second order."""
         left, steady, rising = self._fade(step)
         slope = trend.slope(now.pairs)
@@ -146,7 +153,7 @@ class System:
         pairs = pairs + rising * (trend.slope(pairs) - slope)
         return then._replace(pairs=self.correlations.bounded(pairs)), trend
 
-    def _live(self, now: Moment, realised: Floats, step: float) -> tuple[Cohorts, ...]:
+    def _live(self, now: SystemState, realised: Floats, step: float) -> tuple[Cohorts, ...]:
         """Events take all ages alike, so a Runge-Kutta step needs only survival and the newborn."""
         spans = (0, step / 2, step)
         spared, grown, early = np.empty((3, len(spans), len(self.lives)))
@@ -179,7 +186,7 @@ class System:
         whole = self._whole
         subjects, partners, parents, busy = whole.factors(numbers, adult)
         rate = self._rates * realised / busy
-        gains = (rate * subjects * parents * whole.young) @ whole.cradle
+        gains = (rate * subjects * parents * whole.young) @ whole.newborn_stage
         return gains + (rate * whole.unprompted) @ whole.change, (rate * partners) @ whole.subject
 
     def _in_stages(self, cohorts: Sequence[Cohorts]) -> list[Sequence[Floats]]:
@@ -187,7 +194,7 @@ class System:
 
     def _moment(
         self, time: float, cohorts: tuple[Cohorts, ...], realised: Floats, pairs: Floats
-    ) -> Moment:
+    ) -> SystemState:
         parts = self._in_stages(cohorts)
         stages, adult, *ageing = map(np.concatenate, zip(*parts, strict=True))
         of_events = (self._rates * realised)[self.flows.event]
@@ -197,13 +204,13 @@ class System:
         breeding = self.flows.members @ (stages * adult) / np.maximum(numbers, 1e-300)
         gains, losses = self._turnover(numbers, breeding, realised)
         slope = gains - (losses + self.old_age(stages, rates)) * numbers
-        return Moment(
+        return SystemState(
             time, cohorts, numbers, stages, realised, apart, rates, pairs, gains, losses, slope
         )
 
 
 def _fade(rates: Floats, step: float) -> tuple[Floats, Floats, Floats]:
-    """What a step of fading leaves of a start, of a steady source, and of one that rises to 1."""
+    """One step's integrating factors: for the start, a steady source and a rising one."""
     z = np.maximum(rates * step, 1e-6)
     steady = -np.expm1(-z) / z
     return np.exp(-rates * step), step * steady, step * (1 - steady) / z

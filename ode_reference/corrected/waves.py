@@ -1,4 +1,7 @@
-"""Space: the grid as waves. Walking flattens each wave on its own, so they can be solved apart."""
+"""Space: density on the grid as Fourier modes, here called waves.
+
+Walking damps each wave independently of the others, so they can be solved one by one.
+"""
 
 from typing import NamedTuple
 
@@ -10,7 +13,7 @@ MOST_WAVES_A_SIDE = 200
 BAND_RATIO = 1.3  # waves that fade at rates within this ratio are solved as one
 
 
-class Ground(NamedTuple):
+class Geometry(NamedTuple):
     """Where the animals walk, and how near they must be to matter to each other."""
 
     sides: tuple[int, int]
@@ -21,7 +24,10 @@ class Ground(NamedTuple):
     sparse: tuple[bool, ...]  # by species: whether its whole number is felt, and not a patch's
 
     def contact(self, predator: int, prey: int) -> float:
-        """How walls change the meetings of a pair: walkers shun them, and no strike crosses."""
+        """The factor by which walls change a pair's rate of meeting.
+
+        Walkers are scarcer along a wall, and no attack reaches across one.
+        """
         reach, factor = self.reach[predator, prey], 1.0
         for side in () if self.wraps else self.sides:
             hunters, hunted = np.ones((2, side))
@@ -44,8 +50,8 @@ class Waves(NamedTuple):
 FLAT = Waves(np.zeros(1), np.zeros(1), np.ones(1), {})
 
 
-def waves_of(ground: Ground) -> Waves:
-    across, down = (_along(patches, ground.wraps) for patches in ground.patches)
+def waves_of(geometry: Geometry) -> Waves:
+    across, down = (_along(patches, geometry.wraps) for patches in geometry.patches)
 
     def over_square(reach: int) -> Floats:
         offsets = np.arange(-reach, reach + 1)
@@ -60,7 +66,7 @@ def waves_of(ground: Ground) -> Waves:
         return np.r_[1, np.bincount(band, count * values) / total]
 
     # A reach acts twice, in making a pattern and in feeling it, so its square is what is kept.
-    squares = {reach: over_square(reach) for reach in set(ground.reach.values())}
+    squares = {reach: over_square(reach) for reach in set(geometry.reach.values())}
     return Waves(
         number=np.r_[0, total],
         fading=np.r_[0, 1 / mean(1 / fading)[1:]],
@@ -82,8 +88,8 @@ def _along(patches: tuple[int, ...], wraps: bool) -> _Side:
     side = sum(patches)
     numbers = np.minimum(np.arange(side), side - np.arange(side)) if wraps else np.arange(side)
     if numbers.max() > MOST_WAVES_A_SIDE:
-        rung = np.round(np.log1p(numbers) * MOST_WAVES_A_SIDE / 5)
-        numbers = np.round(np.expm1(rung * 5 / MOST_WAVES_A_SIDE))
+        group = np.round(np.log1p(numbers) * MOST_WAVES_A_SIDE / 5)
+        numbers = np.round(np.expm1(group * 5 / MOST_WAVES_A_SIDE))
     numbers, count = np.unique(numbers, return_counts=True)
     angle = numbers * np.pi / side * (2 if wraps else 1)
     phases = np.outer(angle, np.arange(side) + 0.5)

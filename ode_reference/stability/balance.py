@@ -82,7 +82,7 @@ def _guesses(web: FoodWeb, count: int) -> Floats:
 
 
 def _size_in(event: Event, pace: Floats) -> Floats:
-    """For an event with a power of its species' number, where that slows it and where it tells."""
+    """For an event with a power of its species' number: the numbers at which that power matters."""
     sizes, (weight, _) = np.zeros((2, len(pace))), event.slowed_by_powers.get(event.species, (0, 1))
     sizes[:, event.species] = np.divide(1, [weight, event.rate / pace[event.species]])
     return sizes ** (1 / event.power)

@@ -29,7 +29,7 @@ MOST_SPECIES_WITH_INFEASIBLE = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Equilibrium:
+class FixedPoint:
     """A state at which nothing changes. The eigenvalue with the greatest real part is first.
 
     A species that a quota keeps empty has the eigenvalue −∞, for a few are gone in a finite time.
@@ -64,7 +64,7 @@ def equilibria(
     *,
     including: Floats | None = None,
     progress: Progress | None = None,
-) -> list[Equilibrium]:
+) -> list[FixedPoint]:
     """Every isolated equilibrium, those with the fewest species first.
 
     Species whose numbers nothing changes are held as they are in `start`. `including` is a state
@@ -86,7 +86,7 @@ def equilibria(
     return [equilibrium_at(web, state) for state in states[order]]
 
 
-def equilibrium_at(web: FoodWeb, state: Floats) -> Equilibrium:
+def equilibrium_at(web: FoodWeb, state: Floats) -> FixedPoint:
     """The stability of a known equilibrium, against shocks to the species that can change."""
     jacobian, free = web.jacobian(state), web.fixed.all() | ~web.fixed
     rounding = 1e-12 * np.abs(web.growth).max()
@@ -100,7 +100,7 @@ def equilibrium_at(web: FoodWeb, state: Floats) -> Equilibrium:
     # Rounding splits a repeated eigenvalue into a pair with a slight imaginary part.
     imaginary = np.where(np.abs(values.imag) <= rounding + 1e-7 * sizes, 0, values.imag)
     eigenvalues = np.sort(np.r_[real + 1j * imaginary, np.diag(jacobian)[emptied]])[::-1]
-    return Equilibrium(
+    return FixedPoint(
         np.where(emptied, 0, state), jacobian + 0.0, eigenvalues, classify(eigenvalues)
     )
 
@@ -119,7 +119,7 @@ def classify(eigenvalues: Complexes) -> Kind:
     return "unstable spiral" if turning else "unstable node"
 
 
-def coexistence(found: Iterable[Equilibrium]) -> Equilibrium | None:
+def coexistence(found: Iterable[FixedPoint]) -> FixedPoint | None:
     """The equilibrium at which every species is present; of several, the most stable."""
     interior = (point for point in found if point.state.min() > 0)
     return min(interior, key=lambda point: point.eigenvalues[0].real, default=None)

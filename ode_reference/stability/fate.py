@@ -14,7 +14,7 @@ from ode_reference.solving.integrate import UnboundedError, follow
 from ode_reference.stability.balance import balanced_state_near
 from ode_reference.stability.conserved import conserved_quantity
 from ode_reference.stability.cycles import Cycle, CycleFinder, attracts
-from ode_reference.stability.equilibria import Equilibrium, coexistence, equilibria, equilibrium_at
+from ode_reference.stability.equilibria import FixedPoint, coexistence, equilibria, equilibrium_at
 
 Outcome = Literal[
     "equilibrium",
@@ -39,7 +39,7 @@ class Fate:
     start: Floats
     outcome: Outcome
     state: Floats
-    equilibrium: Equilibrium | None = None  # its stability among the species that were there
+    equilibrium: FixedPoint | None = None  # its stability among the species that were there
     cycle: Cycle | None = None
     time: float = 0.0  # how far the equations were followed
 
@@ -66,9 +66,11 @@ def fate(web: FoodWeb, start: ArrayLike, *, most_steps: int = MOST_STEPS) -> Fat
 
 
 def _followed(web: FoodWeb, start: Floats, most_steps: int) -> Fate:
-    if (rest := _rest(web, start)) is not None and np.array_equal(rest > 0, start > 0):
+    if (rest := _equilibrium_reached(web, start)) is not None and np.array_equal(
+        rest > 0, start > 0
+    ):
         return _resting(web, start, rest)
-    if (rest := _sure_rest(web, start)) is not None:
+    if (rest := _certain_equilibrium(web, start)) is not None:
         return _resting(web, start, rest)
 
     rates = np.abs(np.concatenate([web.growth, web.per_capita(start)]))
@@ -83,7 +85,7 @@ def _followed(web: FoodWeb, start: Floats, most_steps: int) -> Fate:
                 return replace(last, outcome="unbounded")
             if cycle := finder.watch(stretch):
                 return _cycling(web, last, cycle)
-            if step % 10 == 0 and (rest := _rest(web, stretch.state)) is not None:
+            if step % 10 == 0 and (rest := _equilibrium_reached(web, stretch.state)) is not None:
                 found = _resting(web, start, rest)
                 # An orbit may linger by a saddle and then leave.
                 if found.equilibrium and found.equilibrium.eigenvalues[0].real <= 0:
@@ -95,8 +97,8 @@ def _followed(web: FoodWeb, start: Floats, most_steps: int) -> Fate:
     return _best_guess(web, last, finder)
 
 
-def _rest(web: FoodWeb, state: Floats) -> Floats | None:
-    """The equilibrium reached, if each species is in balance or else fading and of no effect."""
+def _equilibrium_reached(web: FoodWeb, state: Floats) -> Floats | None:
+    """The equilibrium, if each species is steady, or else dying out and affecting no other."""
     effects = np.abs(web.sensitivity(state)) * state
     turnover = np.abs(web.growth) + effects.sum(axis=1)
     change = web.slope(state)
@@ -118,7 +120,7 @@ def _rest(web: FoodWeb, state: Floats) -> Floats | None:
     return np.where(fading, 0, state)
 
 
-def _sure_rest(web: FoodWeb, start: Floats) -> Floats | None:
+def _certain_equilibrium(web: FoodWeb, start: Floats) -> Floats | None:
     """One predator and one prey without handling time always reach a stable coexistence."""
     pair = web.predator_prey_pair()
     if pair is None or web.is_slowed or web.harm[pair] or not start.all():
@@ -149,7 +151,7 @@ def _best_guess(web: FoodWeb, last: Fate, finder: CycleFinder) -> Fate:
     lasting = np.where(finder.faded(last.state, share=1e-6), 0, last.state)
     # With no births or deaths of its own, a species dwindles too slowly to be seen to die out.
     dwindled = not web.growth[lasting != last.state].any()
-    if (rest := _rest(web, lasting)) is not None and dwindled:
+    if (rest := _equilibrium_reached(web, lasting)) is not None and dwindled:
         return _resting(web, last.start, rest)
     if not swings and last.state.max() > 1e6 * max(last.start.max(), web.immigration.max()):
         return replace(last, outcome="unbounded")

@@ -7,7 +7,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from ode_reference.food_web import FoodWeb
-from ode_reference.stability.equilibria import Equilibrium, equilibria
+from ode_reference.stability.equilibria import FixedPoint, equilibria
 from ode_reference.stability.fate import Fate, fate
 
 MOST_STEPS = 2000
@@ -20,9 +20,7 @@ class R0(NamedTuple):
     meaning: str
 
 
-def reproduction_numbers(
-    web: FoodWeb, start: Floats, found: Sequence[Equilibrium]
-) -> dict[str, R0]:
+def reproduction_numbers(web: FoodWeb, start: Floats, found: Sequence[FixedPoint]) -> dict[str, R0]:
     """R0 of each predator, given the web's equilibria.
 
     It is a rare predator's young from kills over its net losses, once the rest have settled.
@@ -51,7 +49,7 @@ def plain_case(web: FoodWeb, predator: int) -> R0 | None:
 
 
 def fullest(states: Sequence[Floats]) -> list[int]:
-    """Which of some stable states are not just another with species lost below a tipping point."""
+    """Which stable states are not just another with species lost below a tipping point."""
     present = [state > 0 for state in states]
     return [
         number
@@ -60,7 +58,7 @@ def fullest(states: Sequence[Floats]) -> list[int]:
     ]
 
 
-def _r0(web: FoodWeb, predator: int, start: Floats, found: Sequence[Equilibrium]) -> R0:
+def _r0(web: FoodWeb, predator: int, start: Floats, found: Sequence[FixedPoint]) -> R0:
     itself = np.arange(len(web.names)) == predator
     others, state = web.bearing_on(itself) & ~itself, np.where(itself, 0, start)
     if web.fixed[others].all():
@@ -93,7 +91,7 @@ def ratio(web: FoodWeb, predator: int, young: float, growth: float) -> R0:
     return R0(r0, f"{why}, so a few cannot establish themselves")
 
 
-def _stable_without(predator: int, found: Sequence[Equilibrium]) -> list[Floats]:
+def _stable_without(predator: int, found: Sequence[FixedPoint]) -> list[Floats]:
     # An absent species adds one eigenvalue, its own growth; all the others must be negative.
     return [
         point.state

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from basics.arrays import Floats
 from basics.progress import Progress
 from ode_reference.food_web import FoodWeb
-from ode_reference.stability.equilibria import Equilibrium, equilibria
+from ode_reference.stability.equilibria import FixedPoint, equilibria
 from ode_reference.stability.fate import MOST_STEPS, Fate, fate
 from ode_reference.stability.seasonal.cycles import SeasonalCycle, yearly_cycles
 from ode_reference.stability.seasonal.fate import MOST_SEASONAL_STEPS, seasonal_fate
@@ -23,7 +23,7 @@ class LongRun:
     """With a `year`, there are yearly cycles and no equilibria."""
 
     fate: Fate
-    equilibria: Sequence[Equilibrium] = ()
+    equilibria: Sequence[FixedPoint] = ()
     tipping_points: Sequence[TippingPoint] = ()
     year: Year | None = None
     yearly_cycles: Sequence[SeasonalCycle] = ()

@@ -10,11 +10,11 @@ from basics.arrays import Floats
 from ode_reference.events import Cause
 from ode_reference.food_web import FoodWeb, sensitivity
 from ode_reference.stability.cycles import Cycle
-from ode_reference.stability.equilibria import Equilibrium
+from ode_reference.stability.equilibria import FixedPoint
 from ode_reference.stability.fate import Fate, fate
 
 Kind = Literal["Allee threshold", "predator pit", "quota threshold", "other"]
-# By what eases as the species' own numbers rise.
+# Named after the pressure that weakens as the species' own numbers rise.
 KINDS: dict[Cause, Kind] = {
     Cause.BIRTH: "Allee threshold",
     Cause.PREDATION: "predator pit",
@@ -37,7 +37,7 @@ class TippingPoint:
     cycle: Cycle | None = None  # how it moves with the seasons
 
 
-def tipping_points(ending: Fate, found: Sequence[Equilibrium]) -> list[TippingPoint]:
+def tipping_points(ending: Fate, found: Sequence[FixedPoint]) -> list[TippingPoint]:
     """Those among the species at hand. `found` are the web's equilibria."""
     web = ending.web
     here = (ending.start > 0) | (web.immigration > 0)
@@ -45,7 +45,7 @@ def tipping_points(ending: Fate, found: Sequence[Equilibrium]) -> list[TippingPo
     tips: list[TippingPoint] = []
     tried = 0
     for state in sorted(states, key=lambda state: -np.count_nonzero(state)):
-        if tried == MOST_TRIED or (parting := _parting(web, state)) is None:
+        if tried == MOST_TRIED or (parting := _unstable_direction(web, state)) is None:
             continue
         species, kind, way = parting
         if any(t.species == species and (t.state > 0).sum() > (state > 0).sum() for t in tips):
@@ -90,8 +90,8 @@ def level(ending: Fate) -> Floats:
     return ending.cycle.mean if ending.cycle else ending.state
 
 
-def _parting(web: FoodWeb, state: Floats) -> tuple[int, Kind, Floats] | None:
-    """If shocks to those present grow in just one direction: whose it is, why, and which way."""
+def _unstable_direction(web: FoodWeb, state: Floats) -> tuple[int, Kind, Floats] | None:
+    """If shocks grow in just one direction: its leading species, its cause, and the direction."""
     free = (state > 0) & ~web.fixed
     sizes = state[free]
     rates, ways = np.linalg.eig(web.jacobian(state)[np.ix_(free, free)] * sizes / sizes[:, None])
@@ -100,7 +100,7 @@ def _parting(web: FoodWeb, state: Floats) -> tuple[int, Kind, Floats] | None:
     growing = rates.real.argmax()
     way, part = np.zeros((2, len(state)))
     way[free] = ways[:, growing].real
-    part[free] = (ways[:, growing] * np.linalg.pinv(ways)[growing]).real  # each one's, in the rate
+    part[free] = (ways[:, growing] * np.linalg.pinv(ways)[growing]).real  # participation factors
     species, kind, most = int(part.argmax()), "other", rates[growing].real / 2
     for cause, name in KINDS.items():
         events = [event._replace(young=0) for event in web.events if event.cause == cause]

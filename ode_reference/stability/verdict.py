@@ -40,20 +40,20 @@ def verdict(found: LongRun, scale: float, words: Words) -> str:
     """A few sentences, in whole animals."""
     chance = list(compress(("weather", "catastrophes"), (words.weather, words.catastrophe)))
     proviso = f" That leaves out {listed(chance)}." if chance else ""
-    return _told(found, scale, words) + proviso
+    return _described(found, scale, words) + proviso
 
 
-def _told(found: LongRun, scale: float, words: Words) -> str:
+def _described(found: LongRun, scale: float, words: Words) -> str:
     fate, fixed = found.fate, (found.year or found.fate.web).fixed
     names, held = fate.web.names, fixed & (fate.start > 0)
-    teller = _SeasonalTeller if found.year else _Teller
+    teller = _SeasonalDescriber if found.year else _Describer
     if fixed.all() or not held.any():
         return capital(teller(found, scale, words, np.full(len(names), True)).tell())
     company = (words.animals(scale * fate.start[i], names[i]) for i in np.flatnonzero(held))
     return f"With {listed(company)}, {teller(found, scale, words, ~fixed).tell()}"
 
 
-class _Teller:
+class _Describer:
     def __init__(self, found: LongRun, scale: float, words: Words, told: Members) -> None:
         self.found, self.fate, self.scale, self.words = found, found.fate, scale, words
         self.here = told & ((self.fate.start > 0) | (self.fate.web.immigration > 0))
@@ -135,7 +135,8 @@ class _Teller:
         itself, size = np.arange(len(names)) == species, self._levels([tip.state[species]])
         if tip.cycle:
             size = self._range(tip.cycle.low[species], tip.cycle.peak[species])
-            size += ", by season," * (" to " in size)
+            if " to " in size:
+                size += ", by season,"
         below, above = (self._would(end, species) for end in (tip.below, tip.above))
         if self.here.sum() == 1:
             is_above = self.fate.state[species] > tip.state[species]
@@ -181,7 +182,7 @@ class _Teller:
         return listed(levels) if len(levels) <= MOST_LEVELS else "steady levels"
 
 
-class _SeasonalTeller(_Teller):
+class _SeasonalDescriber(_Describer):
     fate: SeasonalFate
 
     def _cycling(self) -> str:

@@ -24,7 +24,7 @@ from world.scenario.landscape import refuges_of
 from world.scenario.tables import Season, Species
 
 ALLEE_ROUNDS = 5
-BESIDE_THE_POINT = {"intervention", "observed", "monitor", "uncertain"}
+IRRELEVANT_TABLES = {"intervention", "observed", "monitor", "uncertain"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,8 @@ class Equations:
     ) -> EventsAt | None:
         """The events at any time, with the `weather` as logarithms of its factors, or else average.
 
-        None if they are those of `web`, which has the mean rates. `as_written` has no stand-ins.
+        None if they are those of `web`, which has the mean rates. With `as_written`, the rates are
+        the scenario's own, with no approximations for space, age or energy.
         """
         forced = self.forced_as_written if as_written else self.forced
         if not forced or not (self.seasons or weather):
@@ -62,10 +63,10 @@ class Equations:
 
 
 def equations(scenario: Scenario) -> Equations:
-    """Exact where the rules have a term, and the best principled stand-in where they have none."""
-    # A scenario holds dicts, so it cannot be a key itself.
+    """Exact where the rules have a term, and approximate, with a caveat, where they have none."""
+    # A scenario holds dicts and cannot be hashed, so its JSON is the cache's key.
     held = scenario.habitat.held
-    return _equations(scenario.model_dump_json(exclude=BESIDE_THE_POINT), held and held.packed)
+    return _equations(scenario.model_dump_json(exclude=IRRELEVANT_TABLES), held and held.packed)
 
 
 @lru_cache(maxsize=64)
@@ -74,30 +75,29 @@ def _equations(as_json: str, raster: Packed | None) -> Equations:
     if raster is not None:
         tables["habitat"]["map"] = MapPath.of(tables["habitat"]["map"], raster)
     scenario = Scenario.model_validate(tables)
-    stand_in, caveats = with_plain_crowding(scenario), {}
+    simplified, caveats = with_plain_crowding(scenario), {}
     if reason := _spatial_caveat(scenario):
         caveats["space"] = reason
     if scenario.habitat.is_set:
-        stand_in, caveats["habitat"] = over_the_habitable_area(stand_in), CAVEAT
+        simplified, caveats["habitat"] = over_the_habitable_area(simplified), CAVEAT
     if scenario.predation and refuges_of(scenario) is not None:
-        stand_in = with_sheltered_prey(stand_in)
+        simplified = with_sheltered_prey(simplified)
         caveats["refuge"] = "Refuges enter the equations only as a share of prey that is safe."
     if any(map(is_age_structured, scenario.species.values())):
-        stand_in = _at_stable_ages(stand_in)
+        simplified = _at_stable_ages(simplified)
         caveats["age structure"] = (
             "The equations have no ages; their rates are those of the stable age structure "
             "(Euler-Lotka)."
         )
     if any(scenario.lives_by_energy(name) for name in scenario.species):
-        from world.equations.pilot import (
-            with_measured_rates,  # this alone needs the compiled engine
-        )
+        # Imported here, because nothing else in the equations needs the compiled engine.
+        from world.equations.measured_rates import with_measured_rates
 
-        stand_in = with_measured_rates(scenario, stand_in)
+        simplified = with_measured_rates(scenario, simplified)
         caveats["energy"] = (
             "The equations have no hunger; their rates come from a pilot run of the agents."
         )
-    events, written = list(events_of(stand_in)), list(events_of(scenario))
+    events, written = list(events_of(simplified)), list(events_of(scenario))
     web = FoodWeb(scenario.names, events)
     if not factors(scenario):
         return Equations(web, caveats)
@@ -143,7 +143,7 @@ def _at_stable_ages(scenario: Scenario) -> Scenario:
 
 
 def _with_fewer_mates(species: Species, hunts: bool) -> Species:
-    """Want of mates changes the ages too, so match the growth at the threshold and at rest."""
+    """An Allee effect also shifts the ages, so match growth at the threshold and at equilibrium."""
     levels = species.allee * np.array([0.5, 3])
     for _ in range(ALLEE_ROUNDS):
         mated = species.birth_rate * levels / (levels + species.allee)

@@ -1,4 +1,4 @@
-"""Where a species settles when its ages, or want of mates, hold it below its carrying capacity."""
+"""Where a species settles if its ages, or an Allee effect, hold it below its carrying capacity."""
 
 import numpy as np
 

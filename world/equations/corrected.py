@@ -9,10 +9,10 @@ import numpy as np
 
 from basics.arrays import Floats
 from basics.progress import Progress
-from ode_reference.corrected.cohorts import Cohorts, Life
+from ode_reference.corrected.cohorts import Cohorts, LifeHistory
 from ode_reference.corrected.course import Conditions, Course, solve
 from ode_reference.corrected.system import Start, System
-from ode_reference.corrected.waves import Ground
+from ode_reference.corrected.waves import Geometry
 from ode_reference.events import Cause, Event
 from world.engine.grid import is_sparse, patch_lengths
 from world.equations import equations, meets_on_foot
@@ -88,7 +88,7 @@ def conditions_of(
 
 
 def doubt(scenario: Scenario, events: Sequence[Event], realised: Floats) -> str | None:
-    """Why pairs may not be enough to describe this world, given `realised` as [..., event].
+    """Why the pair approximation may fail here, if so, given `realised` as [..., event].
 
     The limits are where the gap from the agents passes 3%: see benchmarks/agreement.py.
     """
@@ -108,12 +108,12 @@ def doubt(scenario: Scenario, events: Sequence[Event], realised: Floats) -> str 
 
 def system_of(scenario: Scenario, corrections: Collection[str] = CORRECTIONS) -> System:
     """With no corrections these are the classic equations."""
-    events, lives = equations(scenario).web.events, [Life()] * len(scenario.species)
+    events, lives = equations(scenario).web.events, [LifeHistory()] * len(scenario.species)
     if AGE in corrections:
         events = tuple(event for event in events_of(scenario) if event.rate)
-        lives = [_life(species) for species in scenario.species.values()]
-    ground = _ground(scenario) if SPACE in corrections and meets_on_foot(scenario) else None
-    return System(events, lives, scenario.world.scale, ground)
+        lives = [_life_history(species) for species in scenario.species.values()]
+    geometry = _geometry(scenario) if SPACE in corrections and meets_on_foot(scenario) else None
+    return System(events, lives, scenario.world.scale, geometry)
 
 
 def start_of(
@@ -132,14 +132,16 @@ def start_of(
     return Start(tuple(cohorts))
 
 
-def _life(species: Species) -> Life:
+def _life_history(species: Species) -> LifeHistory:
     sickness = species.death_rate if species.senescence else 0.0
-    return Life(species.maturity_age, species.max_age or math.inf, species.senescence, sickness)
+    return LifeHistory(
+        species.maturity_age, species.max_age or math.inf, species.senescence, sickness
+    )
 
 
-def _ground(scenario: Scenario) -> Ground:
+def _geometry(scenario: Scenario) -> Geometry:
     world, index = scenario.world, scenario.index
-    return Ground(
+    return Geometry(
         sides=(world.width, world.height),
         wraps=world.edges == "wrap",
         patches=(patch_lengths(world.width), patch_lengths(world.height)),

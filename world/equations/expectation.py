@@ -92,7 +92,7 @@ class Expectation:
         return Expected(*found)
 
     def is_usual(self, time: float, counts: Floats) -> bool | None:
-        """Note the run's counts, and say whether all so noted since the last event fit chance."""
+        """Record the run's counts, and say whether chance explains all since the last event."""
         _, low, high = self.at(np.array([time]))
         if not (self._stepper and self._runs):
             return None
@@ -117,7 +117,7 @@ class Expectation:
 
     def _note_places(self, event: LogEntry) -> None:
         self._fenced |= bool(event.intervention and event.intervention.action == "protect")
-        # The plans were all weighed at the start.
+        # Planned interventions were already checked at the start.
         present = event.scenario.replace(intervention=())
         self.blind_spot = self.blind_spot or blind_spot(present, [event])
 

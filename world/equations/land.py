@@ -32,7 +32,7 @@ def over_the_habitable_area(scenario: Scenario) -> Scenario:
 
 
 def _spread(scenario: Scenario, name: str) -> Floats:
-    """The share of a species on one cell of each sort, once walking or mixing has had its way."""
+    """The share of a species on one cell of each sort, once its distribution is stationary."""
     species, (quality, cells) = scenario.species[name], landscape(scenario).make_up
     walks = scenario.world.mixing == "local" and species.speed
     own = quality[scenario.index(name)]

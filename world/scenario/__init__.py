@@ -88,7 +88,11 @@ class Scenario(Tables):
         return self.replace(run=self.run.replace(**keys))
 
     def with_interventions(self, plans: tuple[Intervention, ...]) -> Self:
-        """A copy, unchecked. Ranges name an intervention by its place, so they go if that may."""
+        """An unchecked copy.
+
+        Uncertain ranges name an intervention by its position, so they are dropped if that may
+        change.
+        """
         if plans == self.intervention:
             return self
         pairs = zip(self.uncertain, ranges_of(self), strict=True)

@@ -45,7 +45,7 @@ def with_forcing(scenario: Scenario, forcing: Forcing) -> Scenario:
 
 
 def renamed(scenario: Scenario, old: str, new: str) -> Scenario:
-    """Its plural was that of the old name, and goes."""
+    """The same with a species renamed. Its `plural` belonged to the old name, so it is dropped."""
     if new == old:
         return scenario
     _check_free(scenario, new, but=old)
@@ -55,7 +55,7 @@ def renamed(scenario: Scenario, old: str, new: str) -> Scenario:
 
 
 def without(scenario: Scenario, place: Path) -> Scenario:
-    """Less one table, such as ("species", "fox") or ("predation", 0), and all that needs it."""
+    """Remove a table, such as ("species", "fox") or ("predation", 0), and all that needs it."""
     if place[0] == "species" and len(scenario.species) == 1:
         raise InputError("A web needs one species at least. Add another first.")
     return _carried(scenario, scenario.model_dump(), {}, going_with(scenario, place) | {place})

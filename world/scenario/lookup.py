@@ -67,9 +67,38 @@ def settings(table: Table, path: Path = ()) -> Iterator[Setting]:
 
 def find_setting(scenario: Tables, key: str) -> Setting:
     """Look a key up. A link goes by its number, by its two species, or by nothing if alone."""
+    return _at_path(scenario, key) or _search(scenario, key)
+
+
+def _at_path(table: Table, key: str) -> Setting | None:
+    """The setting whose `key` is exactly this. It is quick, because it lists no other keys."""
+    if key.startswith("habitat.classes."):  # one class's name may be another's code
+        return None
+    parts = iter(key.split("."))
+    path: Path = ()
+    for name in parts:
+        field = type(table).model_fields.get(name)
+        if field is None:
+            return None
+        path = (*path, name)
+        if table_in(field.annotation) is None:
+            return Setting(path, table) if next(parts, None) is None else None
+        inner = getattr(table, name)
+        if not isinstance(inner, Table):  # tables by name or in a list, or else unset
+            items = inner if isinstance(inner, dict) else dict(enumerate(inner or ()))
+            label = {str(label): label for label in items}.get(next(parts, ""))
+            if label is None:
+                return None
+            path, inner = (*path, label), items[label]
+        table = inner
+    return None
+
+
+def _search(scenario: Tables, key: str) -> Setting:
+    """Try every spelling of every key, and suggest a remedy if none fits."""
     if scenario.intervention and not key.strip().casefold().startswith("intervention"):
         with suppress(InputError):  # a long plan would be most of the search
-            return find_setting(scenario.replace(intervention=()), key)
+            return _search(scenario.replace(intervention=()), key)
     known = {
         spelling: setting
         for setting in settings(scenario)

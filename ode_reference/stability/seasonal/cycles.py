@@ -9,15 +9,15 @@ import numpy as np
 
 from basics.arrays import Floats, Members
 from ode_reference.stability.cycles import Cycle
-from ode_reference.stability.equilibria import Complexes, Equilibrium
+from ode_reference.stability.equilibria import Complexes, FixedPoint
 from ode_reference.stability.seasonal.year import Year
 
 Stability = Literal["stable", "neutral", "unstable"]
 
 MOST_CYCLES = 32
 FROM_A_STATE, FROM_A_PATH = 25, 8  # iterations of Newton's method
-NEUTRAL = 1e-5  # the change in a shock that counts as none, as a share of all the pulls on it
-# A derivative of fifth order. It leans to the past, since an even one is blind to a zigzag.
+NEUTRAL = 1e-5  # the change in a shock that counts as none, as a share of all the effects on it
+# A fifth-order finite difference. It is biased backwards, since a central one misses a zigzag.
 STENCIL = {-3: -2 / 60, -2: 15 / 60, -1: -60 / 60, 0: 20 / 60, 1: 30 / 60, 2: -3 / 60}
 
 
@@ -60,7 +60,7 @@ class SeasonalCycle(Cycle):
 
 
 def yearly_cycles(
-    year: Year, at_mean_rates: Iterable[Equilibrium], reached: Cycle | None = None
+    year: Year, at_mean_rates: Iterable[FixedPoint], reached: Cycle | None = None
 ) -> list[SeasonalCycle]:
     """Those that the equilibria become, and the one `reached`; the fewest species first."""
     if not year.repeats:
@@ -99,8 +99,10 @@ def cycle_near(year: Year, guess: Floats) -> SeasonalCycle | None:
     with np.errstate(all="ignore"), suppress(RuntimeError):  # a singular matrix
         for _ in range(FROM_A_STATE if guess.ndim == 1 else FROM_A_PATH):
             miss = slope @ np.log(path[:, free]).ravel() - year.growth(path)[:, free].ravel()
-            pulls = sparse.bsr_array((year.pulls(path)[:, free][:, :, free], rows[:-1], rows))
-            step = splu((slope - pulls).tocsc()).solve(miss).reshape(count, -1)
+            log_jacobian = sparse.bsr_array(
+                (year.log_jacobian(path)[:, free][:, :, free], rows[:-1], rows)
+            )
+            step = splu((slope - log_jacobian).tocsc()).solve(miss).reshape(count, -1)
             if not np.isfinite(size := np.abs(step).max()):
                 break
             path[:, free] *= np.exp(-step / max(size, 1))
@@ -113,9 +115,9 @@ def cycle_along(year: Year, path: Floats) -> SeasonalCycle:
     """The stability of a path that is known to close."""
     present, span = path.all(axis=0), year.length / year.samples
     free, years = present & ~year.fixed, len(path) // year.samples
-    pulls = span * year.pulls(path)[:, free][:, :, free]
-    own = _exponents(pulls) if free.any() else np.empty(0, complex)
-    slight = NEUTRAL * min(np.abs(pulls).max(axis=(1, 2), initial=0).sum(), 100)
+    log_jacobian = span * year.log_jacobian(path)[:, free][:, :, free]
+    own = _exponents(log_jacobian) if free.any() else np.empty(0, complex)
+    slight = NEUTRAL * min(np.abs(log_jacobian).max(axis=(1, 2), initial=0).sum(), 100)
     own.real[np.abs(own.real) <= slight] = 0
     growth = span * year.growth(path)
     invasions = growth.sum(axis=0)
@@ -125,12 +127,15 @@ def cycle_along(year: Year, path: Floats) -> SeasonalCycle:
     return SeasonalCycle(years * year.length, np.vstack([path, path[0]]), years, own, invasions)
 
 
-def _exponents(pulls: Floats) -> Complexes:
+def _exponents(log_jacobian: Floats) -> Complexes:
     """From the product of the steps' matrices, whose size is kept apart lest it overflow."""
     from scipy.linalg import expm
 
-    sizes = np.linalg.eigvals(pulls).real.max(axis=1)
-    steps, size = expm(pulls - sizes[:, None, None] * np.eye(pulls.shape[1])), sizes.sum()
+    sizes = np.linalg.eigvals(log_jacobian).real.max(axis=1)
+    steps, size = (
+        expm(log_jacobian - sizes[:, None, None] * np.eye(log_jacobian.shape[1])),
+        sizes.sum(),
+    )
     while len(steps) > 1:
         paired = len(steps) // 2 * 2
         steps = np.concatenate([steps[1:paired:2] @ steps[:paired:2], steps[paired:]])

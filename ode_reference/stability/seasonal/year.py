@@ -63,8 +63,8 @@ class Year:
         """Per head, immigrants included, along a path of one or more whole years."""
         return self._by_year(per_capita, path) + self._arrivals(path)
 
-    def pulls(self, path: Floats) -> Floats:
-        """How that changes with the logarithm of each species, as [sample, i, j]."""
+    def log_jacobian(self, path: Floats) -> Floats:
+        """The derivative of growth per head by the logarithm of each species, as [sample, i, j]."""
         dilution = self._arrivals(path)[..., None] * np.eye(path.shape[1])
         return self._by_year(sensitivity, path) * path[:, None, :] - dilution
 

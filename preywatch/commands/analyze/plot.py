@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from basics.arrays import Floats
 from ode_reference.solving.integrate import integrate
 from ode_reference.solving.phase_plane import nullclines, plane
-from ode_reference.stability.equilibria import Equilibrium
+from ode_reference.stability.equilibria import FixedPoint
 from ode_reference.stability.fate import Fate
 from ode_reference.stability.long_run import LongRun
 from preywatch.commands.solve.set_up import sample_times
@@ -50,7 +50,7 @@ class _Scene:
     found: LongRun
     orbit: Floats
     others: list[Floats]
-    points: list[Equilibrium]
+    points: list[FixedPoint]
     middle: Floats  # the species that a panel leaves out are held here
     corner: Floats
 
@@ -228,7 +228,7 @@ def _draw_thresholds(axes: Axes, scene: _Scene, times: Floats) -> None:
         axes.set_ylim(top=max(axes.get_ylim()[1], 1.1 * sizes.max()))
 
 
-def _mark(axes: Axes, point: Equilibrium, x: float, y: float) -> None:
+def _mark(axes: Axes, point: FixedPoint, x: float, y: float) -> None:
     axes.plot(x, y, color=style.INK, clip_on=False, **MARKS[_stability(point)])
 
 
@@ -247,7 +247,7 @@ def _entries(scene: _Scene) -> curves.Entries:
     return entries + [(key, style.sample(**look)) for key, look in MARKS.items() if key in shown]
 
 
-def _stability(point: Equilibrium) -> str:
+def _stability(point: FixedPoint) -> str:
     word = point.kind.split()[0]
     return word if word in MARKS else "saddle or unstable"
 

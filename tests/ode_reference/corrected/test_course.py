@@ -39,8 +39,8 @@ def test_the_well_mixed_and_ageless_follow_the_classic_equations_and_their_linea
 def test_any_ages_settle_to_the_growth_of_euler_and_lotka(ages):
     start = scenario({"rabbit": {"initial": 9, "birth_rate": 1.2, "death_rate": 0.2} | ages})
     age = np.linspace(ages.get("maturity_age", 0), ages.get("max_age", 60), 60_001)
-    wear = ages.get("senescence", 1e-9)
-    alive = np.exp(-0.2 * np.expm1(wear * age) / wear)
+    extra_deaths = ages.get("senescence", 1e-9)
+    alive = np.exp(-0.2 * np.expm1(extra_deaths * age) / extra_deaths)
     growth = brentq(lambda r: 1.2 * np.trapezoid(np.exp(-r * age) * alive, age) - 1, 0, 2)
     newborn = start_of(start, ages={"rabbit": np.zeros(9)})
     numbers = corrected_course(start, np.array([0, 20, 25.0]), newborn).numbers[:, 0]

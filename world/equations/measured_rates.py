@@ -15,14 +15,14 @@ MOST_ANIMALS = 300_000
 OWN_DEATHS = [Cause.SICKNESS, Cause.OLD_AGE, Cause.STARVATION, Cause.CROWDING]
 
 
-def with_measured_rates(scenario: Scenario, stand_in: Scenario) -> Scenario:
-    """`stand_in`, with the rates of the species that live by energy taken from a pilot run.
+def with_measured_rates(scenario: Scenario, simplified: Scenario) -> Scenario:
+    """`simplified`, with the rates of the species that live by energy taken from a pilot run.
 
     Each rate is its events over its exposure, so the equations balance where the agents do.
     """
     numbers, spans, books, eaten = _pilot_run(scenario)
     exposure, meetings = spans @ numbers, (spans * numbers.T) @ numbers
-    kinds, links = dict(stand_in.species), list(stand_in.predation)
+    kinds, links = dict(simplified.species), list(simplified.predation)
     for i, name in enumerate(scenario.names):
         if not scenario.lives_by_energy(name) or not exposure[i]:
             continue
@@ -43,7 +43,7 @@ def with_measured_rates(scenario: Scenario, stand_in: Scenario) -> Scenario:
         kinds[name] = kinds[name].replace(
             birth_rate=birth_rate, death_rate=deaths.sum() / exposure[i], crowding=crowding
         )
-    return stand_in.replace(species=kinds, predation=tuple(links))
+    return simplified.replace(species=kinds, predation=tuple(links))
 
 
 def _fall_with_numbers(net_gain: Floats, numbers: Floats, spans: Floats) -> float:
@@ -55,7 +55,10 @@ def _fall_with_numbers(net_gain: Floats, numbers: Floats, spans: Floats) -> floa
 
 
 def _pilot_run(scenario: Scenario) -> tuple[Floats, Floats, Floats, Floats]:
-    """By reading: mean numbers, length and books. Last, all meals. All in equations' units."""
+    """For each reading the mean numbers, its duration and the books; and last, the total kills.
+
+    All are in the units of the equations.
+    """
     excess = sum(scenario.starting_counts) / MOST_ANIMALS
     if excess > 1 and not scenario.habitat.is_set:  # a map has no smaller copy
         world = scenario.world
