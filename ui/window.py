@@ -1,8 +1,12 @@
 """The window itself: it opens, takes events, and draws a frame when there is reason to."""
 
 import os
+import signal
 import sys
+import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pygame
@@ -50,8 +54,9 @@ class Window:
         return self.display.window.get_surface()
 
     def run(self) -> None:
-        while not self.scene.quitting:
-            self.turn_and_rest()
+        with _on_sigterm(lambda: setattr(self.scene, "quitting", True)):
+            while not self.scene.quitting:
+                self.turn_and_rest()
 
     def turn_and_rest(self) -> None:
         if self.turn():
@@ -118,6 +123,19 @@ class Window:
         if self.scene.widgets.typing:
             return event.key in (*REPEATING, pygame.K_BACKSPACE, pygame.K_DELETE)
         return event.key in REPEATING and self.scene.caught_up
+
+
+@contextmanager
+def _on_sigterm(act: Callable[[], None]) -> Iterator[None]:
+    """SDL would pass it on as the close button, which may ask a question that nobody answers."""
+    if threading.current_thread() is not threading.main_thread():
+        yield  # only that thread may handle signals
+        return
+    before = signal.signal(signal.SIGTERM, lambda *_: act())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def start_pygame() -> None:

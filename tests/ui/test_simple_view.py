@@ -196,3 +196,16 @@ def test_labels_keep_off_the_curves_and_each_other(user, monkeypatch):
     assert not any(box.holds(point) for box in boxes for point in curve)
     for one, other in itertools.combinations(boxes, 2):
         assert not (one.overlap(other).width and one.overlap(other).height)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_name_keeps_to_its_own_side_of_another_curve(user, monkeypatch, side):
+    """The nearest free place is just beyond the other curve, since lines crowd its own side."""
+    canvas, boxes = user.scene.canvas, []
+    monkeypatch.setattr(canvas, "text", lambda text, box, *_, **__: boxes.append(box))
+    labeller = Labeller(canvas, Box(0, 0, 400, 200), {})
+    other, *own = (np.array([(0, y), (400, y)]) for y in 100.0 + side * np.array([-4, 0, 10, 20]))
+    for line in (other, *own):
+        labeller.avoid(line)
+    labeller.write("Hares", [(200, 100)], "#000000", others=[other])
+    assert side * (boxes[0].centre[1] - 100) > 0

@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 
@@ -22,6 +23,17 @@ def test_a_first_run_that_cannot_begin_is_bad_input():
 def test_closing_the_window_quits(user):
     user.post(pygame.WINDOWCLOSE)
     assert user.scene.quitting
+
+
+def test_sigterm_ends_it_though_work_is_unsaved(user, monkeypatch):
+    user.click("tool add")
+    user.click("world")
+    user.post(pygame.WINDOWCLOSE)
+    assert user.scene.dialog and not user.scene.quitting
+    before = signal.getsignal(signal.SIGTERM)
+    monkeypatch.setattr(user.window, "turn_and_rest", lambda: signal.raise_signal(signal.SIGTERM))
+    user.window.run()
+    assert user.scene.quitting and signal.getsignal(signal.SIGTERM) == before
 
 
 def test_nothing_is_drawn_while_stopped(user):

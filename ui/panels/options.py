@@ -1,6 +1,7 @@
 """The choices at a halt: the advice, its alternatives, and a cull of the user's own."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 
 from basics.wording import capital
@@ -18,6 +19,8 @@ def options_list(scene: Scene, room: Box, halt: Halt) -> None:
     if isinstance(pick, float):
         _own_cull(scene, room.take_bottom(OWN_CULL, 4), pick)
     rows = [(_title(option, halt), _effects(scene, option, option.control)) for option in options]
+    if reason := why_advised(halt.advice, options[1:]):
+        rows[0] = rows[0][0], f"{rows[0][1]}\n{reason}"
     heights = [_height(canvas, *row, room.width) for row in rows]
     warning, notes = _notes(scene, halt)
     above, below = (canvas.height_of(text, room.width, SMALL) for text in (warning, notes))
@@ -36,6 +39,28 @@ def options_list(scene: Scene, room: Box, halt: Halt) -> None:
             canvas.paragraph(rows[place][1], text, _colour(option), SMALL)
         sheet.take_top(4)
         canvas.paragraph(notes, sheet, theme.MUTED, SMALL)
+
+
+def why_advised(advice: Option, others: Sequence[Option]) -> str:
+    """Another may show a lower risk, so the order in which controls are preferred needs saying."""
+    others = [other for other in others if other.works]
+    if not (advice.works and others):
+        return ""
+    if not _kills(advice) and all(map(_kills, others)):
+        return "It comes first because it kills nothing."
+    if _kills(advice) and all(map(_only_props_up, others)):
+        return "It comes first because it deals with the cause, and the others do not."
+    return "It comes first because it is judged to work with the least harm and upkeep."
+
+
+def _kills(option: Option) -> bool:
+    return bool(option.taken) or any(step.action == "cull" for step in option.actions)
+
+
+def _only_props_up(option: Option) -> bool:
+    """A fence, or releases year after year."""
+    steps = option.actions
+    return all(s.action == "protect" or (s.action == "restock" and s.every) for s in steps)
 
 
 def _height(canvas: Canvas, title: str, effects: str, width: float) -> float:

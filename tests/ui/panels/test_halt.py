@@ -8,7 +8,10 @@ from surveillance.monitor import Monitor
 from tests.ui.user import QUICK_HALT
 from ui.charts.time_chart import _animal_scale
 from ui.kit.axes import Scale
+from ui.model.messages import Option
+from ui.panels.options import why_advised
 from world.scenario import Scenario
+from world.scenario.tables import Intervention
 from world.storage.scenario_file import load
 
 
@@ -99,6 +102,7 @@ class TestAlternatives:
         advice, other = halted.scene.options
         page = " ".join(halted.reads())
         assert advice.control[1:] in page and other.control[1:] in page
+        assert "It comes first because it deals with the cause" in page
         assert "a year" in other.released and not other.taken
 
         halted.press("down")
@@ -107,6 +111,20 @@ class TestAlternatives:
         go_on(halted, "apply")
         done, first = events(halted)[0].intervention, other.actions[0]
         assert (done.action, done.species, done.count) == (first.action, first.species, first.count)
+
+
+def test_the_reason_for_the_advice_is_true_of_the_options_shown():
+    def option(action, **more):
+        step = Intervention(time=1, action=action, species="fox", count=5, **more)
+        return Option((step,), 0.0, "")
+
+    cull, release, yearly = option("cull"), option("restock"), option("restock", every=1)
+    assert "kills nothing" in why_advised(release, [cull])
+    assert "the cause" in why_advised(cull, [yearly])
+    assert "least harm" in why_advised(cull, [yearly, cull])
+    assert "least harm" in why_advised(release, [cull, yearly])
+    assert not why_advised(cull, [])
+    assert not why_advised(cull._replace(works=False), [yearly])
 
 
 def test_a_cull_that_only_buys_time_says_so(sit_down):
