@@ -177,11 +177,12 @@ def one_seed(scenario: Scenario, seed: int) -> Outcome:
 
 
 def figures(runs: list[Outcome], policy: str) -> str:
+    """The lead is the lower quartile, since a median would fall between its two modes."""
     alarm, all_last, removed, released = np.array([run.under[policy] for run in runs]).T
     lost_at = np.array([run.lost_at for run in runs])
     leads = lost_at[lost_at < np.inf] - alarm[lost_at < np.inf]
     warned = f"{np.sum(leads > 0)} of {len(leads)}" if len(leads) else "-"
-    lead = f"{np.median(leads[leads > 0]):.1f}" if (leads > 0).any() else "-"
+    lead = f"{np.quantile(leads[leads > 0], 0.25):.1f}" if (leads > 0).any() else "-"
     halts = np.mean(alarm < np.inf)
     animals = f"{removed.mean():,.0f} | {released.mean():,.0f}"
     return f"{halts:.1%} | {warned} | {lead} | {all_last.mean():.1%} | {animals}"
@@ -260,7 +261,7 @@ def large_world(seed: int, kind: str, scale: int, floor: int | None = None) -> s
     def met(plan: tuple[Intervention, ...], runs: int) -> str:
         return f"{np.mean(np.array(lowest_prey(start, plan, range(runs))) <= floor):.2f} ({runs})"
 
-    cells = [kind, scale, f"{floor:,}", f"{first.risk['prey']:.2f} ({first.method})"]
+    cells = [kind, scale, f"{floor:,}", f"{first.risk['prey']:.2f} ({first.replicates})"]
     cells += [f"{assessment.risk['prey']:.2f} ({assessment.forecast.replicates})", met((), runs)]
     if advice and advice.actions:
         quoted = f"{advice.risk:.2f} ({advice.replicates})"

@@ -8,7 +8,7 @@ import numpy as np
 from basics.progress import Progress
 from basics.wording import listed
 from surveillance.advice.bystanders import above_target, other_risks
-from surveillance.advice.case import Case
+from surveillance.advice.case import NEAR_HORIZONS, Case
 from surveillance.advice.controls import ControlSeries, Tier, controls_for
 from surveillance.advice.cost import takes_more
 from surveillance.advice.measure import by_species, measure, meets_target, others_target
@@ -26,6 +26,7 @@ from surveillance.advice.wording import (
 )
 from surveillance.forecast.futures import Futures, Plan
 from surveillance.forecast.risk import Forecast
+from surveillance.forecast.sampling import is_large
 
 MOST_ALTERNATIVES = 3
 USUAL_STEPS = 60  # of a search, for its progress bar
@@ -76,6 +77,8 @@ class Adviser:
         for _ in range(2 if _kills_nothing(advice) else 1):
             taken = {name for each in chosen for name, n in (each.removed or {}).items() if n}
             yield from offer([each for each in lethal if taken.isdisjoint(each.species)], cures)
+        if refuges and _is_cheap_to_try(self.case, refuges[0].plans[0]):
+            yield from offer(refuges, cures)
         yield from offer(lethal, cures)
         yield from offer(gentle, cures)
         one_offs = [each for each in singles if not is_standing(each.plans[0])]
@@ -109,14 +112,14 @@ class Adviser:
     def _nearest_miss(self, replicates: int) -> Advice | None:
         """The best of each search and of the screening runs, tried once more over the same span."""
         case, kinds = self.case, self._cures.kinds | self._delays.kinds
-        screened = [plan for plan in case.screened if plan in kinds]
+        screened = [plan for plan in reversed(case.screened) if plan in kinds]  # large ones first
         finalists = [max(screened, key=lambda plan: _screening_rank(case, plan), default=())]
         for trials in (self._cures.trials, self._delays.trials):
             finalists.append(min(trials, key=lambda plan: trials[plan].failure_rate, default=()))
         finals = {
             plan: trial.failure_rate
             for plan in dict.fromkeys(finalists)
-            if plan and (trial := run_trial(case, plan, case.near, at_least_half=True))
+            if plan and (trial := run_trial(case, plan, case.near, at_least=1))
         }
         best = min(finals, key=lambda plan: finals[plan], default=None)
         return measure(case, best, kinds[best], replicates) if best else None
@@ -130,8 +133,13 @@ def advise(
     futures: Futures, forecast: Forecast, name: str, *, later: bool, progress: Progress | None
 ) -> Advice:
     """For futures from field counts, which will be made again."""
-    case = Case(futures, forecast, name, numbers=futures, monitored=True)
+    case = Case(futures, forecast, name, numbers=futures, next_look=NEAR_HORIZONS * futures.horizon)
     return Adviser(case, later=later).advise(progress)
+
+
+def _is_cheap_to_try(case: Case, refuge: Plan) -> bool:
+    """Refuges need agents, which is no burden if the forecast has them too, and they are few."""
+    return case.futures_for(refuge) is case.futures and not is_large(case.futures)
 
 
 def _screening_rank(case: Case, plan: Plan) -> tuple[float, float]:

@@ -28,8 +28,8 @@ Tendency = Literal["doomed", "neutral", "persists"]
 # Trials look past the horizon, so that putting a loss off does not pass for preventing it.
 NEAR_HORIZONS = 1.3
 LONGEST_LOOK = 256  # horizons, for a loss that the equations foretell
-SCREENING_REPLICATES = 8  # on numbers; agents get one
-BASELINE_REPLICATES = 16  # on numbers, with no control
+FIRST_REPLICATES, SCREENING_REPLICATES = 2, 8  # of a screening run on numbers; agents get one
+ROUGH_REPLICATES = 16  # of any other run on numbers
 MOST_DISAGREEMENT = 0.5  # between the risk on numbers and the real one
 MOST_SOLVER_STEPS = 400
 VANISHED = 1e-6  # animals, in equations that have not come to rest
@@ -42,7 +42,7 @@ class Case:
     name: str
     numbers: Futures  # rough futures of the same moment, which cost little however many the animals
     for_plan: Callable[[Plan], Futures] | None = None  # a refuge, for one, needs agents
-    monitored: bool = False  # somebody will look again, and can repeat a cull
+    next_look: float | None = None  # by this time somebody will look again, and can repeat a cull
     check_cancelled: Callable[[], None] | None = None
     _screenings: dict[Plan, Paths | None] = field(default_factory=dict)
     _tendencies: dict[Plan, Tendency] = field(default_factory=dict)
@@ -55,7 +55,7 @@ class Case:
             name,
             forecaster.numbers.coarse(),
             forecaster.futures_for,
-            forecaster.monitoring,
+            forecaster.horizon if forecaster.monitoring else None,
             forecaster.check_cancelled,
         )
 
@@ -87,10 +87,10 @@ class Case:
     def futures_for(self, plan: Plan) -> Futures:
         return self.for_plan(plan) if self.for_plan else self.futures
 
-    def on_numbers(self, plan: Plan, span: float, replicates: int = BASELINE_REPLICATES) -> Paths:
+    def on_numbers(self, plan: Plan, span: float) -> Paths:
         if self.check_cancelled:
             self.check_cancelled()
-        return self.numbers.run(plan, Stream.TRIAL, range(replicates), span)
+        return self.numbers.run(plan, Stream.TRIAL, range(ROUGH_REPLICATES), span)
 
     @cached_property
     def left_alone(self) -> Paths:
@@ -109,14 +109,22 @@ class Case:
         """A few futures of four horizons, run once. None if the plan cannot be carried out."""
         if plan not in self._screenings:
             try:
-                if self.trusts_numbers and not fences(plan):
-                    paths = self.on_numbers(plan, self.far, SCREENING_REPLICATES)
-                else:
-                    paths = self.futures_for(plan).run(plan, Stream.TRIAL, range(1), self.far)
+                self._screenings[plan] = self._screen(plan)
             except InputError:
-                paths = None
-            self._screenings[plan] = paths
+                self._screenings[plan] = None
         return self._screenings[plan]
+
+    def _screen(self, plan: Plan) -> Paths:
+        """It ends at the horizon if its first futures all lose the species, as most plans do."""
+        if self.check_cancelled:
+            self.check_cancelled()
+        futures, first, replicates = self.numbers, FIRST_REPLICATES, SCREENING_REPLICATES
+        if fences(plan) or not self.trusts_numbers:
+            futures, first, replicates = self.futures_for(plan), 1, 1
+        paths = futures.run(plan, Stream.TRIAL, range(first), futures.horizon)
+        if np.isfinite(paths.lost[:, self.index]).all():
+            return paths
+        return futures.run(plan, Stream.TRIAL, range(replicates), self.far)
 
     @property
     def screened(self) -> list[Plan]:

@@ -129,7 +129,7 @@ def _long_run(
     if tendency == "neutral" and not is_standing(plan):  # only chance widens such a cycle
         return case.screening(plan) or after.paths, None, after.risk[case.name] <= limit
     if trial is None or trial.paths.times[-1] < case.far:
-        trial = run_trial(case, plan, case.far, at_least_half=True)
+        trial = run_trial(case, plan, case.far, at_least=0.5)
     if trial is None:
         return after.paths, None, False
     risk = float(np.isfinite(trial.paths.lost[:, case.index]).mean())

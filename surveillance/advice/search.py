@@ -50,11 +50,11 @@ class ControlSearch:
     def span(self, plan: Plan) -> float:
         """How long a plan must hold. A one-off gets less if it can be repeated, or cannot cure."""
         case = self.case
-        if self.cure and (is_standing(plan) or case.tendency == "doomed"):
+        if not self.cure:
+            return case.near
+        if is_standing(plan) or case.tendency == "doomed":
             return case.far
-        if self.cure and case.tendency == "persists":
-            return case.futures.horizon if case.monitored else case.far
-        return case.near
+        return case.next_look or (case.near if case.tendency == "neutral" else case.far)
 
     def _cheapest_first(self, controls: Sequence[ControlSeries]) -> Iterator[tuple[Cost, Plan]]:
         """The promising candidates. A size is screened only once it could be the cheapest left."""

@@ -38,11 +38,14 @@ def allowed_risk(case: Case) -> float:
     return ALLOWED_SHARE * case.scenario.monitor.target_risk
 
 
-def run_trial(case: Case, plan: Plan, span: float, *, at_least_half: bool = False) -> Trial | None:
+def run_trial(
+    case: Case, plan: Plan, span: float, *, at_least: float = FIRST_BATCH
+) -> Trial | None:
     """Wald's sequential test: it ends once the failures are far enough from the number allowed.
 
     That distance is set so that a plan with no failure passes after half of the replicates.
-    None if the plan cannot be carried out, such as a harvest too fast for the scenario's step.
+    `at_least` is the share of them that is run in any case. None if the plan cannot be carried
+    out, such as a harvest too fast for the scenario's step.
     """
     futures, allowed = case.futures_for(plan), allowed_risk(case)
     most = _most_replicates(futures)
@@ -54,7 +57,7 @@ def run_trial(case: Case, plan: Plan, span: float, *, at_least_half: bool = Fals
     def is_clear(so_far: Forecast) -> bool:
         return abs(excess(so_far.paths)) >= allowed * half
 
-    first = half if at_least_half else math.ceil(FIRST_BATCH * most)
+    first = math.ceil(at_least * most)
     try:
         ran = sample(futures, plan, Stream.TRIAL, most, until=is_clear, first=first, span=span)
     except InputError:

@@ -231,8 +231,7 @@ def describe_margin(scenario: Scenario, allowed: float, span: float) -> str:
     return (
         f"Taking a tenth fewer failed its trial, which keeps a margin below the "
         f"{100 * scenario.monitor.target_risk:.3g}% target: it allows a {100 * allowed:.2g}% "
-        f"chance of any loss within {scenario.duration(span)}, so that neither luck nor a delay "
-        "passes for a cure."
+        f"chance of any loss within {scenario.duration(span)}, so that no control passes by luck."
     )
 
 
