@@ -26,7 +26,7 @@ from surveillance.forecast.futures import (
     sample_times,
 )
 from surveillance.forecast.tau_leaping import POPULATION, VaryingRates, project
-from world.engine.forcings import Records, as_numbers, dials_for, forcings_of, reseed
+from world.engine.forcings import Records, as_numbers, forced_rates_of, forcings_of, reseed
 from world.engine.seeds import Stream, stream
 from world.equations import Equations, equations
 from world.management.plans import due_by, rates_after
@@ -48,7 +48,7 @@ class EventTables(NamedTuple):
     solo: Events
     encounters: Events
     longest_step: float
-    dials: Records = dials_for([], [])
+    forced_rates: Records = forced_rates_of([], [])
 
     @classmethod
     def of(
@@ -175,7 +175,7 @@ def _tables_of(found: Equations, scale: float) -> EventTables:
         return plain
     doublings = np.log(2) * np.eye(len(found.seasons) + found.weathers)
     doubled = [EventTables.of(found.forced(logs), scale, 0)[:2] for logs in doublings]
-    return plain._replace(dials=dials_for(plain[:2], doubled))
+    return plain._replace(forced_rates=forced_rates_of(plain[:2], doubled))
 
 
 def play_out(
@@ -242,10 +242,10 @@ def _advance(
     samples: tuple[Floats, Counts, int, int],
 ) -> None:
     """In place. `samples` has their times, their counts, and the first and last to go by."""
-    solo, encounters, longest, dials = events
-    if len(dials):  # seasons and weather change the tables in place
+    solo, encounters, longest, forced_rates = events
+    if len(forced_rates):  # seasons and weather change the tables in place
         solo, encounters = solo.copy(), encounters.copy()
-    varying = VaryingRates(forcings, dials, (as_numbers(solo), as_numbers(encounters)), now)
+    varying = VaryingRates(forcings, forced_rates, (as_numbers(solo), as_numbers(encounters)), now)
     community = np.zeros(1, COMMUNITY)[0]
     community["species"] = futures.shape[1]
     project(futures, solo, encounters, varying, community, longest, *samples)

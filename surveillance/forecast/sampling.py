@@ -14,7 +14,7 @@ StoppingRule = Callable[[Forecast], bool]
 FEWEST = 4  # replicates, however costly
 # In agent steps, of which a core does some 50 million a second.
 LARGE = 1e6  # for one replicate; a world that costs more may get fewer than were asked for
-BATCH_WORK = 5e7  # at most, between one test of the rule and the next
+BATCH_WORK = 3e7  # at most, between one test of the rule and the next
 USUAL_WORK, MOST_WORK = 4e8, 3e9  # for a large world's risk, and for one that stays in doubt
 
 TOO_LARGE = (

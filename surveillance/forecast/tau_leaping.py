@@ -11,17 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agents.arrays import Community
-from agents.climate import WEATHER, catastrophe_hazard, read_the_sky, turn_dials
-from agents.compiled import entry, inlined, rule, stage
+from agents.climate import WEATHER, catastrophe_hazard, scale_rates, update_factors
+from agents.compiled import entry, inlined, rule
 from agents.look_ahead import (
     Event,
     Events,
-    count_heads,
+    count_species,
     exposure,
     look_ahead,
     others,
     per_meeting,
-    weigh_encounters,
+    sum_encounter_rates,
 )
 from agents.randomness import below, normal, uniform
 from basics.arrays import Floats
@@ -54,7 +54,7 @@ class VaryingRates(NamedTuple):
     """Each future's own seasons and weather, and the numbers that they scale in the tables."""
 
     forcings: NDArray[Any]
-    dials: NDArray[Any]
+    forced_rates: NDArray[Any]
     tables: tuple[Floats, Floats]
     now: float  # on the run's clock, at the first sample
 
@@ -82,7 +82,7 @@ def project(
                 began, room = varying.now + times[sample] - left, left
                 if len(forcings):
                     room = set_rates(varying, forcings, began, began, left)
-                count_heads(populations, encounters[world], community)
+                count_species(populations, encounters[world], community)
                 span = room / math.ceil(room / safe_span(populations, community, most))
                 if len(forcings):
                     set_rates(varying, forcings, began, began + span / 2, left)
@@ -102,9 +102,9 @@ def set_rates(
     varying: VaryingRates, forcings: NDArray[Any], began: float, midway: float, left: float
 ) -> float:
     """Gives the time that is `left`, or that until the weather changes if that is less."""
-    read_the_sky(forcings, began, midway)
+    update_factors(forcings, began, midway)
     for table in range(len(varying.tables)):
-        turn_dials(varying.dials, forcings, table, varying.tables[table])
+        scale_rates(varying.forced_rates, forcings, table, varying.tables[table])
     for forcing in forcings:
         if forcing.kind == WEATHER and forcing.spells * forcing.period - began < left:
             left = forcing.spells * forcing.period - began
@@ -119,7 +119,7 @@ def meet_catastrophes(
     lose(population, Cause.CATASTROPHE.value, binomial(source, population.count, chance))
 
 
-@stage
+@inlined
 def step(
     populations: NDArray[Any],
     solo: Events,
@@ -131,9 +131,9 @@ def step(
     source = populations[0]
     for n in range(len(solo)):
         draw_event(source, populations[solo[n].species], solo[n], solo[n].rate * span / 2)
-    count_heads(populations, encounters, community)
+    count_species(populations, encounters, community)
     look_ahead(encounters, community, span)
-    weigh_encounters(encounters, community)
+    sum_encounter_rates(encounters, community)
     births_by_encounter(source, populations, encounters, community, span / 2)
     first = below(source, len(populations))  # so that being listed first is no help
     for turn in range(len(populations)):

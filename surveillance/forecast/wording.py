@@ -68,7 +68,9 @@ def describe_outlook(forecast: Forecast, name: str) -> str:
         return f"{animals}: {_already_lost(forecast, name)}"
     if _is_released_too_late(forecast, name):
         return f"{animals}: not released within {within}"
-    if forecast.screened:
+    # "Under 3%", from few futures and no loss, would seem to go back on advice of "under 1%".
+    few_and_safe = forecast.replicates < 100 and not (forecast.risk[name] or forecast.caveat)
+    if forecast.screened or few_and_safe:
         return f"{animals}: no sign of danger within {within}"
     chance = percent(forecast.risk[name], forecast.replicates)
     return f"{animals}: {chance} risk of {_fate_as_planned(forecast, name)} within {within}"
