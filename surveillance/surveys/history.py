@@ -18,7 +18,7 @@ RECENT = 3  # counts, whose mean a floor in percent is a share of
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class SiteHistory:
     counts: FieldCounts
 
     @cached_property
@@ -41,7 +41,10 @@ class History:
 
     @cached_property
     def is_index(self) -> bool:
-        """Small counts with fractions, or a heading that says 'thousands', and no scale."""
+        """Whether the counts are an index and not animals.
+
+        They are if no scale is given, and they are small with fractions or headed 'thousands'.
+        """
         counts = self.counts
         if counts.scale is not None:
             return False
@@ -76,7 +79,10 @@ class History:
 
     @cached_property
     def control(self) -> Control | None:
-        """By the animals removed, where known. A spell with no number had the usual one."""
+        """The effort of control, by the animals removed where known.
+
+        A spell with no number is given the usual effort.
+        """
         counts, said, removed = self.counts, self.counts.control, self.counts.removed
         if removed is not None and (removed > 0).any():
             if said is not None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from basics.arrays import Floats
-from surveillance.surveys.history import History
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.trends import Survey, TrendFit
 
 # Falls on logs. The Red List's vulnerable, endangered and critically endangered are these.
@@ -28,13 +28,13 @@ class Decline(NamedTuple):
 
 
 def recoveries(logs: Floats) -> Floats:
-    """By count: how far it lies under both an earlier count and a later one."""
+    """For each count, how far it lies below both an earlier count and a later one."""
     before, after = np.maximum.accumulate(logs), np.maximum.accumulate(logs[::-1])[::-1]
     return np.minimum(before, after) - logs
 
 
 def usual_fall(logs: Floats) -> float:
-    """The deepest that it came back from. One stray count must not excuse every later crash."""
+    """The deepest fall that it recovered from. One stray count must not excuse later crashes."""
     second, deepest = np.sort(recoveries(logs))[-2:]
     return float(min(deepest, 3 * second))
 
@@ -77,7 +77,7 @@ def _sustained_decline(fit: TrendFit) -> Decline | None:
     return None
 
 
-def animals(history: History) -> Floats | None:
+def animals(history: SiteHistory) -> Floats | None:
     """The counts in animals, or with seasons the past year's mean. An index has none."""
     if history.is_index or not len(history.prey):
         return None
@@ -88,7 +88,7 @@ def animals(history: History) -> Floats | None:
     return np.array([numbers[start : end + 1].mean() for end, start in enumerate(starts)])
 
 
-def are_few(history: History) -> bool:
+def are_few(history: SiteHistory) -> bool:
     """Small samples of a large population are often as low, and then rise again."""
     if (numbers := animals(history)) is None or numbers[-1] > FEW:
         return False

@@ -13,8 +13,8 @@ from surveillance.advice.result import Advice
 from surveillance.forecast.timing import time_to_act
 from surveillance.spreadsheets.cells.vocabulary import telling_words
 from surveillance.surveys import signs, wording
-from surveillance.surveys.history import History
-from surveillance.surveys.outlook import FieldForecast, Pair, Rival, look_ahead
+from surveillance.surveys.field_forecast import FieldForecast, Pair, PairForecast, forecast_counts
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import Control, Survey
 from world.scenario.tables import Surveillance
@@ -71,7 +71,7 @@ def no_verdict(reason: str) -> Verdict:
 
 
 def reach_verdict(
-    history: History,
+    history: SiteHistory,
     asked: Question,
     pair: Pair | None = None,
     record: ControlRecord | None = None,
@@ -81,11 +81,11 @@ def reach_verdict(
     if history.survey is None:
         return lost or _without_forecast(history)
     control = record.control if record and record.pooled else None
-    forecast = look_ahead(history, history.survey, asked, None if lost else pair, control)
+    forecast = forecast_counts(history, history.survey, asked, None if lost else pair, control)
     if lost:
         return replace(lost, forecast=forecast)
     risk, chance = forecast.prospects.risk, wording.describe_risk(forecast, asked)
-    predators = _predators_at_risk(history, forecast.leading_rival)
+    predators = _predators_at_risk(history, forecast.leading_pair)
     background = (*wording.describe_background(forecast), *predators)
     decline, excuse = _decline(forecast), _why_risk_is_no_alarm(forecast, asked)
     at_risk = risk >= RISKS.warning_risk and not excuse
@@ -122,18 +122,22 @@ def reach_verdict(
 def _decline(forecast: FieldForecast) -> signs.Decline | None:
     """Unless the predator-prey models lead, and foresee its cycle making up half of the fall."""
     decline, middle = signs.find_decline(forecast.fit), forecast.quantiles[0.5]
-    if decline and forecast.leading_rival:
+    if decline and forecast.leading_pair:
         regained = np.exp(forecast.fit.survey.logs[-1] + decline.fall / 2)
         return None if middle.max() >= regained else decline
     return decline
 
 
 def _time_to_act(forecast: FieldForecast) -> float:
-    rival, prey = forecast.leading_rival, forecast.history.counts.prey
-    return time_to_act(rival.forecast, prey) if rival and rival.forecast.risk[prey] else 0.0
+    pair_forecast, prey = forecast.leading_pair, forecast.history.counts.prey
+    return (
+        time_to_act(pair_forecast.forecast, prey)
+        if pair_forecast and pair_forecast.forecast.risk[prey]
+        else 0.0
+    )
 
 
-def _without_forecast(history: History) -> Verdict:
+def _without_forecast(history: SiteHistory) -> Verdict:
     """What even a few counts show is still said."""
     decline = None
     if len(np.unique(history.times)) > 1 and history.prey.any():
@@ -143,7 +147,7 @@ def _without_forecast(history: History) -> Verdict:
     return Verdict("unknown", findings, reasons=tuple(alarms))
 
 
-def _signs(history: History, decline: signs.Decline | None) -> dict[Reason, str]:
+def _signs(history: SiteHistory, decline: signs.Decline | None) -> dict[Reason, str]:
     found: dict[Reason, str] = {}
     if decline:
         found["decline"] = wording.describe_decline(history, decline)
@@ -198,12 +202,12 @@ def _advice(
     if forecast.prospects.risk < RISKS.warning_risk:  # a cull is sized by the risk that it removes
         predators = history.listed(forecast.drivers)
         return None, f"Control of {predators} should help, but no cull is advised at so low a risk."
-    rival = forecast.leading_rival
-    if rival is None or history.counts.predator not in forecast.drivers:
+    pair_forecast = forecast.leading_pair
+    if pair_forecast is None or history.counts.predator not in forecast.drivers:
         return None, wording.cull_of_unknown_size(history.listed(forecast.drivers))
     if history.is_index:
         return None, "Fewer predators should help. To learn how many to remove, give --scale."
-    return _tested_advice(rival, progress)
+    return _tested_advice(pair_forecast, progress)
 
 
 def _control_as_before(
@@ -235,8 +239,10 @@ def _control_as_before(
     return advice, text
 
 
-def _tested_advice(rival: Rival, progress: Progress | None) -> tuple[Advice | None, str]:
-    (_, support), futures, forecast, share = rival
+def _tested_advice(
+    pair_forecast: PairForecast, progress: Progress | None
+) -> tuple[Advice | None, str]:
+    (_, support), futures, forecast, share = pair_forecast
     prey = futures.scenario.names[0]
     if not support.can_advise:
         return None, "The fit is too rough to base a control on. Count again soon."
@@ -267,9 +273,9 @@ def _low_counts(forecast: FieldForecast, asked: Question) -> list[str]:
     ]
 
 
-def _predators_at_risk(history: History, rival: Rival | None) -> list[str]:
+def _predators_at_risk(history: SiteHistory, pair_forecast: PairForecast | None) -> list[str]:
     """Without this, their survival under the advice would read as its cost."""
-    risks = rival.forecast.predator_risk if rival else {}
+    risks = pair_forecast.forecast.predator_risk if pair_forecast else {}
     return [
         f"{wording.subject(history.counts.label(name))}: {percent(risk)} chance of dying out "
         "without control."
@@ -278,7 +284,7 @@ def _predators_at_risk(history: History, rival: Rival | None) -> list[str]:
     ]
 
 
-def _already_lost(history: History, asked: Question) -> Verdict | None:
+def _already_lost(history: SiteHistory, asked: Question) -> Verdict | None:
     """A zero may be animals overlooked, if the prey has come back from one before.
 
     A floor in percent moves with the counts, so one low count does not settle it.

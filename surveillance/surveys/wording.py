@@ -12,8 +12,8 @@ from surveillance.spreadsheets.cells.vocabulary import telling_words
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.spreadsheets.names import unit_in
 from surveillance.surveys import signs
-from surveillance.surveys.history import RECENT, History
-from surveillance.surveys.outlook import USUAL_HORIZON, FieldForecast
+from surveillance.surveys.field_forecast import USUAL_HORIZON, FieldForecast
+from surveillance.surveys.history import RECENT, SiteHistory
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import FEWEST_COUNTS
 
@@ -117,7 +117,7 @@ def describe_background(forecast: FieldForecast) -> Iterator[str]:
         yield f"The counts do not show that the prey is driven by {predators}."
 
 
-def no_grounds(history: History, *, tried: bool) -> str:
+def no_grounds(history: SiteHistory, *, tried: bool) -> str:
     lacking = (
         "nothing shows that predators are the cause"
         if history.predators
@@ -152,11 +152,11 @@ def describe_effect(effect: Estimate | None, unit: str, sites: int = 1) -> list[
     return [f"{outcome}: the difference is {change_within(effect, unit)}{where}.", NO_EXPERIMENT]
 
 
-def too_few(history: History) -> str:
+def too_few(history: SiteHistory) -> str:
     return f"There are too few counts: {len(history.prey)}, and a forecast takes {FEWEST_COUNTS}."
 
 
-def describe_decline(history: History, decline: signs.Decline) -> str:
+def describe_decline(history: SiteHistory, decline: signs.Decline) -> str:
     who, within = subject(history.label), duration(decline.span, history.counts.time_unit)
     if decline.start is None:
         return f"{who}: a sustained decline, of about {percent(decline.share)} in {within}."
@@ -168,7 +168,7 @@ def describe_decline(history: History, decline: signs.Decline) -> str:
     )
 
 
-def describe_few(history: History) -> str:
+def describe_few(history: SiteHistory) -> str:
     latest = amount(history.prey[-1] * history.scale)
     return f"{subject(history.label)}: very few animals, {latest} at the latest count."
 
@@ -201,7 +201,7 @@ def describe_doubts(forecast: FieldForecast) -> Iterator[str]:
         )
 
 
-def describe_unit(history: History) -> str:
+def describe_unit(history: SiteHistory) -> str:
     if (scale := history.counts.scale) is not None:
         return f"One unit of the counts is {so_many(scale, 'animal')}."
     if history.is_index:
@@ -213,12 +213,12 @@ def describe_unit(history: History) -> str:
 
 
 def describe_models(forecast: FieldForecast) -> Iterator[str]:
-    if (rival := forecast.rival) is None:
+    if (pair_forecast := forecast.pair_forecast) is None:
         yield "The forecast is by trend models, which tell real change from counting error."
     else:
         yield (
             f"By how well they predict the counts, the predator-prey models have "
-            f"{percent(rival.share)} of the weight, and trend models the rest."
+            f"{percent(pair_forecast.share)} of the weight, and trend models the rest."
         )
     if helping := forecast.history.listed(forecast.fit.others):
         yield f"The trend models predict better with the counts of {helping}, and use them."

@@ -20,7 +20,7 @@ from surveillance.surveys.pair.as_scenario import as_scenario, playable_scale
 from surveillance.surveys.pair.fitting import PairFit, fit_models, rms
 from surveillance.surveys.pair.holdout import FEWEST_TO_FIT
 from surveillance.surveys.pair.model import Model, check_model
-from surveillance.surveys.pair.support import Support, judge
+from surveillance.surveys.pair.support import Support, support_for
 from surveillance.surveys.pair.survey import PairSurvey
 from world.scenario import Scenario
 
@@ -192,7 +192,7 @@ def fit(
     survey = PairSurvey.of(counts.times[counted], both[counted])
     fitting, judging = halves(progress)
     tried = fit_models(survey, model, fitting)
-    return Fit(counts, tried, judge(tried[0], judging))
+    return Fit(counts, tried, support_for(tried[0], judging))
 
 
 def _paired(counts: FieldCounts) -> FieldCounts:

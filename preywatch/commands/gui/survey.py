@@ -11,8 +11,8 @@ from preywatch.commands.watch.one_site import Watch
 from preywatch.commands.watch.ranking import Ranking, row_of
 from surveillance.spreadsheets.cells.vocabulary import telling_words
 from surveillance.spreadsheets.names import spaced
-from surveillance.surveys.history import History
-from surveillance.surveys.outlook import FieldForecast
+from surveillance.surveys.field_forecast import FieldForecast
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.wording import axis_title
 from ui.model.services import Save
 from ui.model.survey import BandCurves, Counted, Findings, Future, Query, SiteFindings
@@ -56,13 +56,13 @@ def _site(site: Watch) -> SiteFindings:
     return _with_forecast(found, forecast) if forecast else found
 
 
-def _with_labels(note: str, history: History) -> str:
+def _with_labels(note: str, history: SiteHistory) -> str:
     for name in history.counts.counts:
         note = note.replace(f"'{name}'", f"'{history.counts.label(name)}'")
     return spaced(note)
 
 
-def _species(history: History) -> list[Counted]:
+def _species(history: SiteHistory) -> list[Counted]:
     counts = history.counts
     return [
         Counted(axis_title(counts, name), counts.times[seen], series[seen])
@@ -83,14 +83,14 @@ def _with_forecast(site: SiteFindings, forecast: FieldForecast) -> SiteFindings:
 
 def _onward(forecast: FieldForecast, level: str) -> Scenario | None:
     """The monitor knows neither the other models nor the doubt in the rates, so this says so."""
-    rival = forecast.rival
-    if not (rival and (rival.pair.support.can_forecast or forecast.leading_rival)):
+    models = forecast.pair_forecast
+    if not (models and (models.pair.support.can_forecast or forecast.leading_pair)):
         return None
     description = (
-        f"From the latest count, by a model with {percent(rival.share)} of the forecast's weight. "
+        f"From the latest count, by a model with {percent(models.share)} of the forecast's weight. "
         f"The whole forecast says {level}, at a risk of {percent(forecast.prospects.risk)}."
     )
-    scenario = rival.forecast.scenario
+    scenario = models.forecast.scenario
     if forecast.history.is_index:
         description += f" The counts are an index, run as {scenario.world.scale:,g} to a unit."
     return scenario.replace(description=description)

@@ -9,12 +9,12 @@ from preywatch.output import curves, style
 from surveillance.advice.cull_curve import cull_curves
 from surveillance.advice.result import Advice
 from surveillance.forecast.risk import Forecast
-from surveillance.surveys.outlook import Rival
+from surveillance.surveys.field_forecast import PairForecast
 
 
-def draw_advice(rival: Rival, controlled: Forecast, advice: Advice) -> Figure:
-    forecast = rival.forecast
-    culls = cull_curves(rival.futures, forecast, advice.species, advice)
+def draw_advice(pair_forecast: PairForecast, controlled: Forecast, advice: Advice) -> Figure:
+    forecast = pair_forecast.forecast
+    culls = cull_curves(pair_forecast.futures, forecast, advice.species, advice)
     dots = "counted", style.sample(style.MUTED, **curves.COUNTED)
     figure = draw_assessment(forecast, controlled, advice, culls, dots)
     scenario, horizon = forecast.scenario, forecast.horizon

@@ -15,8 +15,8 @@ from preywatch.commands.watch.one_site import Watch
 from preywatch.commands.watch.ranking import Ranking
 from surveillance.spreadsheets.choices import Choices, Codes
 from surveillance.spreadsheets.counts import FieldCounts, Site, sites_in
-from surveillance.surveys.history import History
-from surveillance.surveys.outlook import Pair, usual_horizon
+from surveillance.surveys.field_forecast import Pair, usual_horizon
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.pair.model import Model, check_model
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import control_effect
@@ -75,7 +75,7 @@ def watch(  # type: ignore[misc]
         where=where, decimal=decimal, dates=dates, encoding=encoding, missing=missing, log=log,
     )  # fmt: skip
     sites = sites_in(counts, choices, scale)
-    histories = [History(site.counts) for site in sites]
+    histories = [SiteHistory(site.counts) for site in sites]
     records = _control_records(histories)
     if by is None:
         return _watch_site(sites[0], histories[0], records[0], asked, model, progress)
@@ -94,7 +94,7 @@ def watch(  # type: ignore[misc]
 
 def _watch_site(
     site: Site,
-    history: History,
+    history: SiteHistory,
     record: ControlRecord | None,
     asked: Question,
     model: Model | None,
@@ -122,7 +122,7 @@ def _fit_pair(
     return None
 
 
-def _control_records(histories: list[History]) -> list[ControlRecord | None]:
+def _control_records(histories: list[SiteHistory]) -> list[ControlRecord | None]:
     usable = {h: (h.survey, h.control) for h in histories if h.survey and h.control}
     if not usable:
         return [None] * len(histories)

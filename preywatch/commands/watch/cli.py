@@ -111,7 +111,9 @@ def _show_ranking(result: Ranking) -> None:
     table = result._table()
     lines = [table.headings, *table.rows]
     width = sum(max(map(len, column)) + 1 for column in zip(*lines, strict=True))
-    if width > terminal.console().width:  # the last column, a sketch of the counts, is needed least
+    if (
+        width > terminal.console().width
+    ):  # the last column, a sparkline of the counts, is needed least
         lines = [line[:-1] for line in lines]
     terminal.table(lines[0], lines[1:], tight=True)
     terminal.say(table.note, style="dim")

@@ -11,15 +11,17 @@ from world.engine.seeds import Stream
 
 def compact(site: Watch) -> Watch:
     verdict = site._verdict.compact()
-    if (forecast := verdict.forecast) and (rival := forecast.rival):
-        paths = ReplayedPaths(rival.futures, rival.forecast.paths)
-        rival = rival._replace(forecast=replace(rival.forecast, paths=paths))
-        verdict = replace(verdict, forecast=replace(forecast, rival=rival))
+    if (forecast := verdict.forecast) and (pair_forecast := forecast.pair_forecast):
+        paths = ReplayedPaths(pair_forecast.futures, pair_forecast.forecast.paths)
+        pair_forecast = pair_forecast._replace(
+            forecast=replace(pair_forecast.forecast, paths=paths)
+        )
+        verdict = replace(verdict, forecast=replace(forecast, pair_forecast=pair_forecast))
     return replace(site, _verdict=verdict)
 
 
 class ReplayedPaths(Paths):
-    """It keeps when each future was lost, and plays the rest again from the seed when asked."""
+    """It keeps only when each future was lost, and reruns the rest from the seed on demand."""
 
     _futures: Futures
 

@@ -11,7 +11,7 @@ from preywatch.output.results import SCENARIO, SUMMARY, Folder, Result, save_res
 from surveillance.advice.result import Advice
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast
 from surveillance.forecast.sampling import forecast_with
-from surveillance.surveys.outlook import FieldForecast
+from surveillance.surveys.field_forecast import FieldForecast
 from surveillance.surveys.trends.prospects import LEVELS
 
 TABLE, FIGURE, ADVICE = "forecast.csv", "forecast.png", "advice.png"
@@ -46,8 +46,8 @@ class WatchResult(Result):
 
 def future_with(forecast: FieldForecast, advice: Advice | None) -> Forecast | None:
     """By the predator-prey models, if the advice is theirs."""
-    if forecast.rival and advice and advice.actions:
-        return forecast_with(forecast.rival.futures, advice.actions, advice.replicates)
+    if forecast.pair_forecast and advice and advice.actions:
+        return forecast_with(forecast.pair_forecast.futures, advice.actions, advice.replicates)
     return None
 
 

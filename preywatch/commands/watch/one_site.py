@@ -18,8 +18,8 @@ from preywatch.output.results import plain
 from surveillance.advice.result import Advice
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.surveys import wording as words
-from surveillance.surveys.history import History
-from surveillance.surveys.outlook import FieldForecast
+from surveillance.surveys.field_forecast import FieldForecast
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.pair.model import Model
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import PredatorRole, Prospects
@@ -37,7 +37,7 @@ class Watch(files.WatchResult):
     fit: Fit | None
     _question: Question = field(repr=False)
     _verdict: Verdict = field(repr=False)
-    _history: History = field(repr=False)
+    _history: SiteHistory = field(repr=False)
     name: str = ""  # of the site
     _record: ControlRecord | None = field(default=None, repr=False)
     _model: Model | None = field(default=None, repr=False)
@@ -95,9 +95,11 @@ class Watch(files.WatchResult):
     @property
     def findings(self) -> list[str]:
         """In words: the risk and the advice, or else why there is neither."""
-        told = self.control_effect is not None or not self.name  # a ranking has its own words
-        effect = words.describe_effect(self.control_effect, self.counts.time_unit)
-        return [*self._verdict.findings, *effect * (told and self._history.control is not None)]
+        findings = [*self._verdict.findings]
+        left_to_the_ranking = self.name and self.control_effect is None
+        if self._history.control is not None and not left_to_the_ranking:
+            findings += words.describe_effect(self.control_effect, self.counts.time_unit)
+        return findings
 
     @property
     def forecast(self) -> FieldForecast | None:
@@ -139,7 +141,9 @@ class Watch(files.WatchResult):
 
     def summary(self) -> dict[str, Any]:
         history, counts, forecast, risk = self._history, self.counts, self.forecast, self.risk
-        controlled, rival = (forecast.controlled, forecast.rival) if forecast else (None, None)
+        controlled, pair_forecast = (
+            (forecast.controlled, forecast.pair_forecast) if forecast else (None, None)
+        )
         document = {"name": self.name} if self.name else {}
         return plain(
             document
@@ -174,7 +178,7 @@ class Watch(files.WatchResult):
                     "forecast": _counts_to_come(controlled),
                 },
                 "predator_role": self.predator_role,
-                "pair_weight": rival.share if rival else 0.0,
+                "pair_weight": pair_forecast.share if pair_forecast else 0.0,
                 "species_used": list(forecast.fit.others) if forecast else [],
                 "observations": len(history.times),
                 "time_unit": counts.time_unit,
@@ -197,17 +201,19 @@ class Watch(files.WatchResult):
             made = files.tables_of({"": forecast}, tried)
             made[files.FIGURE] = to_png(draw_site(self._title, forecast, self.risk))
             figures[wording.SITE_CAPTION] = made[files.FIGURE]
-            if forecast.rival and tried and self.advice:
-                made[files.ADVICE] = to_png(draw_advice(forecast.rival, tried, self.advice))
+            if forecast.pair_forecast and tried and self.advice:
+                made[files.ADVICE] = to_png(draw_advice(forecast.pair_forecast, tried, self.advice))
                 figures[wording.ADVICE_CAPTION] = made[files.ADVICE]
             overview = [] if self._verdict.is_lost else [tables.risks(forecast)]
             details = [tables.changes(forecast), tables.weights(forecast), tables.ahead(forecast)]
         if fit := self.fit:
             with suppress(InputError):  # a poor fit may be past a scenario's limits
                 made |= fit._own_files()
-            unweighted = "" if forecast and forecast.rival else " It has no part in the forecast."
+            unweighted = (
+                "" if forecast and forecast.pair_forecast else " It has no part in the forecast."
+            )
             assumptions.append(f"{fit_wording.describe_model(fit._pair)} {fit.finding}{unweighted}")
-            if forecast and forecast.rival and fitting.FIGURE in made:
+            if forecast and forecast.pair_forecast and fitting.FIGURE in made:
                 figures[fit_wording.fit_caption(fit._pair)] = made[fitting.FIGURE]
                 details += fit_wording.fit_tables(fit.counts, fit._tried, fit._support)
                 assumptions += fit_wording.fit_assumptions(fit.counts, fit._pair.survey)

@@ -14,8 +14,8 @@ from basics.arrays import Floats
 from basics.wording import capital, duration, percent
 from preywatch.output import style
 from preywatch.output.report import TONES
-from surveillance.surveys.history import History
-from surveillance.surveys.outlook import FieldForecast
+from surveillance.surveys.field_forecast import FieldForecast
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.verdict import Verdict
 from surveillance.surveys.wording import axis_title
 
@@ -39,7 +39,7 @@ def draw_site(title: str, forecast: FieldForecast, risk: float | None) -> Figure
     return figure
 
 
-def draw_sites(title: str, sites: Sequence[tuple[str, History, Verdict]]) -> Figure:
+def draw_sites(title: str, sites: Sequence[tuple[str, SiteHistory, Verdict]]) -> Figure:
     columns = min(len(sites), COLUMNS) if len(sites) != COLUMNS else 2
     rows, key = math.ceil(len(sites) / columns), Key()
     figure = style.new_figure(title, size=(12, 1.1 + rows * (2.1 if rows > 2 else 3)))
@@ -55,7 +55,7 @@ def draw_sites(title: str, sites: Sequence[tuple[str, History, Verdict]]) -> Fig
 
 
 def _draw(
-    axes: Axes, history: History, forecast: FieldForecast | None, *, dots: float, ticks: int = 9
+    axes: Axes, history: SiteHistory, forecast: FieldForecast | None, *, dots: float, ticks: int = 9
 ) -> Key:
     counts, top = history.counts, history.prey.max()
     axes.plot(history.times, history.prey, markersize=dots, clip_on=False, zorder=5, **COUNTED)

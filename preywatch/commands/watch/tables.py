@@ -9,8 +9,8 @@ from basics.arrays import Floats
 from basics.estimate import Estimate
 from basics.wording import amount, capital, duration, percent
 from preywatch.output.report import Table
-from surveillance.surveys.history import History
-from surveillance.surveys.outlook import PAIR, FieldForecast
+from surveillance.surveys.field_forecast import PAIR, FieldForecast
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.wording import axis_title, change
 
 MOST_AHEAD = 10  # rows
@@ -83,7 +83,7 @@ def ahead(forecast: FieldForecast) -> Table:
     return Table("Counts to expect", headings, list(zip(*columns, strict=True)), note)
 
 
-def counts_as_read(history: History, forecast: FieldForecast | None) -> Table:
+def counts_as_read(history: SiteHistory, forecast: FieldForecast | None) -> Table:
     counts = history.counts
     columns = [(axis_title(counts), _by_time(counts.times, counts.counts[counts.prey]))]
     if counts.lower is not None and counts.upper is not None:
@@ -125,12 +125,14 @@ def evidence_by_site(forecasts: Mapping[str, FieldForecast]) -> Table:
                 f"{model}, {percent(weight)}",
             )
         )
-    headings = "Site", "Risk, 80% range", "Dennis's risk", "Trend", "Recent trend"
-    headings = *headings, "Real variation", "Counting error", "Model with most weight"
+    headings = (
+        "Site", "Risk, 80% range", "Dennis's risk", "Trend", "Recent trend",
+        "Real variation", "Counting error", "Model with most weight",
+    )  # fmt: skip
     return Table("What the counts show", headings, rows, f"{RANGE_NOTE} {DENNIS_NOTE} {NOISE_NOTE}")
 
 
-def counts_by_site(histories: Mapping[str, History]) -> Table:
+def counts_by_site(histories: Mapping[str, SiteHistory]) -> Table:
     rows = [
         (site, "; ".join(f"{t:.7g}: {n}" for t, n in _by_time(own.times, own.prey).items()))
         for site, own in histories.items()

@@ -5,8 +5,8 @@ import numpy as np
 from basics.arrays import Floats
 from preywatch.output.terminal import BARS
 from surveillance.surveys import wording
-from surveillance.surveys.history import History
-from surveillance.surveys.outlook import FieldForecast
+from surveillance.surveys.field_forecast import FieldForecast
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.trends import FEWEST_COUNTS
 
 SITE_CAPTION = (
@@ -27,7 +27,7 @@ def describe_now(time_unit: str, latest: float) -> str:
     return f"Times count from the latest count ({time_unit} {latest:.7g}), not from today."
 
 
-def assumptions(histories: list[History], forecast: FieldForecast | None = None) -> list[str]:
+def assumptions(histories: list[SiteHistory], forecast: FieldForecast | None = None) -> list[str]:
     """With the `forecast`, if there is only one site."""
     said = describe_units(histories)
     if forecast:
@@ -43,7 +43,7 @@ def assumptions(histories: list[History], forecast: FieldForecast | None = None)
     ]
 
 
-def describe_units(histories: list[History]) -> list[str]:
+def describe_units(histories: list[SiteHistory]) -> list[str]:
     indices = sum(history.is_index for history in histories)
     if 0 < indices < len(histories):
         return [

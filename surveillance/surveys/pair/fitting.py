@@ -163,7 +163,7 @@ def fit_models(
 
 def fit_model(survey: PairSurvey, model: Model) -> PairFit | None:
     tracks: list[Track] = []
-    rates, logs = FIRST_GUESS, survey.joined_dots()
+    rates, logs = FIRST_GUESS, survey.interpolated()
     for slack in SLACKS:
         if track := shoot(survey, FREE_RATES[model], slack, rates, logs):
             tracks.append(track)
@@ -181,7 +181,7 @@ def rms(values: Floats) -> float:
 
 def _with_own_noise(survey: PairSurvey) -> PairSurvey:
     """Give each species its own noise if the two differ by over 2.5 standard errors."""
-    track = shoot(survey, FREE_RATES["classic"], SLACKS[1], FIRST_GUESS, survey.joined_dots())
+    track = shoot(survey, FREE_RATES["classic"], SLACKS[1], FIRST_GUESS, survey.interpolated())
     fewest = survey.seen.sum(axis=0).min()
     if track is None or fewest < 10:
         return survey

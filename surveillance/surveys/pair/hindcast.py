@@ -47,14 +47,14 @@ def _filter(
     steps = steps_for(track.rates, track.logs.T, float(spans.max()))
     for place in range(first, len(spans)):
         if place > first or first == 0:  # or else the track has taken this count in already
-            state, doubt = _take_in(survey, place, state, doubt)
+            state, doubt = _update(survey, place, state, doubt)
         ends, change, _ = linearise(track.rates, 0, state[None], spans[place, None], steps)
         yield Filtered(state, doubt, survey.as_counted(ends[0]))
         jumps = np.diag((track.slack * survey.noise) ** 2 * spans[place])
         state, doubt = ends[0], change[0] @ doubt @ change[0].T + jumps
 
 
-def _take_in(survey: PairSurvey, place: int, state: Floats, doubt: Floats) -> tuple[Floats, Floats]:
+def _update(survey: PairSurvey, place: int, state: Floats, doubt: Floats) -> tuple[Floats, Floats]:
     for species, count in enumerate(survey.counts[place]):
         if np.isnan(count):
             continue

@@ -55,11 +55,11 @@ def shoot(survey: PairSurvey, free: int, slack: float, rates: Floats, logs: Floa
     """Levenberg-Marquardt from a guess at the rates and the path. None if it breaks down."""
     steps = steps_for(rates, logs.T, float(np.diff(survey.times).max()))
     with np.errstate(all="ignore"):
-        best = point = _examine(survey, free, slack, steps, rates, logs)
+        best = point = _linearise_at(survey, free, slack, steps, rates, logs)
         damping, uphill = 1e-6, 0
         for _ in range(MOST_ROUNDS):
             try:
-                point = _examine(survey, free, slack, steps, *_step(point, damping))
+                point = _linearise_at(survey, free, slack, steps, *_step(point, damping))
                 gain = best.cost - point.cost
             except (LinAlgError, ValueError):
                 gain = math.nan
@@ -72,12 +72,12 @@ def shoot(survey: PairSurvey, free: int, slack: float, rates: Floats, logs: Floa
             if abs(gain) < CLOSE_ENOUGH:
                 break
         try:
-            return _conclude(survey, slack, best)
+            return _as_track(survey, slack, best)
         except (LinAlgError, ValueError):
             return None
 
 
-def _examine(
+def _linearise_at(
     survey: PairSurvey, free: int, slack: float, steps: int, rates: Floats, logs: Floats
 ) -> _Point:
     spans, seen = np.diff(survey.times), survey.seen
@@ -146,7 +146,7 @@ def _step(point: _Point, damping: float) -> tuple[Floats, Floats]:
     return rates.clip(LOWEST, HIGHEST), point.logs + (alone - response @ change).reshape(-1, 2)
 
 
-def _conclude(survey: PairSurvey, slack: float, point: _Point) -> Track | None:
+def _as_track(survey: PairSurvey, slack: float, point: _Point) -> Track | None:
     free, number = len(point.rate_pull), int(survey.seen.sum()) - 2
     factor = cholesky_banded(point.bands, lower=True)
     last = np.eye(point.logs.size, 2, k=2 - point.logs.size)

@@ -1,4 +1,4 @@
-"""Whether a fit has earned the right to forecast."""
+"""Whether a fit predicts well enough to be used for a forecast, or for advice."""
 
 from dataclasses import dataclass
 
@@ -38,7 +38,7 @@ class Support:
         )
 
 
-def judge(fit: PairFit, progress: Progress | None = None) -> Support:
+def support_for(fit: PairFit, progress: Progress | None = None) -> Support:
     holdout = hold_out(fit, progress)
     tested = 0 if holdout is None else int(fit.survey.seen[holdout.places].sum(axis=0).min())
     if holdout is None or tested < FEWEST_HELD_OUT:

@@ -56,7 +56,7 @@ class PairSurvey:
     def before(self, place: int) -> Self:
         return replace(self, times=self.times[:place], counts=self.counts[:place])
 
-    def joined_dots(self) -> Floats:
-        """A first guess at the true path."""
+    def interpolated(self) -> Floats:
+        """A first guess at the true path: the counts, interpolated."""
         pairs = zip(self.logs.T, self.seen.T, strict=True)
         return np.column_stack([np.interp(self.times, self.times[s], y[s]) for y, s in pairs])

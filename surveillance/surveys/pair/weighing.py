@@ -1,7 +1,7 @@
-"""The weight of the predator-prey models, by how they predict as far ahead as they are played.
+"""The weight of the predator-prey models, by how well they predict over the whole horizon.
 
-From several earlier counts, they and the trend models each forecast the prey up to the horizon.
-A model that is right one count ahead can be wild after twenty, as when its cycles never settle.
+From several earlier counts, they and the trend models each forecast the prey up to the horizon. A
+model that is right one count ahead can be wild after twenty, as when its cycles never settle.
 """
 
 import math
@@ -28,14 +28,14 @@ DECISIVE = 0.99  # of the weight
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class ForecastScores:
     """Quantile losses on logs. Arrays are [origin, count], and NaN where no forecast was made."""
 
     leads: Floats  # how far ahead the count was
     pair: Floats
     trends: Floats
     usual: Floats  # of a forecast that is always the spread of all the counts
-    fitted: int  # the prey's rates, which have seen the counts that they predict
+    fitted: int  # how many of the prey's rates were fitted to the very counts that they predict
 
     @classmethod
     def of(cls, fits: list[PairFit], survey: Survey, horizon: float) -> Self:
@@ -48,18 +48,18 @@ class Contest:
         wanted = np.isfinite(leads)
         usual = np.where(wanted, np.quantile(survey.counts, LEVELS)[:, None, None], np.nan)
         forecasts = _by_pair(fits, origins, wanted), _by_trends(survey, origins, leads), usual
-        losses = (_quantile_loss(quantiles, survey) for quantiles in forecasts)
-        return cls(leads, *losses, fitted=FREE_RATES[fits[0].model] - 1)
+        of_pair, of_trends, of_usual = (_quantile_loss(each, survey) for each in forecasts)
+        return cls(leads, of_pair, of_trends, of_usual, fitted=FREE_RATES[fits[0].model] - 1)
 
     def share(self, horizon: float) -> float:
-        """From even odds, less Schwarz's penalty. The horizon is at most that of the contest.
+        """The pair models' weight at a horizon that was scored: even odds, less Schwarz's penalty.
 
         If errors are in proportion to the losses, each count multiplies the odds by their ratio.
         """
         scored = self.leads <= np.maximum(horizon, _next(self.leads)) * (1 + 1e-6)
         if not (counts := int(scored.any(axis=0).sum())):
             return 0.0
-        # The fitted rates know with hindsight where the counts lie, so must beat that alone too.
+        # The rates were fitted with hindsight, so they must also beat the plain spread of counts.
         ours = max(self.pair[scored].mean(), LEAST_LOSS)
         theirs = max(min(self.trends[scored].mean(), self.usual[scored].mean()), LEAST_LOSS)
         return float(expit(counts * math.log(theirs / ours) - self.fitted / 2 * math.log(counts)))

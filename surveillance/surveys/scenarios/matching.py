@@ -17,9 +17,9 @@ from surveillance.forecast.forecaster import check_horizon
 from surveillance.forecast.futures import Paths
 from surveillance.forecast.risk import Forecast
 from surveillance.forecast.uncertain_futures import UncertainFutures
-from surveillance.surveys.outlook import FieldForecast, animals_to_a_unit
+from surveillance.surveys.field_forecast import FieldForecast, animals_to_a_unit
+from surveillance.surveys.scenarios.common import Draft, floor_of, scale_of
 from surveillance.surveys.scenarios.prey_alone import prey_alone
-from surveillance.surveys.scenarios.setting import Draft, floor_of, scale_of
 from surveillance.surveys.scenarios.with_predator import with_predator
 from surveillance.surveys.wording import moment
 from world.engine.seeds import Stream
@@ -75,9 +75,9 @@ def match(forecast: FieldForecast, seed: int) -> Match:
 
 def _drafts(forecast: FieldForecast, seed: int) -> Iterator[Draft]:
     """`assess` would blame any predator, so it is there only if the forecast blames it too."""
-    rival = forecast.leading_rival
-    if rival and forecast.history.counts.predator in forecast.drivers:
-        yield with_predator(forecast, rival, seed)
+    pair_forecast = forecast.leading_pair
+    if pair_forecast and forecast.history.counts.predator in forecast.drivers:
+        yield with_predator(forecast, pair_forecast, seed)
     yield prey_alone(forecast, seed)
 
 
@@ -105,7 +105,7 @@ class _Target:
         assessed = _as_assessed(self._nearest(draft, self.risk))
         risk = _risk_in(assessed.paths, self.horizon)
         if RISK_WITHIN < abs(risk - self.risk) < 2 * RISK_WITHIN:
-            # The few draws of the trials may have misled, so aim off by as much.
+            # The trials' few draws may be biased, so shift the target by the error just seen.
             bias = risk - _risk_in(_trial(assessed.scenario), self.horizon)
             return _as_assessed(self._nearest(draft, self.risk - bias))
         return assessed

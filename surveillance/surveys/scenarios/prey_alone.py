@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exprel
 
-from surveillance.surveys.outlook import FieldForecast
-from surveillance.surveys.scenarios import setting
-from surveillance.surveys.scenarios.setting import Draft, rounded
+from surveillance.surveys.field_forecast import FieldForecast
+from surveillance.surveys.scenarios import common
+from surveillance.surveys.scenarios.common import Draft, rounded
 from surveillance.surveys.trends import Survey
 from world.scenario import Scenario
 from world.scenario.validation import validate
@@ -32,8 +32,8 @@ class Dynamics(NamedTuple):
 def prey_alone(forecast: FieldForecast, seed: int) -> Draft:
     counts, dynamics = forecast.history.counts, _dynamics(forecast)
     prey, key = counts.prey, f"species.{counts.prey}"
-    tables = setting.common_tables(forecast, [prey], seed)
-    start = setting.start_range(prey, forecast.prospects.start, tables["world"]["scale"])
+    tables = common.common_tables(forecast, [prey], seed)
+    start = common.start_range(prey, forecast.prospects.start, tables["world"]["scale"])
     seasons, swing = forecast.fit.survey.seasons, abs(dynamics.seasonal)
 
     def draft(variation: float, extra_growth: float) -> Scenario:
@@ -44,15 +44,15 @@ def prey_alone(forecast: FieldForecast, seed: int) -> Draft:
         deaths = max(deaths, max(2 * doubt, swing) - growth)
         species = {
             "plural": counts.label(prey),
-            "initial": setting.latest_within(forecast.history.prey, start),
+            "initial": common.latest_within(forecast.history.prey, start),
             "birth_rate": rounded(deaths + growth),
             "death_rate": rounded(deaths),
             "crowding": rounded(dynamics.crowding),
         }
-        own: setting.Table = {
+        own: common.Table = {
             "species": {prey: species},
-            "weather": [setting.weather_on(f"{key}.death_rate", deaths, spread, dynamics.spell)],
-            "uncertain": [start, setting.range_around(f"{key}.birth_rate", deaths + growth, doubt)],
+            "weather": [common.weather_on(f"{key}.death_rate", deaths, spread, dynamics.spell)],
+            "uncertain": [start, common.range_around(f"{key}.birth_rate", deaths + growth, doubt)],
         }
         if seasons:
             peak = -np.angle(dynamics.seasonal) / (2 * np.pi) % 1 * seasons.year

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from surveillance.surveys.outlook import FieldForecast, Rival
+from surveillance.surveys.field_forecast import FieldForecast, PairForecast
 from surveillance.surveys.pair.fitting import draw_worlds
 from surveillance.surveys.pair.futures import weather_of
 from surveillance.surveys.pair.model import PREDATOR, PREY, in_own_units
-from surveillance.surveys.scenarios import setting
-from surveillance.surveys.scenarios.setting import Draft, rounded
+from surveillance.surveys.scenarios import common
+from surveillance.surveys.scenarios.common import Draft, rounded
 from world.scenario import Scenario
 from world.scenario.validation import validate
 
@@ -16,14 +16,14 @@ WORLDS = 1000
 UNTIED = 0.5
 
 
-def with_predator(forecast: FieldForecast, rival: Rival, seed: int) -> Draft:
+def with_predator(forecast: FieldForecast, pair_forecast: PairForecast, seed: int) -> Draft:
     counts, fit, fitted = (
         forecast.history.until_latest(),
-        rival.pair.fits[0],
-        rival.forecast.scenario,
+        pair_forecast.pair.fits[0],
+        pair_forecast.forecast.scenario,
     )
     (prey, predator), survey = counts.pair, fit.survey
-    tables = setting.common_tables(forecast, [prey, predator], seed)
+    tables = common.common_tables(forecast, [prey, predator], seed)
     scale = tables["world"]["scale"]
     worlds = draw_worlds([fit], WORLDS, np.random.default_rng(0))
     rates, sizes = in_own_units(worlds.rates, survey.typical, survey.gap), np.exp(worlds.logs)
@@ -37,18 +37,18 @@ def with_predator(forecast: FieldForecast, rival: Rival, seed: int) -> Draft:
         species = {name: kind.model_dump() for name, kind in fitted.species.items()}
         species[prey]["birth_rate"], uncertain = rounded(birth_rate), []
         for name, draws in zip(counts.pair, sizes * survey.typical[:, None], strict=True):
-            uncertain.append(setting.start_range(name, draws, scale))
-            species[name]["initial"] = setting.latest_within(counts.counts[name], uncertain[-1])
+            uncertain.append(common.start_range(name, draws, scale))
+            species[name]["initial"] = common.latest_within(counts.counts[name], uncertain[-1])
         for key, middle, draws in (
             (births, birth_rate, rates["prey_growth"]),
             (deaths, death_rate, rates["predator_death"]),
             ("predation.0.attack_rate", link.attack_rate, rates["attack_rate"]),
         ):
-            uncertain.append(setting.range_around(key, middle, UNTIED * variation * draws.std()))
+            uncertain.append(common.range_around(key, middle, UNTIED * variation * draws.std()))
         spread = variation * spreads / survey.gap
         weather = [
-            setting.weather_on(births, birth_rate, spread[PREY], survey.gap),
-            setting.weather_on(deaths, death_rate, spread[PREDATOR], survey.gap),
+            common.weather_on(births, birth_rate, spread[PREY], survey.gap),
+            common.weather_on(deaths, death_rate, spread[PREDATOR], survey.gap),
         ]
         own = {"species": species, "weather": weather, "uncertain": uncertain}
         return validate(Scenario, tables | own | {"predation": [link.model_dump()]})

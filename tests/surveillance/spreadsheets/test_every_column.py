@@ -10,7 +10,7 @@ from preywatch import InputError
 from surveillance.spreadsheets.choices import Choices
 from surveillance.spreadsheets.columns.lag import CLEAR_LAG, lag
 from surveillance.spreadsheets.counts import read_sites
-from surveillance.surveys.history import History
+from surveillance.surveys.history import SiteHistory
 from tests.surveillance.surveys.simulated import orbit
 
 FALLING = [88, 74, 61, 52, 40, 33, 24, 17, 12, 8, 5, 3]
@@ -256,10 +256,10 @@ def test_each_column_may_be_a_site(write):
 )
 def test_sites_are_all_animals_or_all_an_index(write, columns, indices):
     sites = read_sites(write("Year,Aa,Bb,Cc", *columns), Choices.of(by="columns"))
-    assert [History(site.counts).is_index for site in sites] == [indices] * 3
+    assert [SiteHistory(site.counts).is_index for site in sites] == [indices] * 3
 
 
 def test_a_stray_index_among_many_sites_leaves_the_rest_their_last_animal(write):
     path = write("Year," + ",".join(f"Site {n}" for n in range(12)), COVER, *[FALLING] * 11)
     sites = read_sites(path, Choices.of(by="columns"))
-    assert [History(site.counts).is_index for site in sites] == [True] + [False] * 11
+    assert [SiteHistory(site.counts).is_index for site in sites] == [True] + [False] * 11

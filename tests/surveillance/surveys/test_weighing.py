@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import preywatch
-from surveillance.surveys.history import History
-from surveillance.surveys.pair.weighing import Contest
+from surveillance.surveys.history import SiteHistory
+from surveillance.surveys.pair.weighing import ForecastScores
 from tests.surveillance.surveys.simulated import buffeted, miscounted, orbit, write
 
 
@@ -13,9 +13,9 @@ def counted(tmp_path, sizes):
     return write(tmp_path / "counts.csv", range(len(sizes)), (10 * sizes).round())
 
 
-def contest(path, horizon):
+def scores(path, horizon):
     fit = preywatch.fit(path, model="classic")
-    return Contest.of(fit._tried, History(fit.counts).survey, horizon)
+    return ForecastScores.of(fit._tried, SiteHistory(fit.counts).survey, horizon)
 
 
 def settling():
@@ -27,13 +27,13 @@ def settling():
 
 def test_a_cycle_that_never_settles_loses_its_weight_far_ahead_on_one_that_does(tmp_path):
     """Crowding bounds the true swings. Under the classic model noise widens them without end."""
-    found = contest(counted(tmp_path, settling()), 30)
+    found = scores(counted(tmp_path, settling()), 30)
     assert found.share(30) < 0.5 < found.share(2)
 
 
 def test_a_true_model_keeps_its_weight_far_ahead(tmp_path):
     sizes = miscounted(orbit(range(25)), np.random.default_rng(0), 0.15)
-    found = contest(counted(tmp_path, sizes), 20)
+    found = scores(counted(tmp_path, sizes), 20)
     assert min(found.share(horizon) for horizon in (3, 10, 20)) > 0.9
 
 

@@ -17,11 +17,11 @@ from surveillance.forecast.causes import LossCause
 from surveillance.forecast.futures import Paths
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast, wilson_interval
 from surveillance.surveys import trends
-from surveillance.surveys.history import History
+from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.pair.fitting import PairFit
-from surveillance.surveys.pair.rival import as_prospects
+from surveillance.surveys.pair.prospects import as_prospects
 from surveillance.surveys.pair.support import Support, may_compete
-from surveillance.surveys.pair.weighing import Contest, explains_each_change
+from surveillance.surveys.pair.weighing import ForecastScores, explains_each_change
 from surveillance.surveys.question import FARTHEST, Question
 from surveillance.surveys.trends import Control, Prospects, Survey, TrendFit
 from surveillance.surveys.trends.dennis import Dennis
@@ -44,8 +44,8 @@ class Pair(NamedTuple):
     support: Support
 
 
-class Rival(NamedTuple):
-    """Those models' own forecast, and their share of the whole."""
+class PairForecast(NamedTuple):
+    """The forecast of the predator-prey models alone, and their `share` of the total weight."""
 
     pair: Pair
     futures: FieldFutures
@@ -57,14 +57,14 @@ class Rival(NamedTuple):
 class FieldForecast:
     """`times` and `quantiles` are in the file's units. Other times count from the latest count."""
 
-    history: History
+    history: SiteHistory
     fit: TrendFit
     horizon: float
     replicates: int
     prospects: Prospects  # with no control
     controlled: Prospects | None  # with control as usual
-    rival: Rival | None
-    pair_shows_role: bool = False  # of the predator, by a good fit that explains each change
+    pair_forecast: PairForecast | None
+    pair_shows_role: bool = False  # a good fit shows that the predator drives the prey
 
     time, method = 0.0, "counts"
 
@@ -93,9 +93,16 @@ class FieldForecast:
         }
 
     @property
-    def leading_rival(self) -> Rival | None:
-        """Only models that predict best may say why the prey falls, and what a cull would do."""
-        return self.rival if self.rival and self.rival.share >= LEADING else None
+    def leading_pair(self) -> PairForecast | None:
+        """The predator-prey forecast, if it has at least half of the weight.
+
+        Only then may it say why the prey falls, and what a cull would do.
+        """
+        return (
+            self.pair_forecast
+            if self.pair_forecast and self.pair_forecast.share >= LEADING
+            else None
+        )
 
     @cached_property
     def drivers(self) -> list[str]:
@@ -124,8 +131,8 @@ class FieldForecast:
     def interval_with(self, advice: Advice) -> tuple[float, float]:
         """The same if the advice is taken."""
         prospects = self.controlled or self.prospects
-        if self.rival and advice.actions:
-            futures, survey = self.rival.futures, self.fit.survey
+        if self.pair_forecast and advice.actions:
+            futures, survey = self.pair_forecast.futures, self.fit.survey
             prospects = as_prospects(futures, self.replicates, survey, prospects, advice.actions)
         return _range_of(prospects, advice.risk)
 
@@ -137,7 +144,7 @@ class FieldForecast:
     @property
     def weights(self) -> dict[str, float]:
         """Each kind of model's share of the futures, by its name in words."""
-        share = self.rival.share if self.rival else 0.0
+        share = self.pair_forecast.share if self.pair_forecast else 0.0
         weights = {name: weight * (1 - share) for name, weight in self.fit.weights.items()}
         return weights | {PAIR: share} if self.history.counts.predator else weights
 
@@ -146,8 +153,8 @@ class FieldForecast:
         return self.fit.dennis(self.horizon, self.prospects.floor)
 
     def loss_times(self, name: str) -> Floats:
-        if name not in self.risk and self.rival:
-            return self.rival.forecast.loss_times(name)
+        if name not in self.risk and self.pair_forecast:
+            return self.pair_forecast.forecast.loss_times(name)
         lost = self.prospects.lost
         return lost[np.isfinite(lost)] - self.history.times[-1]
 
@@ -159,27 +166,30 @@ class FieldForecast:
 
     @property
     def predator_risk(self) -> dict[str, float]:
-        return self.rival.forecast.predator_risk if self.rival else {}
+        return self.pair_forecast.forecast.predator_risk if self.pair_forecast else {}
 
     @property
     def cause(self) -> dict[str, LossCause | None]:
-        rival = self.leading_rival
-        return rival.forecast.cause if rival else dict.fromkeys(self.risk)
+        pair_forecast = self.leading_pair
+        return pair_forecast.forecast.cause if pair_forecast else dict.fromkeys(self.risk)
 
     @property
     def scenario(self) -> Scenario | None:
-        return self.rival.forecast.scenario if self.rival else None
+        return self.pair_forecast.forecast.scenario if self.pair_forecast else None
 
     @property
     def paths(self) -> Paths | None:
         """The futures of the predator-prey models alone."""
-        return self.rival.forecast.paths if self.rival else None
+        return self.pair_forecast.forecast.paths if self.pair_forecast else None
 
     def fan(self, name: str, *, controlled: bool = False) -> tuple[Floats, Floats]:
         """Times, and the true numbers of animals at FAN_QUANTILES as [quantile, time]."""
-        if name not in self.risk and self.rival:
-            times, fan = self.rival.forecast.fan(name)
-            return times, fan * self.history.scale / self.rival.forecast.scenario.world.scale
+        if name not in self.risk and self.pair_forecast:
+            times, fan = self.pair_forecast.forecast.fan(name)
+            return (
+                times,
+                fan * self.history.scale / self.pair_forecast.forecast.scenario.world.scale,
+            )
         prospects = self.controlled if controlled and self.controlled else self.prospects
         numbers = np.column_stack([prospects.start, prospects.numbers]) * self.history.scale
         times = np.append(0, self.times - self.history.times[-1])
@@ -193,14 +203,17 @@ def _range_of(prospects: Prospects, risk: float) -> tuple[float, float]:
     return math.floor(min(ends) * 1e6) / 1e6, max(ends)  # a beta tail ends in meaningless digits
 
 
-def look_ahead(
-    history: History,
+def forecast_counts(
+    history: SiteHistory,
     survey: Survey,
     asked: Question,
     pair: Pair | None = None,
     control: Control | None = None,
 ) -> FieldForecast:
-    """`control` is given only where something is known of its effect."""
+    """Forecast by the trend models, mixed with the predator-prey models if those earn a weight.
+
+    `control` is given only where something is known of its effect.
+    """
     span, unit = float(np.ptp(survey.times)), history.counts.time_unit
     if asked.horizon and asked.horizon > FARTHEST * span:
         raise InputError(
@@ -210,22 +223,28 @@ def look_ahead(
     # Control works through the predators, so their counts would take the credit a second time.
     others = {n: s for n, s in history.others.items() if not (control and n in history.predators)}
     fit, floor = trends.fit(survey, others, control), history.floor(asked)
-    rival = _rival(history, survey, pair, asked) if pair and history.prey[-1] >= floor else None
-    horizon = rival.forecast.horizon if rival else asked.horizon or usual_horizon([survey])
+    pair_forecast = (
+        _forecast_pair(history, survey, pair, asked) if pair and history.prey[-1] >= floor else None
+    )
+    horizon = (
+        pair_forecast.forecast.horizon
+        if pair_forecast
+        else asked.horizon or usual_horizon([survey])
+    )
 
     def futures(amount: float) -> Prospects:
         number = max(asked.replicates, REPLICATES)  # they are cheap
         return fit.forecast(horizon, floor, control=amount, replicates=number, seed=asked.seed)
 
     prospects, controlled = futures(0), futures(1) if control else None
-    if rival:
-        theirs = as_prospects(rival.futures, asked.replicates, survey, prospects)
-        prospects = prospects.mixed(theirs, rival.share)
+    if pair_forecast:
+        theirs = as_prospects(pair_forecast.futures, asked.replicates, survey, prospects)
+        prospects = prospects.mixed(theirs, pair_forecast.share)
     shown = bool(
         pair and pair.support.quality == "good" and explains_each_change(pair.fits[0], fit)
     )
     return FieldForecast(
-        history, fit, horizon, asked.replicates, prospects, controlled, rival, shown
+        history, fit, horizon, asked.replicates, prospects, controlled, pair_forecast, shown
     )
 
 
@@ -234,7 +253,9 @@ def usual_horizon(surveys: list[Survey]) -> float:
     return float(f"{USUAL_HORIZON * interval:.3g}")
 
 
-def _rival(history: History, survey: Survey, pair: Pair, asked: Question) -> Rival | None:
+def _forecast_pair(
+    history: SiteHistory, survey: Survey, pair: Pair, asked: Question
+) -> PairForecast | None:
     if not may_compete(pair.fits[0], pair.support):
         return None
     # Imported here, because whole animals need the compiler and the trend models do not.
@@ -246,16 +267,16 @@ def _rival(history: History, survey: Survey, pair: Pair, asked: Question) -> Riv
     in_animals = replace(asked, floor=float(f"{floor * scale:.12g}"), relative=False)
     counts, usual = history.until_latest(), asked.horizon or usual_horizon([survey])
     horizon = from_latest_count(counts, pair.fits[0], in_animals, scale).run.until
-    contest = Contest.of(pair.fits, survey, max(horizon, usual))
-    if contest.share(horizon) < (NEGLIGIBLE if pair.support.can_forecast else LEADING):
+    scores = ForecastScores.of(pair.fits, survey, max(horizon, usual))
+    if scores.share(horizon) < (NEGLIGIBLE if pair.support.can_forecast else LEADING):
         horizon = usual  # so weak a model does not get to set the horizon by its cycle
-    if (share := contest.share(horizon)) < NEGLIGIBLE:
+    if (share := scores.share(horizon)) < NEGLIGIBLE:
         return None
     futures, forecast = play_futures(counts, pair.fits, replace(in_animals, horizon=horizon), scale)
-    return Rival(pair, futures, forecast, share)
+    return PairForecast(pair, futures, forecast, share)
 
 
-def animals_to_a_unit(history: History) -> float:
+def animals_to_a_unit(history: SiteHistory) -> float:
     """For a model in whole animals."""
     if not history.is_index:
         return history.scale

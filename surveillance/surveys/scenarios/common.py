@@ -1,4 +1,4 @@
-"""What every scenario from a forecast has: its start, floor and horizon, and its kinds of doubt."""
+"""What every scenario made from a forecast has: its start, floor, horizon and uncertain ranges."""
 
 import math
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from basics.arrays import Floats
-from surveillance.surveys.outlook import FieldForecast, animals_to_a_unit
+from surveillance.surveys.field_forecast import FieldForecast, animals_to_a_unit
 from surveillance.surveys.wording import subject
 from world.scenario import Scenario
 
@@ -26,8 +26,8 @@ def scale_of(forecast: FieldForecast) -> float:
     history = forecast.history
     scale = animals_to_a_unit(history)
     most = max(np.nanmax(own, initial=0) for own in history.counts.counts.values())
-    most = max(most, forecast.prospects.floor) * scale
-    return scale / 10 ** max(math.ceil(math.log10(most / MOST_AT_THE_START)), 0)
+    animals = max(float(most), forecast.prospects.floor) * scale
+    return scale / 10 ** max(math.ceil(math.log10(animals / MOST_AT_THE_START)), 0)
 
 
 def floor_of(forecast: FieldForecast) -> float:
@@ -58,7 +58,7 @@ def common_tables(forecast: FieldForecast, names: list[str], seed: int) -> Table
 
 
 def weather_on(setting: str, rate: float, spread: float, every: float) -> Table:
-    """Which gives the rate this standard deviation from one spell to the next."""
+    """Weather that gives the rate this standard deviation from one spell to the next."""
     sd = math.sqrt(math.log1p((spread / rate) ** 2))
     return {"setting": setting, "sd": rounded(sd), "every": float(f"{every:.6g}")}
 
