@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def homes(file: str) -> dict[str, str]:
-    """The module that each such name comes from."""
+    """For each name that the file imports under `if TYPE_CHECKING`, the module it comes from."""
     return {
         alias.name: node.module
         for block in ast.parse(Path(file).read_bytes()).body

@@ -36,7 +36,10 @@ def _flip(choice: str) -> Callable[[Scene], None]:
 
 
 def _in_detail(choice: str) -> Callable[[Scene], None]:
-    """From the simple view, which lacks it, it is turned on in the detailed one."""
+    """An action that toggles an option.
+
+    The simple view lacks it, so there it opens the detailed view with the option on.
+    """
 
     def act(scene: Scene) -> None:
         if not scene.choices.detailed:
@@ -113,7 +116,7 @@ def _back_out(scene: Scene) -> None:
 
 
 def _when_let_go(act: Callable[[Scene], object]) -> Callable[[Scene], object]:
-    """Not in the middle of a stroke or a drag."""
+    """An action that is ignored in the middle of a stroke or a drag."""
     return lambda scene: None if (held := scene.widgets.pointer.held) and held.drag else act(scene)
 
 

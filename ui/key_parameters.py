@@ -8,7 +8,7 @@ from world.scenario.lookup import Setting, find_setting, settings
 from world.scenario.tables import Predation
 
 MOST, FEWEST = 4, 3
-# Each is a part that a key can play. The first key of it that the scenario uses stands for it.
+# Each lists the keys for one ecological role. The first that the scenario uses gets the slider.
 GROWTH = ("birth_rate", "breed_chance", "immigration")
 HUNT = ("attack_rate", "energy_gain")
 DEATH = ("death_rate", "energy_use")

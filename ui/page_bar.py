@@ -34,7 +34,7 @@ def page_bar(
     leave, tip = leave or partial(scene.turn_to, None), "Back to the simulation  (Escape)"
     widgets.button("leave", row.take_left(78, 14), "Back", leave, icon="back", tip=tip)
     for name, label, action, tip, icon, style, enabled in reversed(buttons):
-        place = row.take_right(widgets.button_width(label, icon) + 4 * bool(label), 6)
+        place = row.take_right(widgets.button_width(label, icon) + (4 if label else 0), 6)
         widgets.button(name, place, label, action, icon=icon, style=style, tip=tip, enabled=enabled)
     width = min(canvas.measure(title, theme.HEADING, True), WIDEST_TITLE, row.width)
     canvas.text(title, row.take_left(width, 14), size=theme.HEADING, bold=True)

@@ -59,7 +59,7 @@ class Parameter:
 
     @property
     def bears_on_risk(self) -> bool:
-        """It has a slider, and is of the world and not of how that is watched."""
+        """Whether it has a slider, and describes the world and not the monitor."""
         setting = self.setting
         of_world = setting.path[0] not in ("monitor", "run") or setting.name == "floor"
         return of_world and setting.about.typical is not None
@@ -144,6 +144,6 @@ def _heading(setting: Setting, scenario: Scenario) -> str:
         return f"{capital(str(section))}: {listed(named)}"
     if isinstance(table, Catastrophe):
         struck = listed(map(scenario.plural, table.named)) or "all"
-        number = f" {int(setting.path[1]) + 1}" * (len(scenario.catastrophe) > 1)
+        number = f" {int(setting.path[1]) + 1}" if len(scenario.catastrophe) > 1 else ""
         return f"Catastrophe{number}: {struck}"
     return capital(str(section))

@@ -19,7 +19,7 @@ Setter = Callable[[str, str], object]  # takes a key, and its value as typed
 
 
 class ParameterRows:
-    """One for each scenario, since it remembers where the sliders end."""
+    """There is one for each scenario, since it remembers the range of each slider."""
 
     def __init__(self) -> None:
         self._ends: dict[tuple[str, float], float] = {}

@@ -27,7 +27,11 @@ class BackgroundTasks:
         lasting: bool = False,
         writes: bool = False,
     ) -> None:
-        """Nobody waits for a `lasting` task. One that `writes` is finished before quitting."""
+        """Run `work` in a thread, and queue `then` with its result.
+
+        A `lasting` task does not count as `under_way`. One that `writes` is finished before
+        quitting.
+        """
         self.under_way += not lasting
         thread = threading.Thread(target=self._do, args=(work, then, lasting), daemon=True)
         if writes:

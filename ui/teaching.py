@@ -34,7 +34,7 @@ def begin_lesson(scene: Scene, lesson: Lesson) -> None:
 
 
 def next_step(scene: Scene, progress: LessonProgress) -> None:
-    """With the same luck, and the last run as a faint line."""
+    """Begin the next step with the same seed, and show the last run as a faint line."""
     curves, place = scene.snapshot.curves, progress.place + 1
     old, new = progress.scenario, progress.lesson.scenarios[place]
     alike = old.world.scale == new.world.scale  # or one run would lie flat under the other

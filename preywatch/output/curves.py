@@ -54,7 +54,9 @@ def draw_expected(
     entries: Entries = [(label, style.sample(**style.EQUATIONS))]
     if np.isfinite(expected.low).any():
         entries.append(("9 runs in 10", Patch(color=style.INK, **style.BAND)))
-    return entries + [("classic", style.sample(**style.CLASSIC))] * corrected
+    if corrected:
+        entries.append(("classic", style.sample(**style.CLASSIC)))
+    return entries
 
 
 def cap_height(axes: Axes, peak: float) -> None:
@@ -106,7 +108,7 @@ def mark_limits(
 
 
 def linked_pairs(scenario: Scenario) -> list[tuple[int, int]]:
-    """Pairs of species worth a phase plane: prey and predator, then rivals, then the rest."""
+    """Pairs of species worth a phase plane: prey and predator, then competitors, then the rest."""
     names = scenario.names
     pairs = [(link.prey, link.predator) for link in scenario.predation]
     pairs += [(rivalry.species, rivalry.rival) for rivalry in scenario.competition]

@@ -98,7 +98,7 @@ def describe_world(scenario: Scenario, *, uncertain: bool = False) -> list[str]:
     ranges = ranges_of(scenario) if uncertain else []
     ends = (drawn(scenario, ranges, [end] * len(ranges)).starting_counts for end in (0, 1))
     start = listed(
-        f"{least:,} to " * (least < most) + scenario.animals(most, name)
+        (f"{least:,} to " if least < most else "") + scenario.animals(most, name)
         for name, least, most in zip(scenario.names, *ends, strict=True)
     )
     return [

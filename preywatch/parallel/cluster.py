@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import preywatch
 from basics.errors import InputError
-from preywatch.parallel import parcels, versions
+from preywatch.parallel import portable, versions
 from preywatch.parallel.pool import WorkerDied
 
 T = TypeVar("T")
@@ -64,11 +64,11 @@ class Cluster:
         return self._threads or 1
 
     def submit(self, task: Callable[[], T]) -> Future[T]:
-        parcel = parcels.wrap(task)
+        wrapped = portable.wrap(task)
         try:
             # With pure=False each task has a key of its own. Dask's `retries` stays at 0: it is
             # for exceptions, while the tasks of a dead worker are always handed to another.
-            theirs = self._client.submit(parcel, pure=False)
+            theirs = self._client.submit(wrapped, pure=False)
         except Exception:
             if self._client.status != "running":
                 raise self._lost() from None
@@ -82,7 +82,7 @@ class Cluster:
         from distributed.comm import CommClosedError
 
         try:
-            return parcels.unwrap(future.result().result())  # ours holds Dask's
+            return portable.unwrap(future.result().result())  # our future's result is Dask's future
         except KilledWorker as error:
             raise WorkerDied(error.allowed_failures + 1) from None
         except (CancelledError, CommClosedError):
@@ -129,7 +129,7 @@ def _connect(address: str) -> Any:
             'In the folder that you installed from, run: pip install ".[cluster]"'
         ) from None
     try:
-        # Dask's table of versions gives way to a sentence of ours.
+        # Hide Dask's table of versions, since we say the same in a sentence.
         with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
             return Client(address, timeout=CONNECT_SECONDS, set_as_default=False, name="preywatch")
     except OSError:

@@ -36,7 +36,7 @@ def map_in_order(
 
 
 def work_through(function: Callable[[Any], Any], items: list[Any]) -> tuple[list[Any], float]:
-    """Answers, and the seconds for each. A batch that proves slow is cut short, to be shared."""
+    """The answers, and the seconds for each. A slow batch stops early, so others can share it."""
     began, answers = time.monotonic(), []
     for item in items:
         answers.append(function(item))
@@ -71,7 +71,7 @@ class _Dispatcher:
 
     def answers(self) -> Iterator[Any]:
         while self._hand_out():
-            # On Windows an endless wait is deaf to Ctrl-C.
+            # On Windows Ctrl-C cannot interrupt an endless wait.
             for future in wait(self.running, timeout=0.2, return_when=FIRST_COMPLETED).done:
                 self._collect(future)
             while self.delivered in self.finished:

@@ -19,12 +19,13 @@ from surveillance.spreadsheets.cells.dates import ORDERS
 from surveillance.spreadsheets.cells.numbers import MARKS
 from surveillance.spreadsheets.choices import Choices, Codes, pick, quoted
 from surveillance.spreadsheets.columns.lag import CLEAR_LAG, lag
-from surveillance.spreadsheets.columns.roles import SITES_ACROSS, Roles, Why, settled_by_lag
+from surveillance.spreadsheets.columns.roles import SITES_ACROSS, Roles, RoleSource, settled_by_lag
 from surveillance.spreadsheets.columns.time import YEARS
 from surveillance.spreadsheets.files.encodings import check_encoding, to_text
 from surveillance.spreadsheets.files.sheets import Sheet, check_kind
 from surveillance.spreadsheets.files.text import read_text
 from surveillance.spreadsheets.files.workbooks import OLD_EXCEL, ZIP, read_workbook
+from surveillance.spreadsheets.indices import which_are_indices
 from surveillance.spreadsheets.names import keys_of, labels_of, printable, readable
 from surveillance.spreadsheets.notes import (
     describe_columns,
@@ -36,7 +37,6 @@ from surveillance.spreadsheets.notes import (
 )
 from surveillance.spreadsheets.selection import FEWEST_TIMES, Selection, by_columns, select
 from surveillance.spreadsheets.tables import SheetTable, find_tables
-from surveillance.spreadsheets.units import which_are_indices
 from surveillance.spreadsheets.values import Reader, Values
 from world.scenario.tables import World
 
@@ -101,7 +101,7 @@ class FieldCounts:
 
 
 class Site(NamedTuple):
-    """One whose rows could not be read has a `fault`, and no counts."""
+    """One site's counts. If its rows could not be read, it has a `fault` instead."""
 
     name: str
     counts: FieldCounts
@@ -251,7 +251,7 @@ def _read_in_roles(
     try:
         reader, values = _read_each(selection, choices)
     except InputError:
-        if roles.why[1:] != (Why.OPEN,) or roles.is_open or needs_predator:
+        if roles.why[1:] != (RoleSource.OPEN,) or roles.is_open or needs_predator:
             raise
         alone = Roles(roles.series[:1], [], roles.why[:1])  # the fault may be in the other column
         return *_read_each(replace(selection, roles=alone), choices), []
@@ -326,7 +326,7 @@ def _filled(empty: FieldCounts, values: Values, first: list[str], last: list[str
 
 
 def _other_species(values: Values) -> dict[str, tuple[Floats, Floats]]:
-    """Those that were counted often enough to tell anything."""
+    """The further species that were counted often enough to be of use."""
     return {
         name: (times, counts)
         for name, (times, counts) in values.others.items()

@@ -25,12 +25,12 @@ def keys_of(selection: Selection) -> list[str]:
 
 
 def printable(name: str) -> str:
-    """As a scenario can take it for a species' name."""
+    """The name in a form that a scenario accepts for a species."""
     return "".join(s if s.isprintable() else "?" for s in name)[:NAME_LENGTH].strip()
 
 
 def labels_of(selection: Selection, rows: Sequence[int]) -> dict[str, str]:
-    """By key, at one site. Two species are never given the same."""
+    """Each species' label by its key, at one site. No two species get the same label."""
     keys = [*keys_of(selection), *(printable(other.name) for other in selection.roles.others)]
     labels = {
         key: printable(_named_beside(series, selection, rows) or readable(key))
@@ -47,7 +47,7 @@ def spaced(name: str) -> str:
 def unit_in(heading: str) -> str:
     """Such as 'cells/ml' of 'algae (cells/ml)', but not 'west' of 'fir (west)'."""
     inner = found[1] if (found := BRACKET.search(heading)) else ""
-    return inner if "/" in inner or not known.telling_words(inner) else ""
+    return inner if "/" in inner or not known.identifying_words(inner) else ""
 
 
 def readable(heading: str) -> str:
@@ -59,7 +59,7 @@ def readable(heading: str) -> str:
         text = humped if known.says(humped, COUNTING) else text
     words = spaced(text).split()
     telling = [i for i, word in enumerate(words) if not known.says_only(word, COUNTING)]
-    if not any(known.telling_words(words[i]) for i in telling):
+    if not any(known.identifying_words(words[i]) for i in telling):
         return spaced(text)
     text = " ".join(words[telling[0] : telling[-1] + 1]).strip(",:;")
     shouted = text.isupper() and known.role_of(text)
@@ -68,7 +68,7 @@ def readable(heading: str) -> str:
 
 def _named_beside(series: Series, selection: Selection, rows: Sequence[int]) -> str:
     """'Individuals_Prey' may stand beside a column 'Prey' that names the animal in every row."""
-    own = known.telling_words(series.name)
+    own = known.identifying_words(series.name)
     if selection.species or (own and readable(series.name) not in ROLES.values()):
         return ""
     for column in selection.table.columns:

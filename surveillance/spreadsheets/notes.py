@@ -8,7 +8,7 @@ from basics.arrays import Floats
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import quoted
 from surveillance.spreadsheets.columns.kinds import ColumnKind, kind_by_name, kinds_of
-from surveillance.spreadsheets.columns.roles import Why
+from surveillance.spreadsheets.columns.roles import RoleSource
 from surveillance.spreadsheets.selection import FEWEST_TIMES, Selection
 from surveillance.spreadsheets.tables import SheetTable
 
@@ -36,7 +36,9 @@ def describe_columns(selection: Selection, names: list[str]) -> Iterator[str]:
     table, (prey, *predator) = selection.table, selection.series
     sheet = f" on sheet {quoted([table.sheet])}" if table.sheet else ""
     apart = [
-        selection.clocks[one] for one in predator if selection.clocks[one] is not selection.time
+        selection.time_columns[one]
+        for one in predator
+        if selection.time_columns[one] is not selection.time
     ]
     time = f"Time is '{selection.time.name}'{sheet}"
     if apart:
@@ -61,11 +63,12 @@ def describe_columns(selection: Selection, names: list[str]) -> Iterator[str]:
         yield f"Standard errors of the counts are taken from '{error.name}'."
 
 
-def _describe_pair(names: list[str], why: tuple[Why, ...]) -> str:
+def _describe_pair(names: list[str], why: tuple[RoleSource, ...]) -> str:
     prey, predator = f"The prey is '{names[0]}'", f"the predator '{names[1]}'"
     if why[0] is why[1]:
-        return f"{prey} and {predator} ({'by their names' if why[0] is Why.NAME else why[0].value})"
-    second = "because it lags" if why[1] is Why.LAG else why[1].value
+        reason = "by their names" if why[0] is RoleSource.NAME else why[0].value
+        return f"{prey} and {predator} ({reason})"
+    second = "because it lags" if why[1] is RoleSource.LAG else why[1].value
     return f"{prey} ({why[0].value}) and {predator} ({second})"
 
 
@@ -99,7 +102,7 @@ def further_counts(selection: Selection, others: Collection[str]) -> Iterator[st
 def unused_columns(selection: Selection, others: Collection[str]) -> tuple[str, ...]:
     """Of numbers. `others` are the further species that were read."""
     read = [series.column for series in selection.roles.others if series.name in others]
-    read += [selection.clocks[s] for s in selection.roles.others if s.name in others]
+    read += [selection.time_columns[s] for s in selection.roles.others if s.name in others]
     return tuple(column.name for column in selection.numbers_left if column not in read)
 
 

@@ -19,7 +19,7 @@ from surveillance.spreadsheets.tables import Column, SheetTable
 ROWS, MOST_LEVELS, LONGEST_CELL = 40, 1000, 80
 
 
-class Glimpse(NamedTuple):
+class ColumnPreview(NamedTuple):
     """The top of one column."""
 
     name: str
@@ -39,7 +39,7 @@ class Preview(NamedTuple):
     sheets: list[str]
     rows: list[int]  # their numbers in the file
     length: int
-    columns: list[Glimpse]
+    columns: list[ColumnPreview]
     taken: dict[str, str]
     notes: tuple[str, ...]
     doubt: str  # why the counts cannot be read yet, if they cannot
@@ -59,20 +59,20 @@ def preview(path: Path, choices: Choices) -> Preview:
         tables = tables_in(sheets, choices)
     if not tables:
         raise InputError(doubt)
-    table, taken = _as_far_as_it_goes(tables, choices, counts)
+    table, taken = _partial_selection(tables, choices, counts)
     labels = site_columns(table.columns)
     return Preview(
         sheets=[sheet.name for sheet in sheets if sheet.name],
         rows=table.rows[:ROWS],
         length=len(table.rows),
-        columns=[_glimpse(table, column, column in labels) for column in table.columns],
+        columns=[_column_preview(table, column, column in labels) for column in table.columns],
         taken=taken | ({"sheet": table.sheet} if table.sheet else {}),
         notes=() if counts is None else counts.notes,
         doubt=doubt,
     )
 
 
-def _as_far_as_it_goes(
+def _partial_selection(
     tables: list[SheetTable], choices: Choices, counts: FieldCounts | None
 ) -> tuple[SheetTable, dict[str, str]]:
     """The table with all its rows, and those of its columns whose use is clear."""
@@ -98,11 +98,11 @@ def _taken(selection: Selection, counts: FieldCounts | None) -> dict[str, str]:
     columns = {"time": selection.time, "lower": bars.lower, "upper": bars.upper} | selection.given
     if counts and counts.prey != keys_of(selection)[0]:  # the lag has turned them round
         series = series[::-1]
-        columns["time"] = selection.clocks[series[0]]
+        columns["time"] = selection.time_columns[series[0]]
     if counts and counts.predator is None:  # nothing has marked the second as one
         series = series[:1]
-    if selection.clocks[series[-1]] is not columns["time"]:
-        columns["predator_time"] = selection.clocks[series[-1]]
+    if selection.time_columns[series[-1]] is not columns["time"]:
+        columns["predator_time"] = selection.time_columns[series[-1]]
     if selection.species:
         columns |= {"count": series[0].column, "species": selection.species}
     taken = {use: _choice(table, column) for use, column in columns.items() if column}
@@ -117,10 +117,10 @@ def _choice(table: SheetTable, column: Column) -> str:
     return str(table.columns.index(column) + 1) if len(namesakes) > 1 else column.name
 
 
-def _glimpse(table: SheetTable, column: Column, labels_rows: bool) -> Glimpse:
+def _column_preview(table: SheetTable, column: Column, labels_rows: bool) -> ColumnPreview:
     cells = [
         f"{float(cell):.10g}" if isinstance(cell, StoredNumber) else cell[:LONGEST_CELL]
         for cell in column.cells[:ROWS]
     ]
     levels = list(map(str, column.levels[:MOST_LEVELS])) if labels_rows else []
-    return Glimpse(column.name, _choice(table, column), cells, column.holds_numbers, levels)
+    return ColumnPreview(column.name, _choice(table, column), cells, column.holds_numbers, levels)

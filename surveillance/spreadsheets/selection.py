@@ -8,17 +8,21 @@ from typing import Any
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import BY_COLUMNS, NO_PREDATOR, Choices, flag_for, quoted
-from surveillance.spreadsheets.columns.clocks import clock_beside, clocks_in, named_clock
 from surveillance.spreadsheets.columns.error_bars import ErrorBars, find_error_bars
-from surveillance.spreadsheets.columns.roles import SITES_ACROSS, Roles, Why, choose_roles
+from surveillance.spreadsheets.columns.own_times import (
+    named_time_column,
+    time_column_beside,
+    time_columns_in,
+)
+from surveillance.spreadsheets.columns.roles import SITES_ACROSS, Roles, RoleSource, choose_roles
 from surveillance.spreadsheets.columns.runs import with_runs
 from surveillance.spreadsheets.columns.series import Series, all_series
 from surveillance.spreadsheets.columns.sites import (
     describes_sites,
-    parting_column,
     rows_by_site,
     select_rows,
     site_columns,
+    splitting_column,
 )
 from surveillance.spreadsheets.columns.time import time_column
 from surveillance.spreadsheets.missing import without_codes
@@ -37,7 +41,7 @@ class Selection:
     table: SheetTable
     species: Column | None  # in long form
     roles: Roles
-    clocks: dict[Series, Column]  # the times of each
+    time_columns: dict[Series, Column]  # the times of each
     given: dict[str, Column]  # by the flag that names it
     rows: dict[str, list[int]]  # by site; one with no name unless there is a --by
     side_by_side: SheetTable | None = None  # as the file has it, if each of its columns is a site
@@ -53,7 +57,7 @@ class Selection:
 
     @property
     def time(self) -> Column:
-        return self.clocks[self.series[0]]
+        return self.time_columns[self.series[0]]
 
     @property
     def efforts(self) -> dict[str, Column]:
@@ -90,7 +94,7 @@ class Selection:
 
     @property
     def _unused(self) -> list[Column]:
-        used = [self.species, *self.clocks.values(), *self.given.values()]
+        used = [self.species, *self.time_columns.values(), *self.given.values()]
         used += [series.column for series in self.series]
         return [column for column in self.table.columns if column not in used]
 
@@ -106,7 +110,9 @@ def select(tables: list[SheetTable], choices: Choices) -> Selection:
             found.append(_in_table(table, choices))
         except InputError as error:
             faults[table] = error
-    pairs = [one for one in found if len(one.series) == 2 and one.roles.why[1:] != (Why.OPEN,)]
+    pairs = [
+        one for one in found if len(one.series) == 2 and one.roles.why[1:] != (RoleSource.OPEN,)
+    ]
     pairs = pairs or [one for one in found if len(one.series) == 2]
     # One column of something else must not stand in for counts that could not be read.
     best_fault = max(map(likeness_to_counts, faults), default=(-1, 0))
@@ -148,7 +154,7 @@ def by_columns(choices: Choices) -> bool:
 
 def _times_and_sites(table: SheetTable, choices: Choices) -> list[Column]:
     found = [c for c in table.columns if known.says_only(c.name, known.TIME | {BLOCK})]
-    found += clocks_in(table)
+    found += time_columns_in(table)
     for flag, wanted in (("--by", choices.by), ("--predator-time", choices.predator_time)):
         with suppress(InputError):  # it is raised when the column is needed
             found += [table.named(flag, wanted)] if wanted else []
@@ -174,7 +180,7 @@ def _side_by_side(table: SheetTable, choices: Choices) -> Selection:
     places: dict[str, Any] = {"time": "1", "by": "2", "prey": "3", "predator": NO_PREDATOR}
     places |= {name: column.name for name, column in shared.items()}
     selection = _in_rows(long, replace(choices, **places))
-    roles = selection.roles._replace(why=(Why.LEFT, *selection.roles.why[1:]))
+    roles = selection.roles._replace(why=(RoleSource.LEFT, *selection.roles.why[1:]))
     return replace(selection, roles=roles, side_by_side=table, stacked=stacked)
 
 
@@ -189,8 +195,12 @@ def _in_rows(table: SheetTable, choices: Choices) -> Selection:
         rows = rows_by_site(table, given["by"])
         aside += _about_sites(table, list(rows.values()), choices)
     free = replace(table, columns=[column for column in table.columns if column not in aside])
-    clocks = clocks_in(free)
-    owned = [c for c in clocks if any(named_clock(o, [c]) for o in free.columns if o not in clocks)]
+    time_columns = time_columns_in(free)
+    owned = [
+        c
+        for c in time_columns
+        if any(named_time_column(o, [c]) for o in free.columns if o not in time_columns)
+    ]
     try:
         time = time_column(table if choices.time else free, choices.time)
     except InputError:
@@ -201,23 +211,23 @@ def _in_rows(table: SheetTable, choices: Choices) -> Selection:
     try:
         roles = choose_roles(series, choices)
     except InputError as error:
-        by = species and parting_column(table, time, species)
+        by = species and splitting_column(table, time, species)
         hint = f' To watch each alone, give --by "{by.name}".' if by else ""
         fault = str(error).removesuffix(SITES_ACROSS) if choices.by else f"{error}{hint}"
         raise InputError(fault) from None
 
-    def clock_of(one: Series) -> Column:
+    def time_column_of(one: Series) -> Column:
         if one is roles.series[0] and choices.time:
             return time
         if "predator_time" in given:
             return given["predator_time"] if one in roles.series[1:] else time
         if species is not None:
             return time
-        return named_clock(one.column, owned) or clock_beside(one.column, time, free)
+        return named_time_column(one.column, owned) or time_column_beside(one.column, time, free)
 
     if "predator_time" in given and (len(roles.series) < 2 or roles.is_open):
         raise InputError("--predator-time: say whose times these are, with --predator.")
-    own = {one: clock_of(one) for one in (*roles.series, *roles.others)}
+    own = {one: time_column_of(one) for one in (*roles.series, *roles.others)}
     return Selection(table, species, roles, own, given, rows)
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from basics.errors import InputError
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.choices import BY_COLUMNS
-from surveillance.spreadsheets.columns.clocks import clock_beside
 from surveillance.spreadsheets.columns.error_bars import ErrorBars, find_error_bars
 from surveillance.spreadsheets.columns.kinds import ColumnKind, kinds_of
 from surveillance.spreadsheets.columns.logarithms import logarithm_in
+from surveillance.spreadsheets.columns.own_times import time_column_beside
 from surveillance.spreadsheets.columns.series import Series, refuse_catch_and_effort
 from surveillance.spreadsheets.tables import BLOCK, Column, SheetTable
 
@@ -28,7 +28,7 @@ def stack_sites(
     # 'Upper Hutt' is a site, unless it does bound the counts of 'Hutt'.
     sites = [c for c in kinds if c in sites or (_may_be_a_place(c, kinds) and c not in limits)]
     every = range(len(table.rows))
-    clocks = [clock_beside(site, time, table) for site in sites]
+    time_columns = [time_column_beside(site, time, table) for site in sites]
     bars = [_own_error_bars(site, kinds) for site in sites]
     marks = {logarithm_in(site) for site in sites}
     if len(marks) > 1:
@@ -36,7 +36,7 @@ def stack_sites(
     in_multiples = all(known.says(site.heading, known.MULTIPLES) for site in sites)
     about = sites[0].heading if in_multiples or None not in marks else ""
     columns = [
-        Column(time.name, [cell for clock in clocks for cell in clock.cells], time.about),
+        Column(time.name, [cell for clock in time_columns for cell in clock.cells], time.about),
         Column(SITE, [name for name in _names(sites, table) for _ in every]),
         Column(COUNT, [cell for site in sites for cell in site.cells], about),
     ]
@@ -45,7 +45,7 @@ def stack_sites(
             columns.append(Column(name, [c.cells[i] if c else "" for c in own for i in every]))
     labels = [column for column in free if not column.holds_numbers and not column.holds_dates]
     columns += [replace(column, cells=column.cells * len(sites)) for column in (*shared, *labels)]
-    used = [*sites, *clocks, *shared, *(column for own in bars for column in own if column)]
+    used = [*sites, *time_columns, *shared, *(column for own in bars for column in own if column)]
     return replace(table, columns=columns, rows=table.rows * len(sites)), used
 
 

@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import pairwise, zip_longest
 
 from basics.errors import InputError
-from surveillance.spreadsheets.across import in_long_form
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.cells.dates import is_date
 from surveillance.spreadsheets.cells.numbers import decimal_marks, is_missing, to_number
 from surveillance.spreadsheets.choices import pick
 from surveillance.spreadsheets.files.sheets import Row, Sheet, is_value
+from surveillance.spreadsheets.years_across import in_long_form
 
 HEADING_ROWS, MOST_TABLES, SAMPLE = 4, 200, 300
 BLOCK = "block"  # an added column, which numbers tables that are stacked under the same headings

@@ -28,7 +28,7 @@ Z_95 = 1.959964
 
 
 class Values(NamedTuple):
-    """One site's. All but the `others` are by time, with NaN for an empty cell."""
+    """One site's numbers. All but `others` have a row for each time, with NaN for no value."""
 
     times: Floats
     counts: Floats  # [time, species]: the prey, then any predator
@@ -47,9 +47,9 @@ class Reader:
         self._rows = {series: set(series.rows) for series in selection.every_series}
         for series in selection.series:
             self._mark(series, series)
-        clocks = dict.fromkeys(selection.clocks[series] for series in selection.series)
+        time_columns = dict.fromkeys(selection.time_columns[series] for series in selection.series)
         rows = sorted({i for series in selection.series for i in series.rows})
-        cells = {c.cells[i]: (c, i) for c in clocks for i in rows if is_value(c.cells[i])}
+        cells = {c.cells[i]: (c, i) for c in time_columns for i in rows if is_value(c.cells[i])}
         times = _times(self.table, selection.time, cells, choices)
         self._when, self.time_unit = dict(zip(cells, times.values, strict=True)), times.unit
         decimals = [note for _, note in self._marks.values() if note][:1]
@@ -88,13 +88,13 @@ class Reader:
         for name, column in selection.efforts.items():
             rows = {i: time for own in reversed(timed) for i, time in own.items()}
             beside[name] = self._by_time(column, times, rows, answers=name == "control")
-        one_clock = len({selection.clocks[series] for series in selection.series}) == 1
+        one_clock = len({selection.time_columns[series] for series in selection.series}) == 1
         due = counts.size if one_clock else sum(len(set(rows.values())) for rows in timed)
         return Values(times, counts, others, beside, repeats, due - int(np.isfinite(counts).sum()))
 
     def _timed(self, series: Series, site: Sequence[int]) -> dict[int, float]:
         """Its rows with their times. A row without one is passed over only if it has no count."""
-        table, clock = self.table, self.selection.clocks[series]
+        table, clock = self.table, self.selection.time_columns[series]
         rows = [i for i in site if i in self._rows[series]]
         _check_even(table, rows)
         for i in rows:
@@ -112,7 +112,11 @@ class Reader:
 
     def _counts(self, series: Series, rows: dict[int, float]) -> tuple[dict[float, float], int]:
         """By time, and how many were given twice."""
-        table, clock, mark = self.table, self.selection.clocks[series], self._mark(series, series)
+        table, clock, mark = (
+            self.table,
+            self.selection.time_columns[series],
+            self._mark(series, series),
+        )
         first: dict[float, tuple[int, float]] = {}
         repeats = 0
         for i, time in rows.items():
@@ -162,7 +166,10 @@ class Reader:
         answers: bool = False,
         signed: bool = False,
     ) -> Floats:
-        """In long form the largest of a time's rows. `answers` may be yes and no."""
+        """A column's value at each time: in long form, the largest of that time's rows.
+
+        With `answers`, the cells may say yes and no.
+        """
         series = Series(column.name, column, range(len(column.cells)))
         values, mark = np.full(len(times), np.nan), self._mark(column, series)
         for i, time in rows.items():
@@ -217,7 +224,7 @@ def _check_even(table: SheetTable, rows: list[int]) -> None:
 def _times(
     table: SheetTable, time: Column, places: dict[str, tuple[Column, int]], choices: Choices
 ) -> Times:
-    """Of each cell that `places` has, with a column and row where it stands."""
+    """The time in each cell of `places`, which gives a column and a row where it stands."""
     cells = list(places)
     if not cells:
         return Times([], None)

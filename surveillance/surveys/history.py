@@ -10,7 +10,7 @@ from basics.arrays import Floats
 from basics.wording import listed
 from surveillance.spreadsheets.cells.vocabulary import role_of
 from surveillance.spreadsheets.counts import FieldCounts
-from surveillance.spreadsheets.units import looks_like_an_index
+from surveillance.spreadsheets.indices import looks_like_an_index
 from surveillance.surveys.question import Question
 from surveillance.surveys.trends import FEWEST_COUNTS, Control, Survey
 

@@ -11,7 +11,7 @@ from basics.progress import Progress
 from basics.wording import capital, percent
 from surveillance.advice.result import Advice
 from surveillance.forecast.timing import time_to_act
-from surveillance.spreadsheets.cells.vocabulary import telling_words
+from surveillance.spreadsheets.cells.vocabulary import identifying_words
 from surveillance.surveys import signs, wording
 from surveillance.surveys.field_forecast import FieldForecast, Pair, PairForecast, forecast_counts
 from surveillance.surveys.history import SiteHistory
@@ -253,7 +253,7 @@ def _tested_advice(
         )
     if futures.counts.max() > limits.ANIMALS:
         return None, f"Controls cannot be tried on more than {limits.ANIMALS:,} animals."
-    from surveillance.advice.search import advise  # this loads the compiler
+    from surveillance.advice.adviser import advise  # this loads the compiler
 
     advice = advise(futures, forecast, prey, later=True, progress=progress)
     if not advice.actions or not (advice.works or advice.risk <= advice.risk_without / 2):
@@ -296,7 +296,7 @@ def _already_lost(history: SiteHistory, asked: Question) -> Verdict | None:
         return None
     state = f"at or below the floor of {asked.floor:,g}" if floor else "0"
     name = history.label
-    whose = f"{capital(name)}: the" if telling_words(name) else "The"
+    whose = f"{capital(name)}: the" if identifying_words(name) else "The"
     finding = f"{whose} latest count is {state}, so it counts as lost already."
     counsel = "Count again. No control is advised."
     return Verdict(

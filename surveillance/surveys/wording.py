@@ -8,7 +8,7 @@ import numpy as np
 from basics.estimate import Estimate
 from basics.wording import amount, capital, duration, percent, so_many
 from surveillance.forecast.wording import CAUSES
-from surveillance.spreadsheets.cells.vocabulary import telling_words
+from surveillance.spreadsheets.cells.vocabulary import identifying_words
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.spreadsheets.names import unit_in
 from surveillance.surveys import signs
@@ -25,7 +25,7 @@ NO_EXPERIMENT = (
 
 def subject(name: str) -> str:
     """A heading such as 'count' names no animal."""
-    return capital(name) if telling_words(name) else "The population"
+    return capital(name) if identifying_words(name) else "The population"
 
 
 def axis_title(counts: FieldCounts, name: str | None = None) -> str:

@@ -44,7 +44,7 @@ def test_analyze(cli):
 def test_caveats_are_shown(cli, monkeypatch, command):
     caveats = {"space": "Animals walk."}
     monkeypatch.setattr(
-        "preywatch.commands.solve.set_up.equations",
+        "preywatch.commands.solve.shared.equations",
         lambda s: replace(equations(s), caveats=caveats),
     )
     assert "space: Animals walk." in cli(command, "awash").out

@@ -19,7 +19,7 @@ from packaging.requirements import Requirement
 import preywatch
 from hatch_build import nest_imports
 from preywatch.layout import PACKAGES
-from preywatch.parallel import parcels
+from preywatch.parallel import portable
 
 ROOT = Path(__file__).parents[2]
 
@@ -114,10 +114,10 @@ def test_a_clone_and_a_wheel_can_work_for_each_other(installed, study):
     """As a Dask client and its worker, which give the same modules different names."""
 
     def on_worker(task):
-        (study / "task").write_bytes(pickle.dumps(parcels.wrap(task)))
+        (study / "task").write_bytes(pickle.dumps(portable.wrap(task)))
         work = "open('reply', 'wb').write(__import__('pickle').load(open('task', 'rb'))())"
         assert python(study, installed, "-c", work).stderr == ""
-        return parcels.unwrap((study / "reply").read_bytes())
+        return portable.unwrap((study / "reply").read_bytes())
 
     awash, change = preywatch.load("awash"), {"run.until": 3}
     assert on_worker(partial(preywatch.load, awash, change)) == preywatch.load(awash, change)

@@ -46,7 +46,7 @@ def free_name(scenario: Scenario, stem: str) -> str:
 
 
 def new_prey(scenario: Scenario) -> Species:
-    """It feeds on something outside the web, of which there is only so much."""
+    """A prey with a carrying capacity, since its own food is outside the web."""
     number, rate, speed = _usual(scenario)
     return Species(
         initial=number, birth_rate=rate, carrying_capacity=_round(ROOM * number), speed=speed
@@ -77,7 +77,7 @@ def new_predation(scenario: Scenario, predator: str, prey: str) -> Predation:
     conversion = births / attack_rate / (hunted.initial or number)
     if predator == prey:  # or eating each other would feed them
         conversion = min(conversion, CANNIBALS_GAIN)
-    # A second prey is a side dish, or the predator would eat the first one up.
+    # A second prey gets a weak link, or the predator would grow and wipe out the first.
     shared = 4 if predator in scenario.predators or hunter.birth_rate > hunter.death_rate else 1
     return Predation(
         predator=predator,

@@ -120,7 +120,7 @@ class Diagram:
         )
 
     def _name_box(self, name: str, width: float, *, eats: bool) -> Box:
-        """Arrows reach a predator from below, so its name keeps clear of their heads."""
+        """Where a species' name goes: clear of the arrowheads, which come from below."""
         (x, y), top = self._places[name], min(place[1] for place in self._places.values())
         if eats and y > top and width + 2 * RADIUS + 12 < 0.6 * self._name_width:
             return Box(x + RADIUS + 5, y - NAME / 2, width, NAME)

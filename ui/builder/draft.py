@@ -1,4 +1,4 @@
-"""The web as it is being built: every edit, what is selected, and the way back."""
+"""The web as it is being built: its edits, what is selected, and undo."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -41,7 +41,7 @@ class Draft:
         return self.unsaved == self.scenario
 
     def select(self, place: Path) -> None:
-        """A click that ends a renaming may still name the species as it was."""
+        """The path may still have a species' old name, if this very click ended its renaming."""
         if place != self.selected and (
             place[:1] != ("species",) or place[1] in self.scenario.species
         ):
@@ -62,7 +62,7 @@ class Draft:
         self._edit(lambda web: changed(web, {key: value}), self.selected, key)
 
     def trying(self, setting: tuple[str, str] | None) -> Scenario:
-        """With a key at the value that its slider is held at. It is no edit until it is let go."""
+        """The web with a key at the value of a held slider. It becomes an edit on release."""
         if setting is None:
             return self.scenario
         if self._tried[0] != setting or self._tried[1] is not self.scenario:
@@ -105,7 +105,7 @@ class Draft:
         self._edit(add, (section, len(getattr(self.scenario, section))))
 
     def remove(self) -> None:
-        """What is selected. The user is told of anything that goes with it unseen."""
+        """Remove what is selected, and tell the user of any hidden table that goes with it."""
         place, web = self.selected, self.scenario
         if place == WHOLE or not self._edit(lambda web: editing.without(web, place), WHOLE):
             return
@@ -117,15 +117,15 @@ class Draft:
             self._tell(f"With it went {listed(gone)}. Undo brings all back.")
 
     def _edit(self, edit: Callable[[Scenario], Scenario], selected: Path, key: str = "") -> bool:
-        """A refusal stands under the entry of its `key`, or else is told."""
+        """Apply an edit. A refusal is shown under the entry for `key`, or else as a notice."""
         self.refusals = {}
         try:
             edited = edit(self.scenario)
         except InputError as error:
             if key:
-                self.refusals[key] = _plainly(str(error))
+                self.refusals[key] = _without_key(str(error))
             else:
-                self._tell(_plainly(str(error)))
+                self._tell(_without_key(str(error)))
             return False
         if edited != self.scenario:
             self.before = [*self.before[-MOST_UNDONE:], self._version]
@@ -143,7 +143,7 @@ class Draft:
         return Version(self.scenario, self.selected, self.unsaved)
 
 
-def _plainly(refusal: str) -> str:
-    """Less the key that it begins with."""
+def _without_key(refusal: str) -> str:
+    """An error's message without the key that it begins with."""
     key, colon, rest = refusal.partition(": ")
     return capital(rest if colon and (key.startswith("species") or " " not in key) else refusal)

@@ -36,7 +36,7 @@ def arrows_of(scenario: Scenario) -> dict[Path, Arrow]:
 
 
 def links_between(draft: Draft, one: str, other: str) -> list[MenuItem]:
-    """One that is there already is ticked, and choosing it selects it."""
+    """The menu of links for two species. An existing one is ticked, and choosing selects it."""
     scenario = draft.scenario
     present = {arrow: place for place, arrow in arrows_of(scenario).items()}
 

@@ -31,7 +31,10 @@ SET_ASIDE = "This is the scenario that is open. Undo brings back your web, which
 
 
 def open_builder(scene: Scene) -> None:
-    """On the scenario that is open. A web that was left is as it was, or else one Undo away."""
+    """Open the builder on the current scenario.
+
+    A web that was left is kept, or is one Undo away.
+    """
     page = scene.pages.get(TOPIC)
     if not isinstance(page, BuilderPage):
         page = scene.pages[TOPIC] = BuilderPage(scene)

@@ -64,7 +64,7 @@ def _over_its_prey(scenario: Scenario, name: str, across: dict[str, float]) -> f
 
 
 def route(start: Point, end: Point, obstacles: list[Point], twins: int) -> Floats:
-    """From rim to rim, as [point, x or y]. `twins` is how many links of the pair come before."""
+    """The path from rim to rim, as [point, x or y]. `twins` counts the pair's earlier links."""
     here, there = np.array(start), np.array(end)
     shares = np.linspace(0, 1, POINTS)[:, None]
     if start == end:  # a cannibal

@@ -44,7 +44,7 @@ def _ages(scene: Scene, box: Box, ages: Ages, species: int) -> None:
     canvas.rule((box.x, box.bottom), (box.right, box.bottom), theme.FAINT)
     canvas.caption("0", foot)
     canvas.caption(wording.brief(ages.oldest / 2), foot, "centre")
-    last = wording.brief(ages.oldest) + "+" * ageless
+    last = wording.brief(ages.oldest) + ("+" if ageless else "")
     canvas.caption(last, foot, "right")
 
 

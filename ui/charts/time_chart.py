@@ -39,7 +39,7 @@ Key = tuple[str, str, float, float]  # of the legend: its words, colour, width a
 
 
 def live_gap(curves: Curves) -> Floats:
-    """As `compare` has it: the root mean square gap over the equations' mean, since they began."""
+    """The gap as `compare` measures it: root mean square over the equations' mean, so far."""
     recent = curves.times > curves.since
     agents, equations = curves.agents[recent], curves.equations[recent]
     if not len(agents):

@@ -119,7 +119,10 @@ class FileDialog:
         self._rename(quoted[1] if quoted else text)
 
     def _ask_disk(self, topic: str, question: Callable[[], T], then: Callable[[T], object]) -> None:
-        """An answer is dropped if the dialog has closed, or has asked again since."""
+        """Read the disk in a thread.
+
+        The result is dropped if the dialog has closed or asked again.
+        """
         self._asked[topic] = question
 
         def on_answer(answer: T) -> None:

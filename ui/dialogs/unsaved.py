@@ -15,7 +15,7 @@ from ui.kit.widgets import Action
 from ui.scene import Scene
 
 WIDTH, TRIM, LONGEST_NAME = 520, 128, 40
-PATIENCE = 0.5  # seconds to wait for news of the latest edit
+WAIT_SECONDS = 0.5  # for the run to confirm the latest edit
 
 
 class Saver(NamedTuple):
@@ -90,14 +90,14 @@ class UnsavedDialog:
         if self._at_stake() or self._awaits_news(scene):
             scene.notices.clear()
             scene.show(self)
-            scene.keep_moving(2 * PATIENCE)
+            scene.keep_moving(2 * WAIT_SECONDS)
             scene.widgets.focus.visible = True
         else:
             self._go_ahead(scene)
 
     def _awaits_news(self, scene: Scene) -> bool:
         may_be_edited = scene.ready and not (scene.page or scene.caught_up)
-        return may_be_edited and time.monotonic() - self._asked < PATIENCE
+        return may_be_edited and time.monotonic() - self._asked < WAIT_SECONDS
 
     def _go_ahead(self, scene: Scene) -> None:
         scene.show(None)

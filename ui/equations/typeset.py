@@ -1,4 +1,4 @@
-"""Setting a formula: runs of letters, powers and fractions, measured and then drawn."""
+"""Setting a formula: spans of letters, powers and fractions, measured and then drawn."""
 
 import math
 from collections.abc import Sequence
@@ -47,19 +47,20 @@ class Fraction(NamedTuple):
         if self.below:
             half = self.width(canvas) / 2
             canvas.rule((x - half, y), (x + half, y), theme.INK)
-        for runs, drop in ((self.above, -LINE / 2), (self.below, LINE / 2 + 1)):
-            _draw(canvas, runs, x - width_of(canvas, runs) / 2, y + drop * bool(self.below))
+        for spans, drop in ((self.above, -LINE / 2), (self.below, LINE / 2 + 1)):
+            _draw(canvas, spans, x - width_of(canvas, spans) / 2, y + (drop if self.below else 0))
 
 
 def symbols_for(colours: dict[str, str]) -> list[Runs]:
     """By species: its first letter, with an index if another has the same."""
     letters = list(map(_letter, colours))
-    return [
-        [TextSpan(letter, colour, gap=THIN)]
-        + [TextSpan(str(letters[: place + 1].count(letter)), colour, LOWERED)]
-        * (letters.count(letter) > 1)
-        for place, (letter, colour) in enumerate(zip(letters, colours.values(), strict=True))
-    ]
+    symbols: list[Sequence[TextSpan]] = []
+    for place, (letter, colour) in enumerate(zip(letters, colours.values(), strict=True)):
+        symbol = [TextSpan(letter, colour, gap=THIN)]
+        if letters.count(letter) > 1:
+            symbol.append(TextSpan(str(letters[: place + 1].count(letter)), colour, LOWERED))
+        symbols.append(symbol)
+    return symbols
 
 
 def _letter(name: str) -> str:
@@ -74,11 +75,11 @@ def rate_of_change(symbol: Runs) -> Fraction:
 
 
 def set_sum(products: Sequence[Product], symbols: list[Runs]) -> list[TextSpan]:
-    runs: list[TextSpan] = []
+    spans: list[TextSpan] = []
     for product in products:
         first, *rest = set_product(product, symbols)
-        runs += [TextSpan("+", gap=5), first._replace(gap=5), *rest] if runs else [first, *rest]
-    return runs
+        spans += [TextSpan("+", gap=5), first._replace(gap=5), *rest] if spans else [first, *rest]
+    return spans
 
 
 def spare_symbol(symbols: list[Runs], index: int) -> Runs:
@@ -88,10 +89,12 @@ def spare_symbol(symbols: list[Runs], index: int) -> Runs:
 
 
 def set_product(product: Product, symbols: list[Runs]) -> list[TextSpan]:
-    runs = set_number(product.factor)
+    spans = set_number(product.factor)
     for species, power in sorted(product.powers.items()):
-        runs += [*symbols[species], *[TextSpan(f"{power:.3g}", shift=RAISED)] * (power != 1)]
-    return [runs[0]._replace(gap=0), *runs[1:]]
+        spans += symbols[species]
+        if power != 1:
+            spans.append(TextSpan(f"{power:.3g}", shift=RAISED))
+    return [spans[0]._replace(gap=0), *spans[1:]]
 
 
 def set_number(value: float) -> list[TextSpan]:
@@ -103,13 +106,13 @@ def set_number(value: float) -> list[TextSpan]:
     return [TextSpan(f"{digits}×10"), TextSpan(str(int(power)).replace("-", "−"), shift=RAISED)]
 
 
-def width_of(canvas: Canvas, runs: Runs) -> float:
-    return sum(run.gap + canvas.measure(run.text, run.size, run.bold) for run in runs)
+def width_of(canvas: Canvas, spans: Runs) -> float:
+    return sum(span.gap + canvas.measure(span.text, span.size, span.bold) for span in spans)
 
 
-def _draw(canvas: Canvas, runs: Runs, x: float, y: float) -> None:
-    for run in runs:
-        width = canvas.measure(run.text, run.size, run.bold)
-        place = Box(x + run.gap, y + run.shift - LINE / 2, width + 2, LINE)
-        canvas.text(run.text, place, run.colour, run.size, bold=run.bold)
-        x += run.gap + width
+def _draw(canvas: Canvas, spans: Runs, x: float, y: float) -> None:
+    for span in spans:
+        width = canvas.measure(span.text, span.size, span.bold)
+        place = Box(x + span.gap, y + span.shift - LINE / 2, width + 2, LINE)
+        canvas.text(span.text, place, span.colour, span.size, bold=span.bold)
+        x += span.gap + width

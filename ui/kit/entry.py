@@ -24,7 +24,7 @@ EDITING_SHORTCUTS = ("ctrl a", "ctrl c", "ctrl v", "ctrl x")
 
 
 class TextEntry(NamedTuple):
-    """As a panel asked for it in the latest frame."""
+    """A box to type in, as a panel asked for it in the latest frame."""
 
     name: str
     box: Box
@@ -56,7 +56,7 @@ class LineManager(UIManager):
 
 
 class EntryLine(UITextEntryLine):
-    """Kept from the characters that pygame_gui fails on."""
+    """pygame_gui's line of text, guarded against the characters that it fails on."""
 
     shortcut = ""  # X11 also sends the letter of a shortcut as text, if it is not Latin
 

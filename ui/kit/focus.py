@@ -18,7 +18,7 @@ Key = tuple[str, int]  # a region's name, and how many of that name come before 
 
 
 class Search(NamedTuple):
-    """For the next control of a list that draws only its rows in view."""
+    """A search for the next control, in a list that draws only its visible rows."""
 
     viewport: Viewport
     direction: int
@@ -60,7 +60,7 @@ class KeyboardFocus:
         self._left_at = around(clicked, 1)
 
     def end_frame(self, regions: list[InputRegion]) -> None:
-        """After each frame."""
+        """Update the focus from the regions of the frame that was just drawn."""
         modal = max((i for i, region in enumerate(regions) if region.modal), default=None)
         had = self._key if self.region else None
         self._stops = _stops_among(regions[modal or 0 :])

@@ -11,7 +11,7 @@ WIDTH, GAP, RADIUS, CROSS = 2, 1, 9, 22
 
 
 class FocusRing:
-    """Panels are spared redrawing, so it puts back what it covered before the next frame."""
+    """It restores what it covered before each frame, since panels are not always redrawn."""
 
     def __init__(self) -> None:
         self._covered: tuple[pygame.Surface, pygame.Rect] | None = None

@@ -53,7 +53,7 @@ class InputRegion:
 
     @property
     def resting_place(self) -> Point:
-        """Of the pointer, when the keyboard brings it here: low, so that a tip hangs clear."""
+        """Where the keyboard puts the pointer: low, so that a tooltip does not cover the box."""
         x, y = self.box.centre
         return x, y if self.steer else max(y, self.box.bottom - TIP_DROP)
 

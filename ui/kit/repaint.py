@@ -1,4 +1,4 @@
-"""Spares a frame the panels that need not change, so that its time goes to the animals."""
+"""Skips the redrawing of unchanged panels, which leaves more of each frame for the animals."""
 
 from collections.abc import Callable
 from typing import NamedTuple

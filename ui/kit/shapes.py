@@ -19,7 +19,7 @@ def ring(x: float, y: float, radius: float, first: float = 0, last: float = 360)
 
 
 def sheet(size: int, colour: str) -> pygame.Surface:
-    """Clear, but of the colour to be drawn, so that shrinking leaves no dark fringe."""
+    """A transparent surface in the colour to be drawn, so that shrinking leaves no dark fringe."""
     surface = pygame.Surface((size * FINENESS, size * FINENESS), pygame.SRCALPHA)
     surface.fill((*pygame.Color(colour)[:3], 0))
     return surface

@@ -60,7 +60,7 @@ def events_key(scene: Scene, process: Process, bar: Box) -> None:
 
 
 def _mark(canvas: Canvas, process: Process, at: Point, size: float, strength: float) -> None:
-    """A ring around a newcomer, and a cross where one was lost."""
+    """A ring around a new animal, and a cross where one was lost."""
     if process.cause in GAINS:
         canvas.dot(at, size + 7, theme.tint(theme.ACCENT, strength), ring=2)
         return
@@ -70,7 +70,7 @@ def _mark(canvas: Canvas, process: Process, at: Point, size: float, strength: fl
 
 
 def _places(scene: Scene, sites: Sites, motion: Motion, now: float) -> Floats:
-    """In cells. A newcomer takes its ring along."""
+    """Where the marks go, in cells. A new animal's ring follows it."""
     places, crowd = sites.places + 0.5, motion.crowd
     if not (crowd and len(crowd.identity) and sites.process.cause in GAINS):
         return places

@@ -74,7 +74,7 @@ def _colouring(picture: Picture, colours: list[str]) -> Array:
         growth = picture.grass[..., None] / np.float32(GROWN_GRASS)
         image = _rgb(theme.SOIL) + growth * (_rgb(theme.GRASS) - _rgb(theme.SOIL))
     if picture.density is not None:
-        # A blend of green and red is mud, so a block takes the colour of one of its animals.
+        # A blend of green and red looks muddy, so a block takes the colour of one of its animals.
         tally = np.cumsum(picture.density, axis=0)
         drawn = (tally < _random_draws(*tally.shape[1:]) * tally[-1]).sum(axis=0)
         hue, total = np.array([_rgb(colour) for colour in colours])[drawn], tally[-1, ..., None]

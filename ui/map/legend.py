@@ -50,10 +50,10 @@ class Legend:
         rows = min(_rows_for(widths, room.width), most)
         strips = room.take_bottom(rows * ROW, 6).rows(rows)
         paged = _rows_for(widths, room.width) > most
-        shown = self._first = self._first * paged
+        shown = self._first = self._first if paged else 0
         for strip in strips:
             while shown < len(entries):
-                if widths[shown] + MORE * (paged and strip is strips[-1]) > strip.width:
+                if widths[shown] + (MORE if paged and strip is strips[-1] else 0) > strip.width:
                     break
                 self._entry(scene, entries[shown], strip.take_left(widths[shown], GAP))
                 shown += 1
@@ -69,7 +69,8 @@ class Legend:
 
         editable = entry.kind.code in scene.snapshot.draft.habitat.classes
         tip = f"{capital(entry.name)}: {share(entry.share)} of the map" if entry.share else ""
-        tip += ". Click to say what it is to the animals." * editable
+        if editable:
+            tip += ". Click to say what it is to the animals."
         scene.widgets.region(
             f"class {entry.name}", box, tip=tip, press=describe if editable else None
         )
@@ -94,9 +95,9 @@ class Legend:
             scene.focus.refusals.get(f"habitat.classes.{c}.{k}") for c in kinds for k, _ in kind
         )
         waits = draft.habitat.classes != scene.scenario.habitat.classes
-        note = next(filter(None, refusals), "Reset starts a run with this." * waits)
+        note = next(filter(None, refusals), "Reset starts a run with this." if waits else "")
         names = () if kind.barrier else draft.names[:MOST_SLIDERS]
-        height = 80 + 24 * len(names) + 18 * bool(names) + canvas.height_of(note, 232, 12)
+        height = 80 + 24 * len(names) + (18 if names else 0) + canvas.height_of(note, 232, 12)
         box = Box(view.right - 268, view.bottom - height - 8, 260, height).kept_within(view)
         widgets.region("class card", box, solid=True)
         room = canvas.card(box, raised=True)

@@ -37,7 +37,7 @@ class Motion:
             self._way -= self._sides * np.round(self._way / self._sides)
         if snapshot.steps != steps:
             seconds = snapshot.step_seconds * 1.1 if snapshot.running else 0.25
-            self.ends = now + min(max(seconds, SHORTEST_GLIDE), LONGEST_GLIDE) * walked
+            self.ends = now + (min(max(seconds, SHORTEST_GLIDE), LONGEST_GLIDE) if walked else 0)
         self.crowd, self._goal = crowd, goal
         self._began, self._step = now, (snapshot.run, snapshot.steps)
 

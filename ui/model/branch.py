@@ -39,14 +39,14 @@ class Branch(NamedTuple):
             counts = {name: np.insert(old, places, new) for (name, old), new in after}
         return cls(simulation.scenario, horizon, times, counts, decisions, forecast)
 
-    def shares(self, other: "Branch") -> int:
+    def shared_decisions(self, other: "Branch") -> int:
         """How many decisions the two have in common. A seed fixes all else."""
         pairs = zip(self.decisions, other.decisions, strict=False)
         return len([*takewhile(lambda both: both[0].intervention == both[1].intervention, pairs)])
 
-    def holds(self, other: "Branch") -> bool:
+    def includes(self, other: "Branch") -> bool:
         """Whether the other is this very future, or an earlier part of it."""
-        shared, end = self.shares(other), other.times[-1]
+        shared, end = self.shared_decisions(other), other.times[-1]
         passed_over = any(decision.time < end for decision in self.decisions[shared:])
         return shared == len(other.decisions) and end <= self.times[-1] and not passed_over
 
@@ -56,22 +56,23 @@ class Branch(NamedTuple):
 
 def compare(left: Branch, lines: Lines, present: Branch) -> BranchComparison | None:
     """`lines` are those of the future that was left. None if the present has all of it."""
-    if present.holds(left):
+    if present.includes(left):
         return None
-    shared = left.shares(present)
+    shared = left.shared_decisions(present)
     differing = (*left.decisions[shared:], *present.decisions[shared:])
     fork = min(present.times[-1], left.times[-1], *(decision.time for decision in differing))
     after = lines.times >= min(fork, lines.times[-1])
-    stories = (
+    summaries = (
         BranchSummary(_outcome(each, fork), _decision(each, shared)) for each in (left, present)
     )
-    return BranchComparison(Lines(lines.times[after], lines.animals[after]), *stories)
+    return BranchComparison(Lines(lines.times[after], lines.animals[after]), *summaries)
 
 
 def _decision(branch: Branch, shared: int) -> str:
     if not (own := branch.decisions[shared:]):
         return "No further action." if shared else "No action."
-    more = f", and {len(own) - 1} more {'change' if len(own) == 2 else 'changes'}" * (len(own) > 1)
+    others = len(own) - 1
+    more = f", and {others} more {'change' if others == 1 else 'changes'}" if others else ""
     return f"{capital(own[0].text)} at {branch.when(own[0].time)}{more}."
 
 

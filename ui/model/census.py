@@ -14,7 +14,7 @@ from world.simulation import Simulation
 
 # Two limits, so that the view does not flicker between animals and their density.
 TO_DENSITY, BACK_TO_ANIMALS = 16_000, 12_000
-MIXED_WEIGHT = 5  # animals that land anywhere at each step are a blizzard much sooner
+MIXED_WEIGHT = 5  # animals that jump anywhere at each step look like noise much sooner
 MOST_DOTS, MOST_ON_A_MAP = 3000, 8000  # in a sample of a crowd
 MOST_BLOCKS = 256  # along one side of a layer
 REGROWING_GRASS = 130  # at its greenest, so that it is not taken for grass that can be eaten
@@ -55,7 +55,10 @@ class Census:
     def _sampled(
         self, simulation: Simulation, places: list[slice | Array], total: int
     ) -> Crowd | None:
-        """Density would be mere noise where all is mixed, and would hide a map. Else None."""
+        """A sample of the animals, or None where a density map will do.
+
+        Density would be mere noise in a well-mixed world, and would hide a habitat map.
+        """
         if simulation.scenario.world.mixing == "global":
             self._one_in = one_in(int(simulation.ecosystem.counts.sum()), MOST_DOTS, self._one_in)
             return self._dots.crowd(simulation, self._one_in)
@@ -95,7 +98,7 @@ def age_structure(simulation: Simulation) -> tuple[Ages, ...]:
 
 
 def _age_classes(steps: int) -> int:
-    """Births come in steps, so classes that held unequal numbers of steps would draw a comb."""
+    """Each class holds a whole number of steps, or the histogram would have regular spikes."""
     if steps <= MOST_AGE_CLASSES:
         return max(steps, 1)
     even = (count for count in range(MOST_AGE_CLASSES, 7, -1) if steps % count == 0)

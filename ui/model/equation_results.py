@@ -21,6 +21,8 @@ FLAT = 1 / 15  # of the highest peak
 
 
 class EquationResults:
+    """Background tasks that keep the equations' results up to date with the run."""
+
     def __init__(self, tasks: BackgroundTasks) -> None:
         self.analysis: Inquiry[EquationSummary] = Inquiry(tasks)
         self.preview: Inquiry[Lines] = Inquiry(tasks)

@@ -3,7 +3,7 @@
 import math
 
 SECONDS_A_CYCLE = 15.0
-MOST_OWED = 0.1  # seconds; time lost beyond this is let go, so that a stall brings no burst
+MOST_OWED = 0.1  # seconds; a longer delay is not made up, so that a stall brings no burst
 
 
 class Pace:

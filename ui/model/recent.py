@@ -2,7 +2,7 @@
 
 The engine notes the place of a kill and of nothing else, so other events are found by comparing
 the animals at two moments. Where that leaves several causes open, the books say how many fall to
-each, and a lot says which.
+each, and a random draw says which.
 """
 
 import math

@@ -140,7 +140,7 @@ class Run:
         """Later moments are kept until the run goes on from here."""
         if self.simulation.time > self.timeline.latest:
             self._remember()
-        if not (self.left and self.left[0].holds(self._branch())):
+        if not (self.left and self.left[0].includes(self._branch())):
             curves = self.trace.curves()
             self.left = self._branch(), Lines(curves.times, curves.agents)
         self.cancel_forecasts()

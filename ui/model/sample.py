@@ -25,7 +25,7 @@ def chosen(identity: Array, each: int) -> Array:
 
 
 class Dots:
-    """For a well-mixed world, where places mean nothing and a true picture is a blizzard.
+    """For a well-mixed world, where places mean nothing and a true picture is only flicker.
 
     Each dot is put where some animal stood, and stays there. Only their number follows the run.
     """

@@ -10,7 +10,7 @@ from ui.model.timeline import MOST_BYTES, Moment, Timeline, size_of
 from world.scenario import Scenario
 
 MOST_EDITS = 200
-LEAST_BYTES = 200_000  # of a moment, since its curves and books weigh something too
+LEAST_BYTES = 200_000  # of a moment, since its curves and books take memory too
 MERGED_SECONDS = 0.6  # changes to one key that come so fast, as from a held arrow, are one edit
 
 

@@ -162,7 +162,7 @@ def _in(piece: Piece, left_side: Piece) -> bool:
 
 
 def _total(flows: list[float | None]) -> float | None:
-    """Of the figures as they are shown, so that a reader's sum agrees."""
+    """The sum of the figures as they are rounded on screen, so that a reader's own sum agrees."""
     known = [flow for flow in flows if flow is not None]
     return sum(map(wording.rounded_flow, known)) if len(known) == len(flows) else None
 

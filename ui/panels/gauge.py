@@ -116,7 +116,7 @@ def _trend(scene: Scene, name: str | None) -> int:
 
 
 def _progress(scene: Scene, row: Box, batch: int, share: float) -> None:
-    """A forecast, and the search for advice, take as many rounds of futures as they turn out to."""
+    """Shown by rounds, since nobody knows beforehand how many a forecast or advice will take."""
     canvas = scene.canvas
     words = f"Forecasting, round {batch}" if batch > 1 else "Forecasting"
     canvas.text(words, row.take_left(canvas.measure(words, 12), 8), theme.MUTED, 12)

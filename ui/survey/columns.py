@@ -19,7 +19,7 @@ from ui.survey.state import COLUMN_USES, IN_WORDS, ROLES, SurveyState
 from ui.survey.wording import OPTIONS, QUESTIONS
 
 if TYPE_CHECKING:
-    from surveillance.spreadsheets.preview import Glimpse, Preview
+    from surveillance.spreadsheets.preview import ColumnPreview, Preview
 
 FORM, ROW, LABEL, TALLEST_MESSAGE = 330, 36, 104, 120
 MAIN = ("sheet", "time", "prey", "predator", "count", "by", "where")
@@ -105,8 +105,10 @@ def _answer(use: str, survey: SurveyState, preview: Preview) -> str:
     return names.get(answer, answer) if answer else UNSET.get(use, AUTOMATIC)
 
 
-def _name(column: Glimpse) -> str:
-    return column.name + f" (column {column.choice})" * (column.choice != column.name)
+def _name(column: ColumnPreview) -> str:
+    if column.choice == column.name:
+        return column.name
+    return f"{column.name} (column {column.choice})"
 
 
 def _items(
@@ -161,7 +163,8 @@ def _columns_for(use: str, preview: Preview) -> Iterator[tuple[str, str]]:
     columns_first = len(numbers) > 1 and not long_form
     groups = {"Columns": numbers} | groups if columns_first else groups | {"Columns": numbers}
     for heading, options in groups.items():
-        yield from [(heading, "")] * bool(options and len(groups) > 1)
+        if options and len(groups) > 1:
+            yield heading, ""
         yield from options
 
 
@@ -184,12 +187,12 @@ def _codes(survey: SurveyState, preview: Preview) -> list[MenuItem]:
 def _rows_to_keep(scene: Scene, box: Box, survey: SurveyState, preview: Preview) -> list[MenuItem]:
     where = survey.query.choices.where
 
-    def flip(column: Glimpse, level: str) -> None:
+    def flip(column: ColumnPreview, level: str) -> None:
         kept = where.get(column.choice, ())
         kept = tuple(one for one in kept if one != level) if level in kept else (*kept, level)
         survey.choose(where={name: k for name, k in (where | {column.choice: kept}).items() if k})
 
-    def levels_of(column: Glimpse) -> None:
+    def levels_of(column: ColumnPreview) -> None:
         kept = where.get(column.choice, ())
         items = [MenuItem(one, partial(flip, column, one), one in kept) for one in column.levels]
         open_menu(scene, box, [MenuItem(f"Keep the rows in which '{column.name}' is"), *items])

@@ -13,7 +13,7 @@ from ui.survey.state import COLUMN_USES, IN_WORDS, ROLES, SurveyState
 from ui.survey.wording import QUESTIONS
 
 if TYPE_CHECKING:
-    from surveillance.spreadsheets.preview import Glimpse, Preview
+    from surveillance.spreadsheets.preview import ColumnPreview, Preview
 
 ROW, HEAD, NUMBERS, WIDTHS = 23, 50, 36, (104, 190)
 ACROSS = "columns across"
@@ -49,12 +49,12 @@ def first_rows(scene: Scene, box: Box, survey: SurveyState, preview: Preview) ->
     canvas.caption(f"{shown} of {preview.length:,} rows. Click a column to say what it is.", foot)
 
 
-def _width(scene: Scene, column: Glimpse) -> float:
+def _width(scene: Scene, column: ColumnPreview) -> float:
     longest = max([column.name, *column.cells], key=len)
     return min(max(scene.canvas.measure(longest, 12, True) + 22, WIDTHS[0]), WIDTHS[1])
 
 
-def _last_start(scene: Scene, columns: list[Glimpse], room: float) -> int:
+def _last_start(scene: Scene, columns: list[ColumnPreview], room: float) -> int:
     """The first column on show when the last one is."""
     for place in reversed(range(len(columns))):
         if (room := room - _width(scene, columns[place]) - 2) < -2:
@@ -63,7 +63,7 @@ def _last_start(scene: Scene, columns: list[Glimpse], room: float) -> int:
 
 
 def _ask_for_use(
-    scene: Scene, head: Box, column: Glimpse, uses: list[str], survey: SurveyState
+    scene: Scene, head: Box, column: ColumnPreview, uses: list[str], survey: SurveyState
 ) -> None:
     def ask_for_species(role: str) -> None:
         names = [MenuItem(name, partial(survey.choose, **{role: name})) for name in column.levels]
@@ -82,7 +82,7 @@ def _ask_for_use(
 
 
 def _column(
-    scene: Scene, box: Box, column: Glimpse, shown: int, survey: SurveyState, preview: Preview
+    scene: Scene, box: Box, column: ColumnPreview, shown: int, survey: SurveyState, preview: Preview
 ) -> None:
     canvas, name, given = scene.canvas, f"column {column.choice}", vars(survey.query.choices)
     answers = preview.taken | {use: given[use] for use in COLUMN_USES if given[use]}

@@ -42,7 +42,7 @@ class SurveyPage:
             self._give_up()
 
     def _give_up(self) -> None:
-        """With no rows to show there is nothing to settle, so all is left as it was."""
+        """Close the page and restore what was open, since the file has no rows to show."""
         scene, survey = self._scene, self.survey
         path = survey.query.path
         scene.notify(f"{path.name}: {in_window_words(survey.doubt, path)}", "critical")

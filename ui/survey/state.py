@@ -33,7 +33,7 @@ _numbers = count(1)
 
 
 class SurveyState:
-    """`findings` answer `answered`, and stay on show while a later `query` is worked on."""
+    """`findings` belong to the query `answered`, and stay on show while `query` is worked on."""
 
     def __init__(self, path: Path, send: Callable[[Request], None]) -> None:
         self.query = self.answered = Query(path, Choices())
@@ -57,7 +57,7 @@ class SurveyState:
 
     @property
     def column_of_sites(self) -> str | None:
-        """The one that would settle the doubt."""
+        """The column of sites that the reader's doubt asks for, if it asks for one."""
         if found := wording.SITES.search(self.doubt):
             return found[2]
         return BY_COLUMNS if wording.SITES_ACROSS in self.doubt else None
@@ -153,13 +153,14 @@ class SurveyState:
 
 
 def _plain(text: str) -> str:
-    """A comma may be a decimal mark or part thousands, so only what is beyond doubt is taken."""
+    """A typed number in plain form. A comma that may be decimal or group thousands is refused."""
     number = text.removesuffix("%").strip()
     if not number:
         return text
     if not decimal_marks(number) or ("," in number and in_doubt(number)):
         raise ValueError(text)
-    return f"{to_number(number):.15g}{'%' * text.endswith('%')}"
+    suffix = "%" if text.endswith("%") else ""
+    return f"{to_number(number):.15g}{suffix}"
 
 
 def _number(text: str) -> float | None:

@@ -18,7 +18,7 @@ from ode_reference.stability.seasonal.cycles import SeasonalCycle
 from ode_reference.stability.seasonal.invasion import seasonal_reproduction_numbers
 from ode_reference.stability.tipping import TippingPoint, level
 from ode_reference.stability.verdict import verdict
-from preywatch.commands.solve.set_up import equations_alone
+from preywatch.commands.solve.shared import equations_alone
 from preywatch.output.results import Result, plain, to_csv
 from world.equations.capacity import capacity_notes
 from world.equations.places import blind_spot

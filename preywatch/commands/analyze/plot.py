@@ -14,7 +14,7 @@ from ode_reference.solving.phase_plane import nullclines, plane
 from ode_reference.stability.equilibria import FixedPoint
 from ode_reference.stability.fate import Fate
 from ode_reference.stability.long_run import LongRun
-from preywatch.commands.solve.set_up import sample_times
+from preywatch.commands.solve.shared import sample_times
 from preywatch.output import curves, style
 from world.scenario import Scenario
 
@@ -43,7 +43,7 @@ MARKS = {
 
 
 @dataclass(frozen=True)
-class _Scene:
+class _PortraitData:
     """What every portrait shows, in all the species at once."""
 
     scenario: Scenario
@@ -73,7 +73,7 @@ class _Scene:
 def draw_analysis(scenario: Scenario, found: LongRun, caveats: dict[str, str]) -> Figure:
     fate = found.fate
     times = sample_times(scenario, fate.web)
-    scene = _set_scene(scenario, found, times)
+    portrait = _portrait_data(scenario, found, times)
     pairs = curves.linked_pairs(scenario)
     if len(pairs) > MOST_PAIRS:  # prefer the species that last
         pairs = sorted(pairs, key=lambda pair: not fate.state[list(pair)].all())[:MOST_PAIRS]
@@ -89,21 +89,21 @@ def draw_analysis(scenario: Scenario, found: LongRun, caveats: dict[str, str]) -
 
     label = _in_units("Population", scenario)
     axes = style.panel(figure, first, title="From the start", x=style.time_label(scenario), y=label)
-    sizes = dict(zip(scenario.names, scene.orbit.T, strict=True))
+    sizes = dict(zip(scenario.names, portrait.orbit.T, strict=True))
     curves.draw_curves(axes, scenario.colours, times, sizes, **style.EQUATIONS)
     entries = curves.species_entries(scenario) + curves.draw_observed(axes, scenario, 1)
     curves.fit_height(axes, sizes)
     if not pairs:
-        _draw_thresholds(axes, scene, times)
-        (_draw_year if found.yearly_cycles else _draw_growth)(figure, places[0], scene)
+        _draw_thresholds(axes, portrait, times)
+        (_draw_year if found.yearly_cycles else _draw_growth)(figure, places[0], portrait)
     for pair, place in zip(pairs, places, strict=False):
-        _draw_portrait(figure, place, scene, pair)
+        _draw_portrait(figure, place, portrait, pair)
     curves.mark_limits(figure, scenario, caveats)
-    style.legend(figure, entries + _entries(scene))
+    style.legend(figure, entries + _entries(portrait))
     return figure
 
 
-def _set_scene(scenario: Scenario, found: LongRun, times: Floats) -> _Scene:
+def _portrait_data(scenario: Scenario, found: LongRun, times: Floats) -> _PortraitData:
     fate, events_at = found.fate, found.year.events_at if found.year else None
 
     def orbit_from(start: Floats, most_steps: int = 1500) -> Floats:
@@ -135,91 +135,98 @@ def _set_scene(scenario: Scenario, found: LongRun, times: Floats) -> _Scene:
     starts += [corner * np.resize(shares, len(corner)) for shares in ((0.8, 0.7), (0.85, 0.15))]
     # With seasons orbits cross, and more of them would be a tangle.
     others = [orbit_from(start) for start in starts] if len(corner) > 1 and not found.year else []
-    return _Scene(scenario, found, orbit, others, points, middle, corner)
+    return _PortraitData(scenario, found, orbit, others, points, middle, corner)
 
 
-def _draw_portrait(figure: Figure, place: Any, scene: _Scene, pair: tuple[int, int]) -> None:
-    scenario, both = scene.scenario, list(pair)
+def _draw_portrait(
+    figure: Figure, place: Any, portrait: _PortraitData, pair: tuple[int, int]
+) -> None:
+    scenario, both = portrait.scenario, list(pair)
     x, y = (_in_units(scenario.plural(scenario.names[i]), scenario) for i in pair)
     title = (
         "Orbits and nullclines" if len(scenario.names) == 2 else "Orbits, and nullclines in a slice"
     )
-    if scene.found.year:
+    if portrait.found.year:
         title = "Orbit, and nullclines at mean rates"
     axes = style.panel(figure, place, title=title, x=x, y=y)
     axes.grid(False)
-    width, height = scene.corner[both]
-    _draw_flow(axes, scene, pair)
+    width, height = portrait.corner[both]
+    _draw_flow(axes, portrait, pair)
     colours = list(scenario.colours.values())
-    for species, lines in nullclines(scene.fate.web, pair, (width, height), scene.middle).items():
+    for species, lines in nullclines(
+        portrait.fate.web, pair, (width, height), portrait.middle
+    ).items():
         for line in lines:
             axes.plot(*line.T, color=colours[species], linewidth=1.5, zorder=3)
-    for orbit in scene.others:
+    for orbit in portrait.others:
         axes.plot(*orbit[:, both].T, color=OTHER_ORBITS, linewidth=0.7)
-    thickness = 0.6 if scene.found.year else 1.2
-    axes.plot(*scene.orbit[:, both].T, color=style.INK, linewidth=thickness, zorder=4)
-    for orbit in scene.unreached:
+    thickness = 0.6 if portrait.found.year else 1.2
+    axes.plot(*portrait.orbit[:, both].T, color=style.INK, linewidth=thickness, zorder=4)
+    for orbit in portrait.unreached:
         axes.plot(*orbit[:, both].T, color=CYCLE, **UNREACHED)
-    for tip in scene.found.tipping_points:
+    for tip in portrait.found.tipping_points:
         axes.plot(*tip.state[both], color=TIPPING, clip_on=False, **TIP)
-    if scene.fate.cycle and scene.fate.outcome in ATTRACTING:
-        axes.plot(*scene.fate.cycle.orbit[:, both].T, color=CYCLE, linewidth=2.4, zorder=5)
-    axes.plot(*scene.fate.start[both], color=style.INK, **curves.START)
-    for point in reversed(scene.points):  # where two overlap, the more stable is on top
+    if portrait.fate.cycle and portrait.fate.outcome in ATTRACTING:
+        axes.plot(*portrait.fate.cycle.orbit[:, both].T, color=CYCLE, linewidth=2.4, zorder=5)
+    axes.plot(*portrait.fate.start[both], color=style.INK, **curves.START)
+    for point in reversed(portrait.points):  # where two overlap, the more stable is on top
         _mark(axes, point, *point.state[both])
     axes.set(xlim=(0, width), ylim=(0, height))
     axes.locator_params(nbins=6)
 
 
-def _draw_flow(axes: Axes, scene: _Scene, pair: tuple[int, int]) -> None:
+def _draw_flow(axes: Axes, portrait: _PortraitData, pair: tuple[int, int]) -> None:
     """Arrows of one length, which show only the direction."""
-    corner = scene.corner[list(pair)]
+    corner = portrait.corner[list(pair)]
     xs, ys = np.outer(corner, (np.arange(ARROWS) + 0.5) / ARROWS)
-    flow = scene.fate.web.slope(plane(pair, xs, ys, scene.middle))[..., list(pair)] / corner
+    flow = portrait.fate.web.slope(plane(pair, xs, ys, portrait.middle))[..., list(pair)] / corner
     speed = np.hypot(flow[..., :1], flow[..., 1:])
     arrows = flow / np.where(speed > 0, speed, np.nan) * corner * 0.5 / ARROWS
     look: dict[str, Any] = {"color": "#c9d0d9", "width": 0.003, "headwidth": 4.5, "pivot": "middle"}
     axes.quiver(xs, ys, *np.moveaxis(arrows, -1, 0), angles="xy", scale_units="xy", scale=1, **look)
 
 
-def _draw_growth(figure: Figure, place: Any, scene: _Scene) -> None:
+def _draw_growth(figure: Figure, place: Any, portrait: _PortraitData) -> None:
     """The portrait of a lone species: its growth against its size."""
-    scenario = scene.scenario
+    scenario = portrait.scenario
     (name,) = scenario.names
     x, y = _in_units(scenario.plural(name), scenario), f"Change per {scenario.run.time_unit}"
-    title = "Growth against size" + (", at mean rates" if scene.found.year else "")
+    title = "Growth against size" + (", at mean rates" if portrait.found.year else "")
     axes = style.panel(figure, place, title=title, x=x, y=y)
-    sizes = np.linspace([0], scene.corner, 200)
+    sizes = np.linspace([0], portrait.corner, 200)
     axes.axhline(0, color=style.MUTED, linewidth=0.8)
-    axes.plot(sizes, scene.fate.web.slope(sizes), color=scenario.colours[name])
+    axes.plot(sizes, portrait.fate.web.slope(sizes), color=scenario.colours[name])
     axes.plot(
-        scene.fate.start, scene.fate.web.slope(scene.fate.start), color=style.INK, **curves.START
+        portrait.fate.start,
+        portrait.fate.web.slope(portrait.fate.start),
+        color=style.INK,
+        **curves.START,
     )
-    for point in scene.points:
+    for point in portrait.points:
         _mark(axes, point, point.state[0], 0)
-    for tip in scene.found.tipping_points:
+    for tip in portrait.found.tipping_points:
         axes.plot(tip.state[0], 0, color=TIPPING, **TIP)
 
 
-def _draw_year(figure: Figure, place: Any, scene: _Scene) -> None:
+def _draw_year(figure: Figure, place: Any, portrait: _PortraitData) -> None:
     """The portrait of a lone species with seasons: its cycles through one year."""
-    scenario, reached = scene.scenario, scene.fate.cycle
+    scenario, reached = portrait.scenario, portrait.fate.cycle
     y = _in_units(scenario.plural(scenario.names[0]), scenario)
     axes = style.panel(figure, place, title="Through one year", x=style.time_label(scenario), y=y)
-    year = scene.found.yearly_cycles[0]
+    year = portrait.found.yearly_cycles[0]
     times = np.linspace(0, year.period, len(year.orbit))
-    for orbit in scene.unreached:
+    for orbit in portrait.unreached:
         axes.plot(times, orbit, color=CYCLE, **UNREACHED)
     if reached:
         axes.plot(times, reached.orbit, color=CYCLE, linewidth=2.4, clip_on=False)
-    for tip in scene.found.tipping_points:
+    for tip in portrait.found.tipping_points:
         axes.plot(0, tip.state[0], color=TIPPING, clip_on=False, **TIP)
     axes.set(xlim=(0, year.period), ylim=(0, None))
 
 
-def _draw_thresholds(axes: Axes, scene: _Scene, times: Floats) -> None:
+def _draw_thresholds(axes: Axes, portrait: _PortraitData, times: Floats) -> None:
     """A lone species' tipping points, across its time plot."""
-    for tip in scene.found.tipping_points:
+    for tip in portrait.found.tipping_points:
         sizes = np.full_like(times, tip.state[0])
         if cycle := tip.cycle:
             lap = np.linspace(0, cycle.period, len(cycle.orbit))
@@ -232,18 +239,18 @@ def _mark(axes: Axes, point: FixedPoint, x: float, y: float) -> None:
     axes.plot(x, y, color=style.INK, clip_on=False, **MARKS[_stability(point)])
 
 
-def _entries(scene: _Scene) -> curves.Entries:
+def _entries(portrait: _PortraitData) -> curves.Entries:
     entries: curves.Entries = [("start", style.sample(**curves.START))]
-    if scene.others:
+    if portrait.others:
         entries += [("other starts", style.sample(OTHER_ORBITS, linewidth=1))]
-    if scene.fate.outcome in ATTRACTING:
-        entries += [(scene.fate.outcome, style.sample(CYCLE, linewidth=2.4))]
-    if scene.unreached:
+    if portrait.fate.outcome in ATTRACTING:
+        entries += [(portrait.fate.outcome, style.sample(CYCLE, linewidth=2.4))]
+    if portrait.unreached:
         entries += [("yearly cycle not reached", style.sample(CYCLE, **UNREACHED))]
-    for kind in dict.fromkeys(tip.kind for tip in scene.found.tipping_points):
+    for kind in dict.fromkeys(tip.kind for tip in portrait.found.tipping_points):
         label = "tipping point" if kind == "other" else f"tipping point: {kind}"
         entries += [(label, style.sample(TIPPING, **TIP))]
-    shown = {_stability(point) for point in scene.points}
+    shown = {_stability(point) for point in portrait.points}
     return entries + [(key, style.sample(**look)) for key, look in MARKS.items() if key in shown]
 
 

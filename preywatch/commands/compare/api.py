@@ -125,7 +125,8 @@ class Comparison(Result):
             f"The gap (nrmse) is the root mean square of the mean of {self.replicates:,} runs less "
             "the equations, over the equations' mean. The monitor was off."
         )
-        cut_short = ["It ends where a run passed world.max_animals."] * (self.status == "capacity")
+        full = self.status == "capacity"
+        cut_short = ["It ends where a run passed world.max_animals."] if full else []
         return html_report(
             self.scenario,
             [*self.verdict.splitlines(), *cut_short, *self.notes],

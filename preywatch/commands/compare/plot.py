@@ -56,9 +56,11 @@ def draw_comparison(
         _draw_parts(style.panel(figure, below, title="The gap from the classic"), scenario, split)
     if len(mean) > 1:
         reference = best if split.corrects else equations
-        orbits = [(one_run, ONE_RUN)] * several + [(mean, MEAN_ORBIT), (reference, ORBIT)]
+        orbits = [(mean, MEAN_ORBIT), (reference, ORBIT)]
+        if several:
+            orbits.insert(0, (one_run, ONE_RUN))
+            entries.append(("one run", style.sample(**ONE_RUN)))
         curves.draw_phase_plane(figure, beside, scenario, orbits)
-        entries += [("one run", style.sample(**ONE_RUN))] * several
         entries.append(("start", style.sample(**curves.START)))
     curves.mark_limits(figure, scenario, split.caveats if split.corrects else caveats)
     style.legend(figure, entries)

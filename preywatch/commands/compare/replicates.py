@@ -97,7 +97,7 @@ def run_on_cluster(
 
 def _wait_for(future: Future[Replicate]) -> Replicate:
     while not future.done():
-        wait([future], timeout=0.2)  # on Windows an endless wait is deaf to Ctrl-C
+        wait([future], timeout=0.2)  # on Windows Ctrl-C cannot interrupt an endless wait
     return future.result()
 
 

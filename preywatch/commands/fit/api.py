@@ -25,6 +25,7 @@ from surveillance.surveys.pair.survey import PairSurvey
 from world.scenario import Scenario
 
 FILES = TABLE, FIGURE, _ = "fit.csv", "fit.png", REPORT
+DRIFTS = "No one orbit follows the counts, so a run drifts from them."
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class Fit(Result):
 
     @property
     def process_noise(self) -> bool:
-        """Whether the path had to be let off one fixed orbit."""
+        """Whether the fit needed process noise, because no fixed orbit follows the counts."""
         return self._pair.process_noise
 
     @property
@@ -85,7 +86,7 @@ class Fit(Result):
         about = [
             f"The {self.model} model, fitted to {len(self.times)} field counts.",
             self.finding,
-            *["No one orbit follows the counts, so a run drifts from them."] * self.process_noise,
+            *([DRIFTS] if self.process_noise else []),
             *self.counts.notes,
         ]
         return as_scenario(

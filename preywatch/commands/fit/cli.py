@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from preywatch.commands import flags
-from preywatch.commands.fit import reading
+from preywatch.commands.fit import reading_flags
 from preywatch.output import terminal
 
 if TYPE_CHECKING:
@@ -13,21 +13,21 @@ if TYPE_CHECKING:
 
 
 def fit(
-    counts: reading.Counts,
-    time: reading.Time = None,
-    prey: reading.Prey = None,
-    predator: reading.Predator = None,
-    predator_time: reading.PredatorTime = None,
-    model: reading.Model = None,
-    scale: reading.Scale = None,
-    count: reading.Count = None,
-    sheet: reading.Sheet = None,
-    where: reading.Where = None,
-    decimal: reading.Decimal = None,
-    dates: reading.Dates = None,
-    encoding: reading.Encoding = None,
-    missing: reading.Missing = None,
-    log: reading.Log = False,
+    counts: reading_flags.Counts,
+    time: reading_flags.Time = None,
+    prey: reading_flags.Prey = None,
+    predator: reading_flags.Predator = None,
+    predator_time: reading_flags.PredatorTime = None,
+    model: reading_flags.Model = None,
+    scale: reading_flags.Scale = None,
+    count: reading_flags.Count = None,
+    sheet: reading_flags.Sheet = None,
+    where: reading_flags.Where = None,
+    decimal: reading_flags.Decimal = None,
+    dates: reading_flags.Dates = None,
+    encoding: reading_flags.Encoding = None,
+    missing: reading_flags.Missing = None,
+    log: reading_flags.Log = False,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
@@ -40,7 +40,7 @@ def fit(
 
     choices = Choices.of(
         time=time, prey=prey, predator=predator, predator_time=predator_time, count=count,
-        sheet=sheet, where=reading.rows_to_keep(where), decimal=decimal, dates=dates,
+        sheet=sheet, where=reading_flags.rows_to_keep(where), decimal=decimal, dates=dates,
         encoding=encoding, missing=missing, log=log,
     )  # fmt: skip
     read = read_sites(counts, choices, needs_predator=True)[0].counts

@@ -81,7 +81,7 @@ def fit_tables(counts: FieldCounts, fits: list[PairFit], support: Support) -> li
     least = min(tried.aicc for tried in fits)
     models = [
         (
-            tried.model + " (chosen)" * (tried is fits[0]),
+            f"{tried.model} (chosen)" if tried is fits[0] else tried.model,
             *(
                 f"{aicc - least:.1f}" if math.isfinite(aicc) else "ruled out"
                 for aicc in (tried.orbit_aicc, tried.noisy_aicc)

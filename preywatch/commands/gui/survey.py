@@ -9,7 +9,7 @@ from basics.wording import percent
 from preywatch.commands.watch.api import watch
 from preywatch.commands.watch.one_site import Watch
 from preywatch.commands.watch.ranking import Ranking, row_of
-from surveillance.spreadsheets.cells.vocabulary import telling_words
+from surveillance.spreadsheets.cells.vocabulary import identifying_words
 from surveillance.spreadsheets.names import spaced
 from surveillance.surveys.field_forecast import FieldForecast
 from surveillance.surveys.history import SiteHistory
@@ -39,7 +39,7 @@ def _site(site: Watch) -> SiteFindings:
     history, counts, forecast = site._history, site.counts, site.forecast
     found = SiteFindings(
         name=site.name,
-        title=site._species_title if telling_words(history.label) or not site.name else "",
+        title=site._species_title if identifying_words(history.label) or not site.name else "",
         level=site.level,
         reasons=tuple(site.reasons),
         findings=[*site.findings, *site._now],
@@ -82,7 +82,11 @@ def _with_forecast(site: SiteFindings, forecast: FieldForecast) -> SiteFindings:
 
 
 def _onward(forecast: FieldForecast, level: str) -> Scenario | None:
-    """The monitor knows neither the other models nor the doubt in the rates, so this says so."""
+    """A scenario that goes on from the latest count, if a predator-prey model fits.
+
+    The monitor knows neither the other models nor the uncertainty of the rates, so the description
+    gives the whole forecast's level and risk.
+    """
     models = forecast.pair_forecast
     if not (models and (models.pair.support.can_forecast or forecast.leading_pair)):
         return None

@@ -14,7 +14,7 @@ from ode_reference.food_web import FoodWeb
 from ode_reference.solving.closed_forms import eigen_modes, linearised
 from ode_reference.solving.integrate import integrate
 from ode_reference.stability.equilibria import coexistence, equilibria
-from preywatch.commands.solve.set_up import equations_alone, sample_times
+from preywatch.commands.solve.shared import equations_alone, sample_times
 from preywatch.output.results import Result, plain, to_csv
 from world.equations.capacity import capacity_notes
 from world.equations.corrected import (

@@ -154,7 +154,7 @@ def _paint(panel: Axes, seen: Floats, unsure: Any) -> None:
     if max(seen.shape) <= MOST_LABELLED_CELLS:
         for (x, y), chance in np.ndenumerate(seen):
             colour = style.PAPER if chance > 0.75 else style.INK
-            text = f"{'≥' * int(unsure[x, y])}{chance:.0%}"
+            text = f"≥{chance:.0%}" if unsure[x, y] else f"{chance:.0%}"
             label = panel.text(x, y, text, ha="center", va="center", size=7.5, color=colour)
             label.set_bbox({"facecolor": DANGER(chance), "linewidth": 0, "pad": 1})
 

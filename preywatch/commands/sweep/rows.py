@@ -75,7 +75,7 @@ class Runner:
         try:
             if run.setting != self._latest[0]:
                 self._latest = run.setting, changed(self.base, run.setting)
-            return live(self._latest[1], run.seed, self.on_alert)
+            return simulate(self._latest[1], run.seed, self.on_alert)
         except (MemoryError, OSError, ImportError):
             raise  # the computer's fault: recording it would spoil a row that can be run later
         except Exception as error:
@@ -87,7 +87,7 @@ def killed_its_worker(_: SweepRun) -> RunOutcome:
     return RunOutcome("failed", error="Its worker died or ran out of memory at every try.")
 
 
-def live(scenario: Scenario, seed: int, on_alert: OnAlert) -> RunOutcome:
+def simulate(scenario: Scenario, seed: int, on_alert: OnAlert) -> RunOutcome:
     simulation = Simulation(scenario, seed)
     # A row holds only the first alerts, so after a critical one the costly forecasts can stop.
     recording = on_alert == "record"

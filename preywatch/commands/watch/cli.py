@@ -8,7 +8,7 @@ from typer import Option
 
 from preywatch.commands import flags
 from preywatch.commands.assess.cli import Replicates
-from preywatch.commands.fit import reading
+from preywatch.commands.fit import reading_flags
 from preywatch.output import terminal
 
 if TYPE_CHECKING:
@@ -38,30 +38,30 @@ Seed = Annotated[int, Option("--seed", metavar="N",
 
 
 def watch(
-    counts: reading.Counts,
-    time: reading.Time = None,
-    prey: reading.Prey = None,
-    predator: reading.Predator = None,
+    counts: reading_flags.Counts,
+    time: reading_flags.Time = None,
+    prey: reading_flags.Prey = None,
+    predator: reading_flags.Predator = None,
     by: By = None,
     control: Control = None,
     removed: Removed = None,
     lower: Lower = None,
     upper: Upper = None,
-    predator_time: reading.PredatorTime = None,
-    scale: reading.Scale = None,
+    predator_time: reading_flags.PredatorTime = None,
+    scale: reading_flags.Scale = None,
     horizon: Horizon = None,
     floor: Floor = "0",
-    model: reading.Model = None,
+    model: reading_flags.Model = None,
     replicates: Replicates = 1000,
     seed: Seed = 0,
-    count: reading.Count = None,
-    sheet: reading.Sheet = None,
-    where: reading.Where = None,
-    decimal: reading.Decimal = None,
-    dates: reading.Dates = None,
-    encoding: reading.Encoding = None,
-    missing: reading.Missing = None,
-    log: reading.Log = False,
+    count: reading_flags.Count = None,
+    sheet: reading_flags.Sheet = None,
+    where: reading_flags.Where = None,
+    decimal: reading_flags.Decimal = None,
+    dates: reading_flags.Dates = None,
+    encoding: reading_flags.Encoding = None,
+    missing: reading_flags.Missing = None,
+    log: reading_flags.Log = False,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
@@ -75,9 +75,9 @@ def watch(
         result = api.watch(
             counts, time=time, prey=prey, predator=predator, predator_time=predator_time, by=by,
             control=control, removed=removed, lower=lower, upper=upper, count=count, sheet=sheet,
-            where=reading.rows_to_keep(where), decimal=decimal, dates=dates, encoding=encoding,
-            missing=missing, log=log, model=model and model.lower(), scale=scale, horizon=horizon,
-            floor=floor, replicates=replicates, seed=seed, progress=progress,
+            where=reading_flags.rows_to_keep(where), decimal=decimal, dates=dates,
+            encoding=encoding, missing=missing, log=log, model=model and model.lower(), scale=scale,
+            horizon=horizon, floor=floor, replicates=replicates, seed=seed, progress=progress,
         )  # fmt: skip
     flags.deliver(result, _show, as_json=as_json, out=out, overwrite=overwrite)
     if out is not None and isinstance(result, Watch):

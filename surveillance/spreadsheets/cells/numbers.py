@@ -52,7 +52,7 @@ def to_number(cell: str, mark: str = ".") -> float:
 
 
 def in_doubt(cell: str) -> bool:
-    """Such as 1,234 or 1.234."""
+    """Whether its mark may be decimal or may group thousands, as in 1,234 or 1.234."""
     return decimal_marks(cell) == ".," and to_number(cell, ".") != to_number(cell, ",")
 
 

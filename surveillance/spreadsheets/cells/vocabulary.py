@@ -92,15 +92,15 @@ def says_only(name: str, known: frozenset[str]) -> bool:
     return all(_among(word, known) for word in words(name))
 
 
-def telling_words(name: str) -> set[str]:
-    """Those that say whose column it is: 'elk' of 'Elk count, lower 95%'."""
+def identifying_words(name: str) -> set[str]:
+    """The words that say whose column it is: 'elk' of 'Elk count, lower 95%'."""
     own = (word for word in words(name) if word.isalpha() and not _among(word, _PLAIN))
     return {word.removesuffix("s") for word in own}
 
 
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> Role | None:
-    """None if it names both sides, or only describes something else: 'tiger moth', 'Fox Bay'."""
+    """The role that a name implies. None if it names both, or something else: 'tiger moth'."""
     roles = [role for role, known in ROLES.items() if says(name, known)]
     if len(roles) != 1:
         return None
@@ -155,7 +155,7 @@ def without_logarithm(name: str) -> str | None:
 
 
 def time_unit(name: str) -> str | None:
-    """The first that it names: 'day of year' is in days."""
+    """The first unit of time that a heading names: 'day of year' is in days."""
     units = (
         unit for word in words(name) for unit, known in TIME_UNITS.items() if _among(word, known)
     )
@@ -163,7 +163,7 @@ def time_unit(name: str) -> str | None:
 
 
 def is_time(name: str) -> bool:
-    """Not so 'winter wren', 'count per year' or 'winter snow'."""
+    """Whether a heading names a time, unlike 'winter wren', 'count per year' or 'winter snow'."""
     return says(name, TIME) and not (says(name, ANIMALS | ERROR_BAR | {"per"}) or subject_of(name))
 
 

@@ -18,17 +18,17 @@ class ErrorBars(NamedTuple):
 
 def find_error_bars(prey: Series, columns: list[Column], *, alone: bool) -> ErrorBars:
     """By their names. Beside another species' counts, only what is plainly the prey's."""
-    own = known.telling_words(prey.name)
+    own = known.identifying_words(prey.name)
 
     def named(words: frozenset[str]) -> list[Column]:
         said = [c for c in columns if c.holds_numbers and known.says(c.name, words)]
-        return [c for c in said if c is not prey.column and known.telling_words(c.name) <= own]
+        return [c for c in said if c is not prey.column and known.identifying_words(c.name) <= own]
 
     lower = [column for column in named(known.LOWER) if _lies(column, -1, prey)]
     upper = [column for column in named(known.UPPER) if _lies(column, 1, prey)]
     if lower and upper:
         return ErrorBars(lower[0], upper[0])
-    errors = [c for c in named(known.STANDARD_ERROR) if alone or known.telling_words(c.name)]
+    errors = [c for c in named(known.STANDARD_ERROR) if alone or known.identifying_words(c.name)]
     return ErrorBars(standard_error=errors[0] if len(errors) == 1 else None)
 
 

@@ -29,7 +29,10 @@ class ColumnKind(Enum):
 
 
 def kinds_of(columns: Sequence[Column], *, logs: bool = False) -> dict[Column, ColumnKind]:
-    """Of counts that stand beside their logarithms, the latter are the copy, unless `logs`."""
+    """Each column's kind.
+
+    Where counts stand beside their logarithms, the logarithms are the copy, unless `logs`.
+    """
     kinds = {column: _kind(column) for column in columns}
     counts = [column for column in columns if kinds[column] is ColumnKind.COUNTS]
     owners = [column for column in counts if not known.says(column.name, known.ERROR_BAR)]
@@ -69,7 +72,7 @@ def in_order(column: Column) -> bool:
 
 
 def is_time_spent(column: Column) -> bool:
-    """As 'trap days' and 'hours' are, unlike days that tell when."""
+    """Whether a column holds effort, as 'trap days' and 'hours' do, and not a date."""
     name = column.name
     if known.is_a_rate(name) or not column.holds_numbers:
         return False
@@ -122,11 +125,11 @@ def _is_a_share(column: Column) -> bool:
 
 def _whose(column: Column) -> frozenset[str]:
     name = known.without_logarithm(column.name)
-    return frozenset(known.telling_words(column.name if name is None else name) - {"p"})
+    return frozenset(known.identifying_words(column.name if name is None else name) - {"p"})
 
 
 def _is_error_bar(column: Column, owners: list[Column]) -> bool:
-    """It belongs to another column. 'Lower Hutt' does not, nor 'max count' beside 'foxes'."""
+    """Whether it bounds another column. 'Lower Hutt' does not, nor 'max count' beside 'foxes'."""
     if not known.says(column.name, known.ERROR_BAR):
         return False
     own = _whose(column) - known.TOTALS

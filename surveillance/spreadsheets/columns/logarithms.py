@@ -41,7 +41,7 @@ def logarithm_in(column: Column) -> Logarithm | None:
     """Whole or large numbers are no logarithms, so a 'log skink' is an animal."""
     if (rest := known.without_logarithm(column.heading)) is None:
         return None
-    whole = column.is_whole and (known.telling_words(rest) or not rest)
+    whole = column.is_whole and (known.identifying_words(rest) or not rest)
     if whole or sum(n > HIGHEST for n in column.numbers) > len(column.numbers) / 2:
         return None
     heading = column.heading.casefold()

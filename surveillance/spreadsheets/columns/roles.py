@@ -17,7 +17,7 @@ MANY_UNKNOWN = 3
 SITES_ACROSS = " If each column is a site, give --by columns."
 
 
-class Why(Enum):
+class RoleSource(Enum):
     """What gave a series its role."""
 
     GIVEN = "as given"
@@ -30,12 +30,12 @@ class Why(Enum):
 class Roles(NamedTuple):
     series: tuple[Series, ...]  # the prey, then any predator
     others: list[Series]
-    why: tuple[Why, ...]  # for each of the series
+    why: tuple[RoleSource, ...]  # for each of the series
 
     @property
     def is_open(self) -> bool:
         """Whether it is not yet known which is the prey."""
-        return self.why[0] is Why.OPEN
+        return self.why[0] is RoleSource.OPEN
 
 
 def choose_roles(series: list[Series], choices: Choices) -> Roles:
@@ -53,36 +53,36 @@ def choose_roles(series: list[Series], choices: Choices) -> Roles:
     predator = given.get("predator") or _named("predator", rest)
     rest = [s for s in rest if s is not predator]
     if prey := given.get("prey"):
-        why = Why.GIVEN
+        why = RoleSource.GIVEN
     elif prey := _named("prey", rest) or _plain_count(rest) or _among_predators(rest):
-        why = Why.NAME
-        _check_no_rival(prey, rest)
+        why = RoleSource.NAME
+        _check_no_other_prey(prey, rest)
         if not (predator or alone) and [_is_food(s) for s in rest if s is not prey] == [True]:
             raise InputError(
                 "it is not clear who eats whom. Give --prey, and --predator if there is one, from "
                 f"{_listed(rest)}."
             )
     elif len(rest) == 1:
-        prey, why = rest[0], Why.LEFT
+        prey, why = rest[0], RoleSource.LEFT
         unlikely = known.role_of(prey.name) == "predator" or known.says_only(prey.name, known.PARTS)
         if predator and "predator" not in given and unlikely:
             raise _unclear([prey, predator])
     elif len(rest) == 2 and not (predator or alone) and not all(map(_eats_no_animal, rest)):
-        return Roles((rest[0], rest[1]), [], (Why.OPEN, Why.OPEN))
+        return Roles((rest[0], rest[1]), [], (RoleSource.OPEN, RoleSource.OPEN))
     elif rest:
         raise _unclear(rest)
     elif predator and "predator" not in given and not _may_hide_prey(series):
-        return Roles((predator,), [], (Why.LEFT,))
+        return Roles((predator,), [], (RoleSource.LEFT,))
     else:
         raise _no_counts([s for s in series if s not in given.values()])
     rest = [s for s in rest if s is not prey]
     if alone:
         return Roles((prey,), [], (why,))
     if predator:
-        found = Why.GIVEN if "predator" in given else Why.NAME
+        found = RoleSource.GIVEN if "predator" in given else RoleSource.NAME
         return Roles((prey, predator), _other_species(rest, [prey, predator]), (why, found))
     if len(rest) == 1 and _may_eat(rest[0], prey):
-        return Roles((prey, rest[0]), [], (why, Why.OPEN))
+        return Roles((prey, rest[0]), [], (why, RoleSource.OPEN))
     return Roles((prey,), _other_species(rest, [prey]), (why,))
 
 
@@ -96,17 +96,21 @@ def settled_by_lag(roles: Roles, follows: float, *, needs_predator: bool) -> Rol
                 f"neither {first} nor {second} clearly lags the other, so it is not clear which "
                 f"is the prey. Give --prey with one of them.{SITES_ACROSS if prey.place else ''}"
             )
-        return Roles((prey, other) if follows > 0 else (other, prey), [], (Why.LAG, Why.LAG))
-    against = CLEAR_LAG if why_other is Why.NAME else CLEAR_LAG - 1
-    if Why.GIVEN not in roles.why and -follows >= against:
+        return Roles(
+            (prey, other) if follows > 0 else (other, prey), [], (RoleSource.LAG, RoleSource.LAG)
+        )
+    against = CLEAR_LAG if why_other is RoleSource.NAME else CLEAR_LAG - 1
+    if RoleSource.GIVEN not in roles.why and -follows >= against:
         raise InputError(
             f"by its name {first} would be the prey, but it lags {second}, as a predator does. "
             "Say who eats whom with --prey and --predator."
         )
-    if why_other is not Why.OPEN:
+    if why_other is not RoleSource.OPEN:
         return roles
     if follows >= CLEAR_LAG or needs_predator:
-        return roles._replace(why=(why, Why.LAG if follows >= CLEAR_LAG else Why.LEFT))
+        return roles._replace(
+            why=(why, RoleSource.LAG if follows >= CLEAR_LAG else RoleSource.LEFT)
+        )
     return Roles((prey,), _other_species([other], [prey]), (why,))
 
 
@@ -146,13 +150,15 @@ def _may_hide_prey(series: list[Series]) -> bool:
 def _unknown_words(name: str) -> list[str]:
     lists = (*known.ANYWHERE.values(), *known.LAST.values(), *known.ALONE.values())
     understood = known.TOTALS.union(known.LOGARITHM, known.DURATIONS, *lists)
-    words = (word for word in known.words(name) if len(word) > 2 and known.telling_words(word))
+    words = (word for word in known.words(name) if len(word) > 2 and known.identifying_words(word))
     return [word for word in words if not known.says(word, understood)]
 
 
 def _plain_count(series: list[Series]) -> Series | None:
     """The one that is called just 'count', or the like."""
-    plain = [s for s in series if known.says(s.name, COUNTING) and not known.telling_words(s.name)]
+    plain = [
+        s for s in series if known.says(s.name, COUNTING) and not known.identifying_words(s.name)
+    ]
     return plain[0] if len(plain) == 1 and plain[0].place else None
 
 
@@ -162,23 +168,24 @@ def _among_predators(series: list[Series]) -> Series | None:
     return rest[0] if len(series) > 2 and len(rest) == 1 and is_named(rest[0].name) else None
 
 
-def _check_no_rival(prey: Series, series: list[Series]) -> None:
-    """Another animal may be the one that matters, and beside rats so may any other column.
+def _check_no_other_prey(prey: Series, series: list[Series]) -> None:
+    """Refuse to guess if another column may be the prey that matters.
 
-    Several names that are not known may be sites, of which one happens to be called 'Elk'.
+    Any other animal may be, and beside rats so may any other column. Several unknown names may be
+    sites, of which one happens to be called 'Elk'.
     """
     if "prey" in known.words(prey.name):
         return
-    own = known.telling_words(prey.name)
+    own = known.identifying_words(prey.name)
     others = [
         s
         for s in series
         if s is not prey
-        and not (own and own <= known.telling_words(s.name))
+        and not (own and own <= known.identifying_words(s.name))
         and known.role_of(s.name) != "predator"
         and not _is_food(s)
     ]
-    names = [s for s in others if _is_a_name(s.name, known.telling_words(s.name))]
+    names = [s for s in others if _is_a_name(s.name, known.identifying_words(s.name))]
     many = bool(own) and len(names) >= MANY_UNKNOWN
     if not (many or known.says(prey.name, known.EITHER_SIDE)):
         others = [s for s in others if known.says(s.name, known.ANIMALS)]
@@ -195,9 +202,9 @@ def _is_food(series: Series) -> bool:
 
 
 def _may_eat(other: Series, prey: Series) -> bool:
-    """Unless its name says otherwise, or it is a part of the prey's counts."""
-    own = known.telling_words(prey.name)
-    part = own and own <= known.telling_words(other.name) and known.role_of(prey.name)
+    """Whether a series may be a predator: not if its name denies it, or it is part of the prey."""
+    own = known.identifying_words(prey.name)
+    part = own and own <= known.identifying_words(other.name) and known.role_of(prey.name)
     grazes = _eats_no_animal(other) and not _is_food(prey)
     return not (part or grazes or _is_food(other))
 
@@ -219,9 +226,9 @@ def _no_counts(series: list[Series]) -> InputError:
 
 
 def _other_species(rest: list[Series], chosen: Sequence[Series]) -> list[Series]:
-    """Not 'moose calves' beside 'moose', nor a column whose heading is a whole phrase."""
-    taken = [known.telling_words(series.name) for series in chosen]
-    words = {series: known.telling_words(series.name) for series in rest}
+    """The further species: not 'moose calves' beside 'moose', nor a heading that is a phrase."""
+    taken = [known.identifying_words(series.name) for series in chosen]
+    words = {series: known.identifying_words(series.name) for series in rest}
     return [
         series
         for series, own in words.items()
@@ -231,8 +238,8 @@ def _other_species(rest: list[Series], chosen: Sequence[Series]) -> list[Series]
 
 
 def _is_a_name(heading: str, words: set[str]) -> bool:
-    """Unlike 'UN:C ratio' or 'ancestry (immigrant wolf)'."""
-    outside = known.telling_words(heading.partition("(")[0])
+    """Whether a heading is just a name, unlike 'UN:C ratio' or 'ancestry (immigrant wolf)'."""
+    outside = known.identifying_words(heading.partition("(")[0])
     plain = re.fullmatch(r"[\w .'’-]+", heading.partition("(")[0]) is not None
     hidden = known.role_of(heading) and not known.role_of(" ".join(outside))
     return plain and 0 < len(words) <= LONGEST_NAME and not hidden

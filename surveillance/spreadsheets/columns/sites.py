@@ -31,8 +31,11 @@ def site_columns(unused: Iterable[Column]) -> list[Column]:
     )
 
 
-def parting_column(table: SheetTable, time: Column, likeliest: Column) -> Column:
-    """One that leaves each series a single row to a time: a species may have several series."""
+def splitting_column(table: SheetTable, time: Column, likeliest: Column) -> Column:
+    """A column that splits the rows into sites, leaving each series one row for each time.
+
+    A species may have several series.
+    """
     labels = [likeliest, *site_columns(c for c in table.columns if c is not time)]
     labels.sort(key=lambda column: column.name == BLOCK)  # the file's own names come first
     parts = (c for c in labels if len(set(zip(time.cells, c.cells, strict=True))) == len(c.cells))

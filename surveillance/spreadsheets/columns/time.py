@@ -23,7 +23,7 @@ def time_column(table: SheetTable, wanted: str | None) -> Column:
     if not any(c.holds_dates for c in varied) and (dated := _date_from_parts(table)):
         return dated
     if named := [c for c in varied if known.is_time(c.name)]:
-        return _finest(_telling_when(named))
+        return _finest(_dating_columns(named))
     unclaimed = [c for c in varied if not known.says(c.name, known.ANIMALS)]
     steady = [c for c in unclaimed if not known.subject_of(c.name) and _steps(c)]
     for likely in (
@@ -45,8 +45,8 @@ def _unclear(columns: list[Column]) -> InputError:
     )
 
 
-def _telling_when(named: list[Column]) -> list[Column]:
-    """Beside 'year', neither 'trap days' nor 'winter count' is the time."""
+def _dating_columns(named: list[Column]) -> list[Column]:
+    """The columns that date a row. Beside 'year', 'trap days' and 'winter count' do not."""
     named = [column for column in named if not is_time_spent(column)] or named
     plain = [column for column in named if known.says_only(column.name, known.TIME | known.UNITS)]
     if any(len(column.levels) == len(column.cells) for column in plain):
@@ -56,7 +56,7 @@ def _telling_when(named: list[Column]) -> list[Column]:
 
 
 def _finest(named: list[Column]) -> Column:
-    """Several may tell the same time, as a date and its year do."""
+    """The most precise of columns that give the same time, as a date and its year do."""
     finest = max(named, key=lambda c: (len(c.levels), c.holds_dates, _holds_years(c)))
     for other in named:
         if finest.holds_numbers and _holds_years(other) and not _holds_years(finest):

@@ -27,13 +27,15 @@ def to_text(content: bytes, path: Path, encoding: str | None) -> tuple[str, list
     """The text, and a note if names in it may be wrong."""
     if encoding is not None:
         return _as_given(content, path, encoding), []
-    page, *rivals = likely_encodings(content)
+    page, *alternatives = likely_encodings(content)
     text = decode(content, path, page)
     if page.startswith("utf"):
         note = f"Bytes that are not {page} were read as '\ufffd'. If that matters, give --encoding."
         return text, [note] if "\ufffd" in text else []
     taken = f"The file does not name its encoding, and was read as {page}"
-    if doubt := _other_readings(text, {rival: decode(content, path, rival) for rival in rivals}):
+    if doubt := _other_readings(
+        text, {other: decode(content, path, other) for other in alternatives}
+    ):
         return text, [f"{taken}, which is a guess: {doubt}."]
     return text, [f"{taken}. If names look wrong, give --encoding."]
 

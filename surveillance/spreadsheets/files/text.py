@@ -33,11 +33,11 @@ def read_text(text: str) -> Sheet:
         raise InputError("a cell never ends. Look for an unclosed quote.") from None
     check_size(len(rows), max((len(row.cells) for row in rows), default=0))
     rows = _realign(rows, lines) if separator == " " else rows
-    return Sheet("", _with_headings_parted(rows, lines), separator)
+    return Sheet("", _with_headings_split(rows, lines), separator)
 
 
-def _with_headings_parted(rows: list[Row], lines: list[str]) -> list[Row]:
-    """Headings that were typed above an export may be parted by something else than its cells."""
+def _with_headings_split(rows: list[Row], lines: list[str]) -> list[Row]:
+    """Headings that were typed above an export may have another separator than its cells."""
     data = (
         i for i, row in enumerate(rows) if not row.comment and sum(map(is_value, row.cells)) > 1
     )

@@ -16,7 +16,7 @@ from preywatch.layout import local_name
 
 def wrap(task: Callable[[], Any]) -> Callable[[], bytes]:
     """The task in terms of the standard library alone. Give what it returns to `unwrap`."""
-    return partial(pickle.loads, pickle.dumps(_Parcel(task)))
+    return partial(pickle.loads, pickle.dumps(_SelfRunningTask(task)))
 
 
 def unwrap(reply: bytes) -> Any:
@@ -27,7 +27,7 @@ def unwrap(reply: bytes) -> Any:
     return answer
 
 
-class _Parcel:
+class _SelfRunningTask:
     """Unpickling it carries out its task."""
 
     def __init__(self, task: Callable[[], Any]) -> None:

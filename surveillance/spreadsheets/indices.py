@@ -20,10 +20,11 @@ def looks_like_an_index(counts: Floats) -> bool:
 
 
 def which_are_indices(sites: Sequence[Floats], units: Sequence[str]) -> list[bool]:
-    """Sites in the same unit share one reading: that of most, or the only one that some can have.
+    """For each site, whether its counts are an index.
 
-    A site that is often under one cannot be animals. A few such among many are no reason to take
-    the last animal from all the rest, so they alone are an index.
+    Sites in the same unit are read alike: as most of them seem, or as an index if some are often
+    under one, since those cannot be animals. But a few such sites among many are an index by
+    themselves, so that the rest still count down to their last animal.
     """
     fractions = [_is_often_under_one(counts) for counts in sites]
     shared = {}

@@ -11,7 +11,7 @@ from surveillance.spreadsheets.tables import Column, SheetTable
 CLOCK = known.TIME - {"winter", "season", "period", "generation", "step", "tick"}
 
 
-def clocks_in(table: SheetTable) -> list[Column]:
+def time_columns_in(table: SheetTable) -> list[Column]:
     """Every column of times, even one that is named after a species."""
     return [
         column
@@ -23,12 +23,12 @@ def clocks_in(table: SheetTable) -> list[Column]:
     ]
 
 
-def named_clock(counts: Column, clocks: list[Column]) -> Column | None:
-    """As 'pred_time' is for 'predators', and 'day (mink)' for 'mink'."""
-    role, own = known.role_of(counts.name), known.telling_words(counts.name)
-    others = [clock for clock in clocks if clock is not counts]
+def named_time_column(counts: Column, time_columns: list[Column]) -> Column | None:
+    """The time column named after a species, as 'pred_time' is after 'predators'."""
+    role, own = known.role_of(counts.name), known.identifying_words(counts.name)
+    others = [clock for clock in time_columns if clock is not counts]
     for likely in (
-        [clock for clock in others if own & known.telling_words(clock.name)],
+        [clock for clock in others if own & known.identifying_words(clock.name)],
         [clock for clock in others if role and known.role_of(clock.name) == role],
     ):
         if len(likely) == 1:
@@ -36,8 +36,8 @@ def named_clock(counts: Column, clocks: list[Column]) -> Column | None:
     return None
 
 
-def clock_beside(counts: Column, time: Column, table: SheetTable) -> Column:
-    """Of columns named as `time` is, such as 'Year' and 'Year.1', the one that the counts go by."""
+def time_column_beside(counts: Column, time: Column, table: SheetTable) -> Column:
+    """Of time columns with like names, such as 'Year' and 'Year.1', the one for these counts."""
     alike = [c for c in table.columns if c is time or (c.filled and _stem(c) == _stem(time))]
     if all(clock.cells == time.cells for clock in alike):
         return time
