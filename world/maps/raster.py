@@ -66,7 +66,7 @@ class Raster:
 
     def hiding(self, cells: NDArray[np.bool_]) -> Self:
         """With these cells as no-data too. Its marker is a value that no other cell has."""
-        if not (cells & ~self.missing).any():
+        if not cells.any() or self.missing[cells].all():
             return self
         values, cells = self.values, cells | self.missing
         if values.dtype.kind == "f":

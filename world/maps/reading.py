@@ -98,8 +98,9 @@ def _hidden(dataset: gdal.Dataset) -> NDArray[np.bool_]:
     if _has_alpha(dataset):
         alpha = dataset.read(dataset.count)
         return _in_bytes(alpha) < HALF_CLEAR if dataset.driver == "PNG" else alpha == 0
+    flags = dataset.mask_flag_enums[0]
     # GDAL takes a value near no-data for it too, but what we stored must come back exactly.
-    if _is_ours(dataset) and MaskFlags.per_dataset not in dataset.mask_flag_enums[0]:
+    if MaskFlags.all_valid in flags or (_is_ours(dataset) and MaskFlags.per_dataset not in flags):
         return np.zeros(dataset.shape, np.bool_)
     return np.asarray(dataset.dataset_mask() == 0)
 

@@ -76,10 +76,11 @@ class Resampling:
         """A layer of the map, added up over the square cells in each cell of the grid."""
         for axis in (0, 1):
             sources, side = self._sources(axis), self.coarsen
-            sums = layer[sources[::side]].astype(np.result_type(layer, np.int32))
+            sums = layer.take(sources[::side], axis).astype(np.result_type(layer, np.int32))
             for first in range(1, min(side, len(sources))):
-                sums[: len(sources[first::side])] += layer[sources[first::side]]
-            layer = sums.T
+                part = layer.take(sources[first::side], axis)
+                sums[: part.shape[0], : part.shape[1]] += part
+            layer = sums
         return layer
 
     def _sources(self, axis: int) -> NDArray[np.intp]:

@@ -31,26 +31,25 @@ def coarsened(
     most, open_within = np.zeros(resampling.shape, np.int64), np.zeros(resampling.shape, np.int64)
     blocks, grades = np.zeros(most.shape, np.uint16), np.ones(most.shape, np.float32)
     square_cells, present = math.prod(resampling.square), []
+    veto = np.int64(square_cells)  # more votes than any block has
     for number, kind in enumerate(kinds):
         if not (here := cells == number).any():
             continue
         present.append(kind.name)
         votes = count = resampling.sums(here)
         if kind.barrier:
-            votes = np.where(
-                count > 0, count + np.int64(square_cells), 0
-            )  # more than any block has
+            votes = np.where(count > 0, count + veto, 0)
         else:
             open_within += count
         blocks[votes > most] = number
-        most = np.maximum(most, votes)
+        np.maximum(most, votes, out=most)
         if number == UNCLASSED and grade is not None:
             grades[:] = resampling.sums(grade * here) / np.maximum(count, 1)
-    kept = {kinds[number].name for number in np.unique(blocks)}
+    kept = {kinds[number].name for number in np.flatnonzero(np.bincount(blocks.ravel()))}
     to_map_cells = cells.size / square_cells
     loss = CoarseningLoss(
         round(int(open_within.sum()) * to_map_cells),
-        round(int(open_within[most > square_cells].sum()) * to_map_cells),
+        round(int(open_within[most > veto].sum()) * to_map_cells),
         tuple(name for name in dict.fromkeys(present) if name and name not in {*kept, "no data"}),
     )
     if grade is None:

@@ -102,7 +102,10 @@ def _with_its_first_grid(tables: dict[str, Any], folder: Path | None) -> Scenari
         return None
     if "map" not in habitat or "resample" in map(str.lower, habitat):
         return None
-    kept = validate(Scenario, tables | {"habitat": habitat | {"resample": False}}, folder)
+    try:
+        kept = validate(Scenario, tables | {"habitat": habitat | {"resample": False}}, folder)
+    except InputError:  # as when its areas are meant for the resampled grid
+        return None
     sides = (world.get(side, getattr(World(), side)) for side in ("height", "width"))
     if would_be_resampled(kept.habitat.held) and tuple(sides) == kept.habitat.resampling.shape:
         return kept

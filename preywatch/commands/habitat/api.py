@@ -221,6 +221,8 @@ def _of_a_scenario(path: str, keys: dict[str, Any]) -> HabitatMap:
     scenario = from_file(path)
     if scenario.habitat.map is None:
         raise InputError(f"{path}: has no map. Give a map's own file, or set habitat.map.")
+    # Only the land is shown, and plans might not fit a coarser grid.
+    scenario = scenario.replace(intervention=(), refuge=(), uncertain=())
     scenario = changed(scenario, {key: value for key, value in keys.items() if value is not None})
     own = scenario.habitat
     table = tomlkit.dumps({"habitat": tomllib.loads(to_toml(scenario))["habitat"]})

@@ -14,6 +14,7 @@ from world.scenario.classes import UNCLASSED
 from world.scenario.landscape import Landscape
 
 MOST_COLUMNS, MOST_LINES = 72, 26
+SMALL_BLOCK = 3  # cells across; in larger ones, a stream would look like a lake
 SHADES = ".:-=+*%@"  # from the worst quality to the best
 
 
@@ -43,10 +44,10 @@ def preview(land: Landscape) -> dict[str, str]:
 
 
 def _reduced(land: Landscape, rows: int, columns: int) -> Landscape:
-    """A block shows its first cell, or a barrier that has enough cells in it to cross it."""
+    """A block shows its first cell. A small one shows any barrier that could cross it."""
     cells = land.cells[::rows, ::columns].copy()
     tops, lefts = range(0, len(land.cells), rows), range(0, land.cells.shape[1], columns)
-    for number in np.flatnonzero(land.extent):
+    for number in np.flatnonzero(land.extent) if columns <= SMALL_BLOCK else ():
         if number > UNCLASSED and land.kinds[number].barrier:
             in_rows = np.add.reduceat(land.cells == number, tops, axis=0, dtype=np.int32)
             cells[np.add.reduceat(in_rows, lefts, axis=1) >= columns] = number

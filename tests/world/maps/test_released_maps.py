@@ -79,6 +79,13 @@ def test_a_scenario_by_hand_is_asked_which_cells_its_areas_count(caplog):
     assert "set habitat.resample = false" in caplog.text
 
 
+def test_a_scenario_with_a_format_may_still_count_the_resampled_cells(tmp_path):
+    text = (MAPS / "tall-cells-by-hand.toml").read_text().replace("[15, 11]", "[15, 35]")
+    (path := tmp_path / "mine.toml").write_text(f"format = 1\n[world]\nscale = 1\n{text}")
+    shutil.copy(MAPS / "tall-cells.tif", tmp_path)
+    assert preywatch.load(path).world.height == 36
+
+
 @pytest.mark.long
 def test_a_sweep_goes_on_with_the_grid_that_it_began_on(tmp_path):
     folder = shutil.copytree(MAPS / "half-sweep", tmp_path / "sweep")
