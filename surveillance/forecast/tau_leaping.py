@@ -28,7 +28,8 @@ from basics.arrays import Floats
 from ode_reference.events import Cause
 
 MOST_ENCOUNTERS = 0.3  # per head in a step; look_ahead keeps that accurate
-MOST_DIVISIONS, FEW_IN_A_LOOP = 64, 12
+MOST_DIVISIONS = 64  # of the longest step
+FEW_IN_A_LOOP = 12  # among so few that eat each other, who strikes first matters, so steps shorten
 MOST_ANIMALS, MOST_GROWTH = 10**14, 2.0  # so that a runaway future overflows nothing
 NORMAL_FROM = 40  # the variance above which a binomial is drawn as a normal
 
@@ -155,9 +156,7 @@ def safe_span(populations: NDArray[Any], community: Community, longest: float) -
         gain, loss = community.gain[population.species], community.loss[population.species]
         rate = gain if gain > loss else loss
         if population.in_loop and population.count < FEW_IN_A_LOOP:
-            rate *= FEW_IN_A_LOOP / (
-                population.count + 1
-            )  # among so few, it matters who strikes first
+            rate *= FEW_IN_A_LOOP / (population.count + 1)
         if population.count > 0 and rate * span > MOST_ENCOUNTERS:
             span = MOST_ENCOUNTERS / rate
     return span if span > longest / MOST_DIVISIONS else longest / MOST_DIVISIONS
