@@ -261,6 +261,8 @@ class Scene:
             match message:
                 case Snapshot():
                     self._adopt(message)
+                case Notice(ends_run=True) if self.lesson:
+                    pass  # the lesson's card says how to go on
                 case Notice(text, tone):
                     self.notify(text, tone)
                 case Refusal(key, text):

@@ -51,6 +51,15 @@ def test_notices_cover_no_control_or_chart(sit_down, keys):
     assert kept and all(apart(notice, region.box) for region in kept)
 
 
+def test_several_notices_leave_the_counts_in_view(sit_down):
+    user = sit_down(size=(1024, 640), watching=False)
+    for text in ("Undid the painting.", "Undid the new refuge.", "Undid adding animals."):
+        user.scene.notify(text)
+    user.window.draw()
+    tops = [region.box.y for region in user.scene.widgets.regions if region.name == "notice"]
+    assert len(tops) == 3 and tops == sorted(tops) and tops[0] >= user.controls()["world"].y
+
+
 def test_sparing_the_panels_leaves_the_same_picture(user):
     user.click("help")
     user.press("escape")

@@ -4,7 +4,7 @@ from ode_reference.events import Cause
 from ui.builder.draft import WHOLE, Draft
 from ui.builder.links import Arrow, arrows_of
 from ui.equations import typeset
-from ui.equations.sheet import Piece, lay_out, left_out, pieces_of
+from ui.equations.sheet import Piece, factor_note, lay_out, left_out, pieces_of
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.builder_requests import WebSolution
@@ -35,9 +35,10 @@ class EquationCard:
         # Animals that live on energy have no rates but those that a run of them shows.
         hungry = any(map(scenario.lives_by_energy, scenario.names))
         measured = solution.events if solution and hungry else None
-        if (wanted := (scenario, measured, room.width, canvas.scale)) != self._set_for:
+        varying = solution.varying if solution else ()
+        if (wanted := (scenario, measured, varying, room.width, canvas.scale)) != self._set_for:
             events = events_in_animals(measured or events_of(scenario), scenario.world.scale)
-            equations = list(pieces_of(canvas, scenario, events, room.width))
+            equations = list(pieces_of(canvas, scenario, events, room.width, varying))
             self._set_for, self._pieces = wanted, lay_out(canvas, equations, room.width, ROW)
         with widgets.scrolling("equations", room, self._pieces[-1].box.bottom) as sheet:
             for number, piece in enumerate(self._pieces):
@@ -74,6 +75,5 @@ def _table_of(scenario: Scenario, piece: Piece) -> Path | None:
 
 
 def _note(scenario: Scenario) -> str:
-    averaged = "Seasons and weather are averaged." if scenario.season or scenario.weather else ""
-    sentences = f"Animals per {scenario.run.time_unit}.", left_out(scenario), averaged
+    sentences = f"Animals per {scenario.run.time_unit}.", factor_note(scenario), left_out(scenario)
     return " ".join(filter(None, sentences))

@@ -159,10 +159,12 @@ class TimeCurves:
             self._labeller.avoid(np.array([(x - 3, y - 3), (x + 3, y - 3), (x + 3, y + 3)]))
         for mark in [mark for mark in marks if mark.label][::-1][:MOST_NAMED_MARKS]:
             write(mark.label, [(float(axes.x(mark.time)), plot.y + 7)], theme.TONES[mark.tone])
+        lines = [axes.points(curves.times, agents) for agents in curves.agents.T]
         for species, head in sorted(enumerate(heads), key=lambda each: each[1][1]):
             dark = theme.tint(theme.INK, 0.3, scene.colours[species])
             peak = int(curves.agents[:, species].argmax())
             summit = axes.point(curves.times[peak], curves.agents[peak, species])
-            write(scene.title_of(species), [head, summit], dark, bold=True)
+            others = lines[:species] + lines[species + 1 :]
+            write(scene.title_of(species), [head, summit], dark, bold=True, others=others)
         for y in floors:
             write("floor", [(plot.right - 36, y)], theme.WARNING)

@@ -128,6 +128,13 @@ def caption_of(scenario: Scenario, process: Process) -> str:
     return f"{verb.get(process.cause, 'crowded by')} {other}"
 
 
+def factor_note(scenario: Scenario) -> str:
+    """A sentence on what f(t) stands for, if any term has it."""
+    causes = {"the season": scenario.season, "the weather": scenario.weather}
+    named = listed(name for name, present in causes.items() if present)
+    return f"f(t) is {named}." if named else ""
+
+
 def left_out(scenario: Scenario) -> str:
     """A sentence on the rules that have no term, if any."""
     if any(map(scenario.lives_by_energy, scenario.names)):

@@ -8,6 +8,7 @@ import numpy as np
 from basics.arrays import Floats
 from basics.progress import Progress
 from ode_reference.events import Event
+from ui.model.messages import Process
 from ui.model.requests import Reply, RequestResult
 from ui.model.services import Services
 from world.scenario import Scenario
@@ -23,6 +24,7 @@ class WebSolution(NamedTuple):
     animals: Floats  # [time, species]; NaN from where the equations could not be followed
     events: tuple[Event, ...]  # with approximations for the rules that have no term
     caveats: tuple[str, ...]
+    varying: tuple[Process, ...]  # with the seasons or the weather
 
 
 def saved(scenario: Scenario) -> Reply:
@@ -32,6 +34,7 @@ def saved(scenario: Scenario) -> Reply:
 
 def solve_web(scenario: Scenario, services: Services, progress: Progress) -> RequestResult:
     from ode_reference.solving.integrate import integrate  # the window starts without SciPy
+    from ui.model.flows import varying_processes
     from world.equations import equations
 
     system, times = equations(scenario), np.linspace(0, scenario.run.until or 1, POINTS)
@@ -40,7 +43,8 @@ def solve_web(scenario: Scenario, services: Services, progress: Progress) -> Req
         tolerance=TOLERANCE, partial=True, most_steps=MOST_STEPS, events_at=system.events_at(),
     )  # fmt: skip
     animals, caveats = states * scenario.world.scale, tuple(system.caveats.values())
-    return RequestResult(WebSolution(scenario.names, times, animals, system.web.events, caveats))
+    events, varying = system.web.events, varying_processes(scenario, system)
+    return RequestResult(WebSolution(scenario.names, times, animals, events, caveats, varying))
 
 
 def analyse_web(scenario: Scenario, services: Services, progress: Progress) -> RequestResult:

@@ -224,7 +224,7 @@ class Driver(Saving):
         elif before < scenario.run.until * (1 - 1e-12) <= simulation.time:
             self.stop()
             length = scenario.duration(scenario.run.until)
-            self._tell(Notice(f"The run has had its {length}. Start carries it on."))
+            self._tell(Notice(f"The run has had its {length}. Start carries it on.", ends_run=True))
 
     def _capacity_note(self) -> str:
         most = self.run.simulation.scenario.world.max_animals

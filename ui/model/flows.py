@@ -8,7 +8,7 @@ from ode_reference.events import Cause, Event
 from ui.model.messages import FlowReadings, Process
 from ui.model.recent import RecentEvents
 from ui.model.term_processes import flows_of
-from world.equations import equations
+from world.equations import Equations, equations
 from world.scenario import Scenario
 from world.scenario.events import events_of
 from world.simulation import Simulation
@@ -40,16 +40,9 @@ class FlowMeter:
         scenario = self._scenario = simulation.scenario
         system = self._system = equations(scenario)
         self._hungry = "energy" in system.caveats
-        self._events: tuple[Event, ...] = tuple(
-            system.web.events if self._hungry else events_of(scenario)
-        )
+        self._events = _written_events(scenario, system)
         self._spell_after = simulation.climate.lookup() if scenario.weather else None
-        self._varying: list[Process] = []
-        if forced := system.forced if self._hungry else system.forced_as_written:
-            ones = [1.0] * len(scenario.names)
-            usual = flows_of(self._events, ones)
-            raised = flows_of(forced(np.ones(len(system.seasons) + system.weathers)), ones)
-            self._varying = [p for p in usual if not math.isclose(usual[p], raised.get(p, 0))]
+        self._varying = varying_processes(scenario, system)
 
     def _factors(self, simulation: Simulation, numbers: list[float]) -> dict[Process, float]:
         time, spell_after = simulation.time, self._spell_after
@@ -77,3 +70,19 @@ class FlowMeter:
                 share = weight / total if total else 0.0
             counted[process] = share * self._recent.rate(process)
         return counted
+
+
+def varying_processes(scenario: Scenario, system: Equations) -> tuple[Process, ...]:
+    """Those whose terms the seasons or the weather multiply."""
+    forced = system.forced if "energy" in system.caveats else system.forced_as_written
+    if not forced:
+        return ()
+    ones = [1.0] * len(scenario.names)
+    usual = flows_of(_written_events(scenario, system), ones)
+    raised = flows_of(forced(np.ones(len(system.seasons) + system.weathers)), ones)
+    return tuple(p for p in usual if not math.isclose(usual[p], raised.get(p, 0)))
+
+
+def _written_events(scenario: Scenario, system: Equations) -> tuple[Event, ...]:
+    """Animals that live on energy have no rates but those that a run of them shows."""
+    return tuple(system.web.events if "energy" in system.caveats else events_of(scenario))

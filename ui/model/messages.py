@@ -318,6 +318,7 @@ class Snapshot:
 class Notice(NamedTuple):
     text: str
     tone: Tone = "note"
+    ends_run: bool = False  # it says that the time is up
 
 
 class Refusal(NamedTuple):

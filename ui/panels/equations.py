@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ode_reference.events import Event
 from ui import wording
 from ui.equations import typeset
-from ui.equations.sheet import Piece, lay_out, left_out, pieces_of
+from ui.equations.sheet import Piece, factor_note, lay_out, left_out, pieces_of
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.model.messages import Process
@@ -146,8 +146,7 @@ def _heading(scene: Scene, row: Box) -> None:
     if flows.counted is not None:
         asides = [COUNTED, "Blue numbers are counted in the world."]
     elif flows.factors:
-        swing = "the season" if scenario.season else "the weather"
-        asides = [f"f(t) is {swing}. {aside}" for aside in (*asides, "")]
+        asides = [f"{factor_note(scenario)} {aside}" for aside in (*asides, "")]
     fitting = (aside for aside in asides if canvas.measure(aside, 12) <= row.width)
     canvas.text(next(fitting, ""), row, theme.MUTED, 12, align="right")
 

@@ -75,13 +75,20 @@ def _title(option: Option, halt: Halt) -> str:
 
 def _effects(scene: Scene, option: Option, title: str = "") -> str:
     """What it would bring, in short sentences. Figures that its title has are not repeated."""
-    sentences = [f"{option.outcome}, {option.lasts}" if option.lasts else option.outcome]
+    sentences = [option.outcome, _how_long(option.lasts)]
     for verb, animals in (("takes", option.taken), ("releases", option.released)):
         if animals and not _figures(animals) <= _figures(title):
             sentences.append(f"{verb} {animals}")
     if option.others and (option.endangers or scene.choices.detailed):
-        sentences.append(f"Against doing nothing: {option.others}")
+        sentences.append(f"Side effects: {option.others}")
     return " ".join(f"{capital(sentence)}." for sentence in sentences if sentence)
+
+
+def _how_long(lasts: str) -> str:
+    """The terminal has these words under the heading 'Helps'."""
+    if lasts.startswith("not "):
+        return f"helps, but {lasts}"
+    return f"helps {lasts}" if lasts.startswith(("for ", "while ")) else lasts
 
 
 def _figures(text: str) -> set[str]:

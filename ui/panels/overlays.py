@@ -43,6 +43,7 @@ def notices(scene: Scene, over: Box) -> None:
         wanted = (over.centre[0] - size.width / 2, top)
         box = _clear_place(size, wanted, canvas.bounds.inset(4), _kept_in_view(scene))
         _bubble(canvas, box, notice.text, theme.TONES[notice.tone], theme.BODY)
+        top = box.bottom + 4  # the next goes beneath, and leaves the counts above in view
         scene.widgets.region(
             "notice", box, press=lambda _, it=notice: scene.notices.pop(it, None), stop=False
         )

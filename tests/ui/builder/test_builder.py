@@ -98,7 +98,10 @@ def test_seasons_weather_and_catastrophes_are_added_edited_and_removed(user, mon
         "ui.builder.solution_card.analyse_web", lambda *_: RequestResult("")
     )  # slow with seasons
     draft = build(user)
+    assert "f(t)" not in user.reads()
     user.click("add season")
+    user.wait_for(lambda: "f(t)" in user.reads())
+    assert "Animals per year. f(t) is the season. Not shown: ages." in user.reads()
     user.fill("entry season.0.amplitude", "0.2")
     user.click("acts on")
     user.click("option Attack rate of predators on prey")

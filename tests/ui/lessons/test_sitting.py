@@ -27,6 +27,7 @@ def test_predict_run_and_read_why_through_to_the_end(pupil):
     pupil.run_until_stopped()
     assert "Not so. The answer is “About twice as many.”" in pupil.reads()
     assert f"In this run the deer ended at {pupil.sees.counts[0]:,}." in pupil.reads()
+    assert "Start carries it on" not in pupil.notices
     first = pupil.sees
 
     pupil.press("return")

@@ -103,6 +103,7 @@ class TestAlternatives:
         page = " ".join(halted.reads())
         assert advice.control[1:] in page and other.control[1:] in page
         assert "It comes first because it deals with the cause" in page
+        assert "%. Helps " in page
         assert "a year" in other.released and not other.taken
 
         halted.press("down")
@@ -143,7 +144,7 @@ def test_a_cull_that_only_buys_time_says_so(sit_down):
     user.click("other cull")
     user.click("cull", 0.8)
     assert user.scene.trial.option.delays and user.scene.trial.option.lasts.startswith("buys")
-    assert any("buys" in line for line in user.reads())
+    assert any("%. Buys " in line for line in user.reads())
 
 
 def test_rewind_to_the_halt_and_decide_otherwise(halted):
