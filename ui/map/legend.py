@@ -12,7 +12,7 @@ from world.scenario import scenery
 from world.scenario.classes import share
 from world.scenario.landscape import Landscape
 from world.scenario.places import HabitatClass
-from world.scenario.scenery import Entry
+from world.scenario.scenery import LegendItem
 
 ROW, SWATCH, GAP, LONGEST_NAME, MORE = 17, 11, 11, 120, 56
 MOST_SLIDERS = 6
@@ -33,7 +33,7 @@ def _rows_for(widths: list[float], room: float) -> int:
 class Legend:
     def __init__(self) -> None:
         self._land: Landscape | None = None
-        self._entries: list[Entry] = []
+        self._entries: list[LegendItem] = []
         self._first = 0  # of the entries that are shown, where there is no room for all
         self._open: str | None = None  # the name of the class being described
         self._held: tuple[str, float] | None = None  # a species, and where its slider is
@@ -63,7 +63,7 @@ class Legend:
             turn = partial(setattr, self, "_first", shown % len(entries))
             scene.widgets.region("more classes", more, press=lambda _: turn())
 
-    def _entry(self, scene: Scene, entry: Entry, box: Box) -> None:
+    def _entry(self, scene: Scene, entry: LegendItem, box: Box) -> None:
         def describe(_: object) -> None:
             self._open = None if self._open == entry.kind.name else entry.kind.name
 
@@ -81,7 +81,9 @@ class Legend:
     def describe(self, scene: Scene, view: Box) -> None:
         """The card of the class that was clicked, over a corner of the map."""
         draft, canvas, widgets = scene.snapshot.draft, scene.canvas, scene.widgets
-        kinds = {c: k for c, k in draft.habitat.classes.items() if (k.name or c) == self._open}
+        on_show = self._land.kinds if self._land else ()  # a name may be the map file's
+        codes = {kind.code for kind in on_show if kind.name == self._open}
+        kinds = {code: kind for code, kind in draft.habitat.classes.items() if code in codes}
         if not kinds:
             self._open = None
             return

@@ -14,7 +14,7 @@ from ui.scene import Scene
 from world.scenario import scenery
 from world.scenario.landscape import landscape
 from world.scenario.places import Change
-from world.scenario.scenery import Entry
+from world.scenario.scenery import LegendItem
 
 WIDEST, LEAST_MOVE = 80, 4  # points
 
@@ -25,7 +25,7 @@ class Painter:
         self._widths = {True: 0.0, False: 32.0}  # in points, of a barrier and of other land
         self._stroke: list[tuple[int, int]] = []
 
-    def _brush(self, scene: Scene) -> Entry:
+    def _brush(self, scene: Scene) -> LegendItem:
         brushes = scenery.brushes(landscape(scene.scenario))
         return brushes[self._choice % len(brushes)]
 

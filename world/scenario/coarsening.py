@@ -45,7 +45,7 @@ def coarsened(
         np.maximum(most, votes, out=most)
         if number == UNCLASSED and grade is not None:
             grades[:] = resampling.sums(grade * here) / np.maximum(count, 1)
-    kept = {kinds[number].name for number in np.flatnonzero(np.bincount(blocks.ravel()))}
+    kept = {kinds[number].name for number in np.flatnonzero(np.bincount(blocks.ravel())).tolist()}
     to_map_cells = cells.size / square_cells
     loss = CoarseningLoss(
         round(int(open_within.sum()) * to_map_cells),

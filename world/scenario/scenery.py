@@ -34,9 +34,6 @@ class LegendItem(NamedTuple):
     kind: LandClass
 
 
-Entry = LegendItem
-
-
 def _rgb(colour: str) -> NDArray[np.float64]:
     return np.array([*bytes.fromhex(colour[1:])], float)
 

@@ -41,9 +41,10 @@ def preset_names() -> list[str]:
 
 
 def preset_path(name: str) -> Path:
-    if name.lower() not in preset_names():
+    path = PRESETS / f"{name.lower()}.toml"
+    if not (re.fullmatch(r"[\w-]{1,100}", name, re.ASCII) and path.is_file()):
         raise InputError(f"There is no preset or file '{name}'. {suggest(name, preset_names())}")
-    return PRESETS / f"{name.lower()}.toml"
+    return path
 
 
 def load(

@@ -53,6 +53,16 @@ def test_a_dropped_painting_becomes_the_land(user, tmp_path):
     assert user.scene.grid == (0, 0, 50, 30) and "damaged" in user.notices
 
 
+def test_a_class_that_only_its_file_names_is_described_too(sit_down, tmp_path):
+    path = write_scenario(tmp_path, halves(20, 10, right=POOR))
+    path.write_text(path.read_text().replace('name = "heath", ', ""))
+    (tmp_path / "land.qml").write_text('<qgis><paletteEntry value="2" label="moor"/></qgis>')
+    user = sit_down(path, watching=False)
+    user.click("class moor")
+    user.click("class barrier")
+    assert user.sees.draft.habitat.classes["2"].barrier
+
+
 def test_a_class_is_described_from_the_legend(sit_down, tmp_path):
     user = sit_down(write_scenario(tmp_path, halves(20, 10, right=POOR)), watching=False)
     user.click("class heath")
