@@ -117,7 +117,7 @@ def competition(species: int, rival: int, rate: Number) -> Event:
     return Event(Cause.COMPETITION, species, rate, partner=rival)
 
 
-class Quarry(NamedTuple):
+class DietItem(NamedTuple):
     """One species in a predator's diet."""
 
     prey: int
@@ -128,7 +128,7 @@ class Quarry(NamedTuple):
     interference: Number = 0
 
 
-def predation(predator: int, diet: Iterable[Quarry]) -> list[Event]:
+def predation(predator: int, diet: Iterable[DietItem]) -> list[Event]:
     """Time spent handling any prey is lost to the hunt for all of them.
 
     That is Holling's type II or, with a shape above 1, type III. With interference, predators
@@ -139,8 +139,8 @@ def predation(predator: int, diet: Iterable[Quarry]) -> list[Event]:
     steep = {q.prey: (q.handling_time * q.attack_rate, q.shape) for q in diet if q.shape != 1}
     kills = []
     for prey, attack_rate, conversion, _, shape, interference in diet:
-        quarrels = {predator: plain.get(predator, 0) + interference} if interference else {}
-        kill = Event(Cause.PREDATION, prey, attack_rate, predator, conversion, plain | quarrels)
+        interfering = {predator: plain.get(predator, 0) + interference} if interference else {}
+        kill = Event(Cause.PREDATION, prey, attack_rate, predator, conversion, plain | interfering)
         kills.append(kill._replace(power=shape, slowed_by_powers=steep))
     return kills
 

@@ -56,10 +56,10 @@ class FoodWeb:
     @property
     def best_birth(self) -> Floats:
         """Births per head when mates are easy to find."""
-        births, plenty = self.birth.copy(), np.full(len(self.names), 1e30)
+        births, abundant = self.birth.copy(), np.full(len(self.names), 1e30)
         for event in self.events:
             if event.change > 0 and event.partner == event.species:
-                births[event.species] += event.per_animal(plenty)
+                births[event.species] += event.per_animal(abundant)
         return births
 
     @property

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from basics.arrays import Floats
-from ode_reference.corrected.flows import FlowTables, Rates
+from ode_reference.corrected.flow_tables import FlowTables, Rates
 from ode_reference.corrected.system import LAST_ANIMAL, System, SystemState
 
 BAND = (0.05, 0.95)

@@ -13,7 +13,7 @@ from ode_reference.events import Cause, Event
 from ode_reference.solving.integrate import CEILING, EventsAt
 
 MOST_STEPS, FEWEST_STEPS = 20_000, 8
-MOMENT = 1e-10  # that a catastrophe takes, as a share of the time so far
+CATASTROPHE_SPAN = 1e-10  # how long one takes, as a share of the time so far
 
 
 class Course(NamedTuple):
@@ -61,7 +61,7 @@ class Stepper:
         conditions: Callable[[float], Conditions] | None = None,
     ) -> None:
         """`span` is about how long it will be followed. `conditions` gives those after a time."""
-        self.system = system = system.holding(system.true_events, start.numbers)
+        self.system = system = system.with_events(system.true_events, start.numbers)
         self.before = self.now = system.begin(start, time)
         self.survival: Floats | None = None  # if the last step was a catastrophe
         self._longest, self._last = (span or 1) / FEWEST_STEPS, 0.0
@@ -87,8 +87,8 @@ class Stepper:
         now, constant = self.now, self.system.true_events
         given = self._conditions(now.time) if self._conditions else Conditions()
         events_at, self.survival = given.events_at or (lambda _: constant), None
-        end = given.until * (1 - MOMENT * (given.survival is not None))
-        if given.survival is not None and now.time >= end * (1 - MOMENT / 10):
+        end = given.until if given.survival is None else given.until * (1 - CATASTROPHE_SPAN)
+        if given.survival is not None and now.time >= end * (1 - CATASTROPHE_SPAN / 10):
             self.before, self.survival = now, given.survival
             self.now = self.system.thinned(now, given.survival)._replace(time=given.until)
             return 0.0
@@ -96,12 +96,12 @@ class Stepper:
         left = np.ones(len(now.numbers))
         if not self.system.is_tabled:
             left[(now.numbers * self.system.scale < LAST_ANIMAL) & (now.slope < 0)] = 0
-        system = self.system.holding(events_at(now.time), now.numbers * left)
+        system = self.system.with_events(events_at(now.time), now.numbers * left)
         now = system.thinned(now, left)
         self._last = system.safe_step(now, self._last, min(self._longest, given.longest_step))
         step = min(self._last, end - now.time)
         midway = np.maximum(now.numbers + now.slope * step / 2, 0)
-        self.system = system.holding(events_at(now.time + step / 2), midway)
+        self.system = system.with_events(events_at(now.time + step / 2), midway)
         self.now = self.system.thinned(now, left)
         self._trend = self.system.trend(self.now)
         return step

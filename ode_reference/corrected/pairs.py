@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from basics.arrays import Floats
-from ode_reference.corrected.flows import FlowTables, Rates
+from ode_reference.corrected.flow_tables import FlowTables, Rates
 from ode_reference.corrected.waves import Geometry, Waves
 from ode_reference.events import Cause, Event
 

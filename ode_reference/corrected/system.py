@@ -10,14 +10,14 @@ import numpy as np
 
 from basics.arrays import Floats
 from ode_reference.corrected.cohorts import Cohorts, LifeHistory
-from ode_reference.corrected.flows import FlowTables, Rates, is_tabled, tabled
+from ode_reference.corrected.flow_tables import FlowTables, Rates, is_tabled, tabled
 from ode_reference.corrected.pairs import Correlations, PairDynamics
 from ode_reference.corrected.waves import FLAT, Geometry, waves_of
 from ode_reference.events import Event
 
 MOST_EVENTS = 0.12  # per head in a step
 MOST_THINNING, MOST_OF_A_STAGE = 0.5, 0.4
-MOST_SHORTENING = 24  # for thinning. Past that, pairs are far from enough anyway
+MOST_SHORTENING = 24  # of a step, for thinning; past that the pair approximation fails anyway
 LAST_ANIMAL = 0.5
 FIRST_STEP, STEP_GROWTH = 1 / 64, 1.5  # close pairs settle far faster than numbers change
 
@@ -59,16 +59,18 @@ class System:
     ) -> None:
         self.lives, self.scale, self._geometry = tuple(lives), scale, geometry
         self._ageing = any(life != LifeHistory() for life in lives)
-        plenty = np.full(len(lives), 1e30)
+        abundant = np.full(len(lives), 1e30)
         alone = (e for e in events if e.per_head and (e.partner is None or e.change > 0))
-        pace = max((event.per_animal(plenty) for event in alone), default=0)
+        pace = max((event.per_animal(abundant) for event in alone), default=0)
         self._bounds = [life.stages(pace) for life in lives]
         self._narrowest = min(np.diff(bounds).min() for bounds in self._bounds)
         self._waves = waves_of(geometry) if geometry else FLAT
-        self._table(events, plenty)
-        self._fade = lru_cache(maxsize=16)(lambda step: _fade(self.correlations.fading, step))
+        self._build_tables(events, abundant)
+        self._factors = lru_cache(maxsize=16)(
+            lambda step: _integrating_factors(self.correlations.fading, step)
+        )
 
-    def _table(self, events: Sequence[Event], numbers: Floats) -> None:
+    def _build_tables(self, events: Sequence[Event], numbers: Floats) -> None:
         self.true_events, least = tuple(events), LAST_ANIMAL / self.scale
         # Nothing happens to a species that is gone, however high its rate per head would be.
         near = np.where(numbers > 0, np.maximum(numbers, least), 1e30)
@@ -84,20 +86,20 @@ class System:
     def is_tabled(self) -> bool:
         """Whether the tables are exact.
 
-        If not, they hold only near the numbers given to `holding`.
+        If not, they hold only near the numbers given to `with_events`.
         """
         return all(map(is_tabled, self.true_events))
 
-    def holding(self, events: Sequence[Event], numbers: Floats) -> "System":
+    def with_events(self, events: Sequence[Event], numbers: Floats) -> "System":
         """The same events at other rates, with the tables made exact at these numbers."""
         other = copy.copy(self)
-        other._table(events, numbers)
+        other._build_tables(events, numbers)
         return other
 
     def thinned(self, now: SystemState, survival: Floats) -> SystemState:
         """With a share of each species left, and at this system's rates."""
         cohorts = (c.resized(c.number * s) for c, s in zip(now.cohorts, survival, strict=True))
-        return self._moment(now.time, tuple(cohorts), now.realised, now.pairs)
+        return self._state_at(now.time, tuple(cohorts), now.realised, now.pairs)
 
     def begin(self, start: Start, time: float) -> SystemState:
         cohorts = tuple(c.after(life, 0) for c, life in zip(start.cohorts, self.lives, strict=True))
@@ -109,7 +111,7 @@ class System:
         pairs[0] = -np.diag(per_head)  # the totals have no variance
         shares = np.concatenate([p[0] for p in self._in_stages(cohorts)]) * per_head[owner]
         pairs = pairs[:, owner][:, :, owner] * np.outer(shares, shares)
-        return self._moment(time, cohorts, self.correlations.realised(pairs, numbers), pairs)
+        return self._state_at(time, cohorts, self.correlations.realised(pairs, numbers), pairs)
 
     def old_age(self, stages: Floats, rates: Rates) -> Floats:
         """Deaths per head, by species."""
@@ -129,7 +131,7 @@ class System:
         if self._thins_too_fast(now, step / MOST_SHORTENING):
             return 0.0
         step = min(step, STEP_GROWTH * last) if last else FIRST_STEP * step
-        step = 2 ** (math.floor(4 * math.log2(step)) / 4)  # few lengths, so that `_fade` is reused
+        step = 2 ** (math.floor(4 * math.log2(step)) / 4)  # few lengths, to reuse `_factors`
         while self._thins_too_fast(now, step):
             step /= 2**0.5
         return step
@@ -144,16 +146,20 @@ class System:
         self, now: SystemState, trend: PairDynamics, step: float
     ) -> tuple[SystemState, PairDynamics]:
         """Walking is solved exactly, and all else that changes pairs to second order."""
-        left, steady, rising = self._fade(step)
+        left, steady, rising = self._factors(step)
         slope = trend.slope(now.pairs)
         pairs = left * now.pairs + steady * slope
         realised = self.correlations.realised(pairs, now.numbers)
-        then = self._moment(now.time + step, self._live(now, realised, step), realised, pairs)
+        then = self._state_at(
+            now.time + step, self._advance_cohorts(now, realised, step), realised, pairs
+        )
         trend = self.trend(then)
         pairs = pairs + rising * (trend.slope(pairs) - slope)
         return then._replace(pairs=self.correlations.bounded(pairs)), trend
 
-    def _live(self, now: SystemState, realised: Floats, step: float) -> tuple[Cohorts, ...]:
+    def _advance_cohorts(
+        self, now: SystemState, realised: Floats, step: float
+    ) -> tuple[Cohorts, ...]:
         """Events take all ages alike, so a Runge-Kutta step needs only survival and the newborn."""
         spans = (0, step / 2, step)
         spared, grown, early = np.empty((3, len(spans), len(self.lives)))
@@ -187,12 +193,12 @@ class System:
         subjects, partners, parents, busy = whole.factors(numbers, adult)
         rate = self._rates * realised / busy
         gains = (rate * subjects * parents * whole.young) @ whole.newborn_stage
-        return gains + (rate * whole.unprompted) @ whole.change, (rate * partners) @ whole.subject
+        return gains + (rate * whole.spontaneous) @ whole.change, (rate * partners) @ whole.subject
 
     def _in_stages(self, cohorts: Sequence[Cohorts]) -> list[Sequence[Floats]]:
         return list(map(Cohorts.in_stages, cohorts, self.lives, self._bounds))
 
-    def _moment(
+    def _state_at(
         self, time: float, cohorts: tuple[Cohorts, ...], realised: Floats, pairs: Floats
     ) -> SystemState:
         parts = self._in_stages(cohorts)
@@ -209,8 +215,8 @@ class System:
         )
 
 
-def _fade(rates: Floats, step: float) -> tuple[Floats, Floats, Floats]:
-    """One step's integrating factors: for the start, a steady source and a rising one."""
+def _integrating_factors(rates: Floats, step: float) -> tuple[Floats, Floats, Floats]:
+    """For one step: the weights of the start, of a steady source and of a rising one."""
     z = np.maximum(rates * step, 1e-6)
     steady = -np.expm1(-z) / z
     return np.exp(-rates * step), step * steady, step * (1 - steady) / z

@@ -111,8 +111,8 @@ def follow(
         elif step % STEPS_BETWEEN_STIFFNESS_CHECKS == 0:
             # Past about 2, an explicit step is held back by stability and not by accuracy.
             rates = np.linalg.eigvals(logs.jacobian(solver.t, solver.y))
-            strain = solver.step_size * np.abs(rates).max()
-            if strain < 0.5 if stiff else strain > 2:
+            stiffness = solver.step_size * np.abs(rates).max()
+            if stiffness < 0.5 if stiff else stiffness > 2:
                 stiff = not stiff
                 solver = logs.solver(solver.t, solver.y, duration, tolerance, stiff=stiff)
     raise SolverError(

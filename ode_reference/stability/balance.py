@@ -76,9 +76,9 @@ def _guesses(web: FoodWeb, count: int) -> Floats:
     low, high = logs.min(axis=0).filled(0), logs.max(axis=0).filled(0)
     spread = np.random.default_rng(0).uniform(low - 3, high + 2, (count, len(web.names)))
     # A quota may take immigrants the instant they come, which leaves next to none.
-    swamped = (web.quota > web.immigration) & (web.immigration > 0)
-    swamped = swamped & (np.random.default_rng(2).random(spread.shape) < 0.3)
-    return np.where(swamped, INSTANT * web.immigration, np.exp(spread))
+    emptied = (web.quota > web.immigration) & (web.immigration > 0)
+    emptied = emptied & (np.random.default_rng(2).random(spread.shape) < 0.3)
+    return np.where(emptied, INSTANT * web.immigration, np.exp(spread))
 
 
 def _size_in(event: Event, pace: Floats) -> Floats:

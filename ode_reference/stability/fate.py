@@ -66,9 +66,8 @@ def fate(web: FoodWeb, start: ArrayLike, *, most_steps: int = MOST_STEPS) -> Fat
 
 
 def _followed(web: FoodWeb, start: Floats, most_steps: int) -> Fate:
-    if (rest := _equilibrium_reached(web, start)) is not None and np.array_equal(
-        rest > 0, start > 0
-    ):
+    rest = _equilibrium_reached(web, start)
+    if rest is not None and np.array_equal(rest > 0, start > 0):
         return _resting(web, start, rest)
     if (rest := _certain_equilibrium(web, start)) is not None:
         return _resting(web, start, rest)

@@ -14,12 +14,13 @@ from ode_reference.stability.balance import balanced_state_near
 from ode_reference.stability.equilibria import equilibria, equilibrium_at
 
 MOST_SPECIES_SOLVED = 5
-LIFETIMES, MOST_LIFETIMES, MOST_IN_A_CYCLE = 10, 100, 2000  # the last two of the fastest species
+LIFETIMES = 10  # of the slowest species: the answer where nothing cycles
+MOST_LIFETIMES, MOST_IN_A_CYCLE = 100, 2000  # limits, in lifetimes of the fastest species
 # An oscillation counts if it takes this share of its period to fade by a factor of e.
 LASTING = 0.15
 MOST_STEPS, LAPS, EVENTS_PER_STEP = 1500, 3, 0.5
 LEAST_SWING = 0.5  # in the logarithm
-FALLEN, SPARE = 1e-3, 1.5  # a share of the start, and a margin since some runs fall later
+FALLEN, MARGIN = 1e-3, 1.5  # a share of the start, and a margin since some runs fall later
 
 
 @lru_cache(maxsize=64)
@@ -41,12 +42,12 @@ def slowest_cycle(
         return float(LIFETIMES)
     fastest, classic = turnover.max(), _classic_period(web)
     horizon = min(classic or LIFETIMES / turnover[turnover > 0].min(), MOST_LIFETIMES / fastest)
-    horizon = max(horizon, SPARE * _fall(web, state, ours, MOST_LIFETIMES / fastest))
+    horizon = max(horizon, MARGIN * _fall(web, state, ours, MOST_LIFETIMES / fastest))
     if any(kill.young for kill in web.kills):
         present = (state > 0) | (web.immigration > 0)
         times, logs = _rough_path(web.among(present), state[present], LAPS * max(horizon, classic))
         state[present] = np.trapezoid(np.exp(logs), times, axis=0) / (times[-1] or 1)
-        small, lap = _small_period(web, state, classic), _longest_lap(times, logs, ours[present])
+        small, lap = _small_period(web, state, classic), _longest_period(times, logs, ours[present])
         cycle = lap if lap > leeway * max(small, horizon) else small
         horizon = max(horizon, min(cycle, MOST_IN_A_CYCLE / fastest))
     return float(f"{horizon:.2g}")
@@ -63,14 +64,17 @@ def _fall(web: FoodWeb, start: Floats, watched: Members, longest: float) -> floa
 
 
 def _classic_period(web: FoodWeb) -> float:
-    """That of the classic equations for the slowest pair, or 0."""
+    """The period of the classic Lotka-Volterra equations for the slowest pair, or 0."""
     growth = web.best_birth - web.death
     squared = np.outer(-growth, growth.clip(0))[web.benefit > 0]
     return 2 * math.pi / math.sqrt(squared[squared > 0].min()) if (squared > 0).any() else 0.0
 
 
 def _small_period(web: FoodWeb, typical: Floats, classic: float) -> float:
-    """The longest at any equilibrium. One that fades at once can only double the classic period."""
+    """The longest period of a small oscillation around any equilibrium.
+
+    One that dies away at once counts for at most twice the `classic` period.
+    """
     if len(web.names) <= MOST_SPECIES_SOLVED:
         points = [point for point in equilibria(web) if point.feasible]
     else:
@@ -101,9 +105,9 @@ def _rough_path(web: FoodWeb, start: Floats, duration: float) -> tuple[Floats, F
                 break
             highest = np.maximum(highest, path[-1])
             # Far below its peak a species affects nobody, so it may take long strides.
-            haste = np.abs(change) / (1 + (highest - path[-1]) / 3)
-            pull = np.abs(web.sensitivity(state)) @ state + web.immigration / state
-            step = EVENTS_PER_STEP / max(haste.max(), pull.max(), 30 / max(duration, times[-1]))
+            speed = np.abs(change) / (1 + (highest - path[-1]) / 3)
+            feedback = np.abs(web.sensitivity(state)) @ state + web.immigration / state
+            step = EVENTS_PER_STEP / max(speed.max(), feedback.max(), 30 / max(duration, times[-1]))
             logs = runge_kutta(slope, path[-1], step)
             if not (np.abs(logs) < 600).all() or web.emptied(np.exp(logs)).any():
                 break
@@ -112,7 +116,7 @@ def _rough_path(web: FoodWeb, start: Floats, duration: float) -> tuple[Floats, F
     return np.array(times), np.array(path)
 
 
-def _longest_lap(times: Floats, logs: Floats, watched: Members) -> float:
+def _longest_period(times: Floats, logs: Floats, watched: Members) -> float:
     """The longest that a watched species takes from one marked peak to the next."""
     longest = 0.0
     for curve in logs.T[watched]:

@@ -1,4 +1,4 @@
-"""Tipping points: unstable balances that part two long runs, such as an Allee threshold."""
+"""Tipping points: unstable equilibria that divide two long runs, such as an Allee threshold."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -45,16 +45,18 @@ def tipping_points(ending: Fate, found: Sequence[FixedPoint]) -> list[TippingPoi
     tips: list[TippingPoint] = []
     tried = 0
     for state in sorted(states, key=lambda state: -np.count_nonzero(state)):
-        if tried == MOST_TRIED or (parting := _unstable_direction(web, state)) is None:
+        if tried == MOST_TRIED or (unstable := _unstable_direction(web, state)) is None:
             continue
-        species, kind, way = parting
+        species, kind, direction = unstable
         if any(t.species == species and (t.state > 0).sum() > (state > 0).sum() for t in tips):
             continue  # the same one, with fewer species about
         tried += 1
         below, above = (
-            fate(web, state * np.exp(side * way), most_steps=MOST_STEPS) for side in (-NUDGE, NUDGE)
+            fate(web, state * np.exp(side * direction), most_steps=MOST_STEPS)
+            for side in (-NUDGE, NUDGE)
         )
-        # Unless it is the species' own, a newcomer that upsets both ends makes it of no account.
+        # Ignore it if an absent species could invade both outcomes, unless it is a threshold
+        # of the species' own.
         lasts = kind in ("Allee threshold", "quota threshold") or any(
             (web.per_capita(level(end))[here & (end.state == 0)] <= 0).all()
             for end in (below, above)
@@ -66,8 +68,8 @@ def tipping_points(ending: Fate, found: Sequence[FixedPoint]) -> list[TippingPoi
 
 def with_shock(tip: TippingPoint, ending: Fate) -> TippingPoint:
     """With the level to which its species alone must be brought, from rest, to tip it over."""
-    home, far = ending.state[tip.species], tip.state[tip.species]
-    if ending.outcome != "equilibrium" or not home:
+    safe, far = ending.state[tip.species], tip.state[tip.species]
+    if ending.outcome != "equilibrium" or not safe:
         return tip
 
     def tips_over(size: float) -> bool:
@@ -76,12 +78,12 @@ def with_shock(tip: TippingPoint, ending: Fate) -> TippingPoint:
 
     if np.allclose(np.delete(ending.state, tip.species), np.delete(tip.state, tip.species), atol=0):
         return replace(tip, shock=float(far))
-    far *= 10 if far > home else 0.1
+    far *= 10 if far > safe else 0.1
     if not tips_over(far):
         return tip
     for _ in range(HALVINGS):
-        middle = np.sqrt(home * far)
-        home, far = (home, middle) if tips_over(middle) else (middle, far)
+        middle = np.sqrt(safe * far)
+        safe, far = (safe, middle) if tips_over(middle) else (middle, far)
     return replace(tip, shock=float(far))
 
 
@@ -94,20 +96,24 @@ def _unstable_direction(web: FoodWeb, state: Floats) -> tuple[int, Kind, Floats]
     """If shocks grow in just one direction: its leading species, its cause, and the direction."""
     free = (state > 0) & ~web.fixed
     sizes = state[free]
-    rates, ways = np.linalg.eig(web.jacobian(state)[np.ix_(free, free)] * sizes / sizes[:, None])
+    rates, directions = np.linalg.eig(
+        web.jacobian(state)[np.ix_(free, free)] * sizes / sizes[:, None]
+    )
     if (rates.real > 1e-9 * np.abs(rates).max(initial=0)).sum() != 1:
         return None
     growing = rates.real.argmax()
-    way, part = np.zeros((2, len(state)))
-    way[free] = ways[:, growing].real
-    part[free] = (ways[:, growing] * np.linalg.pinv(ways)[growing]).real  # participation factors
+    direction, part = np.zeros((2, len(state)))
+    direction[free] = directions[:, growing].real
+    part[free] = (
+        directions[:, growing] * np.linalg.pinv(directions)[growing]
+    ).real  # participation factors
     species, kind, most = int(part.argmax()), "other", rates[growing].real / 2
     for cause, name in KINDS.items():
         events = [event._replace(young=0) for event in web.events if event.cause == cause]
         easing = part * state * np.diag(sensitivity(events, state)).clip(0)
         if easing.max() > most:
             species, kind, most = int(easing.argmax()), name, easing.max()
-    return species, cast(Kind, kind), way * np.sign(way[species])
+    return species, cast(Kind, kind), direction * np.sign(direction[species])
 
 
 def differ(one: Fate, other: Fate) -> bool:

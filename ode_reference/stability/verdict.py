@@ -39,18 +39,18 @@ class Words(Protocol):
 def verdict(found: LongRun, scale: float, words: Words) -> str:
     """A few sentences, in whole animals."""
     chance = list(compress(("weather", "catastrophes"), (words.weather, words.catastrophe)))
-    proviso = f" That leaves out {listed(chance)}." if chance else ""
-    return _described(found, scale, words) + proviso
+    caveat = f" That leaves out {listed(chance)}." if chance else ""
+    return _described(found, scale, words) + caveat
 
 
 def _described(found: LongRun, scale: float, words: Words) -> str:
     fate, fixed = found.fate, (found.year or found.fate.web).fixed
     names, held = fate.web.names, fixed & (fate.start > 0)
-    teller = _SeasonalDescriber if found.year else _Describer
+    describer = _SeasonalDescriber if found.year else _Describer
     if fixed.all() or not held.any():
-        return capital(teller(found, scale, words, np.full(len(names), True)).tell())
-    company = (words.animals(scale * fate.start[i], names[i]) for i in np.flatnonzero(held))
-    return f"With {listed(company)}, {teller(found, scale, words, ~fixed).tell()}"
+        return capital(describer(found, scale, words, np.full(len(names), True)).describe())
+    other_levels = (words.animals(scale * fate.start[i], names[i]) for i in np.flatnonzero(held))
+    return f"With {listed(other_levels)}, {describer(found, scale, words, ~fixed).describe()}"
 
 
 class _Describer:
@@ -59,7 +59,7 @@ class _Describer:
         self.here = told & ((self.fate.start > 0) | (self.fate.web.immigration > 0))
         self.left, self.away = self.here & (self.fate.state > 0), told & ~self.here
 
-    def tell(self) -> str:
+    def describe(self) -> str:
         tips = self.found.tipping_points[:MOST_TIPPING_POINTS]
         return self._long_run() + ("".join(map(self._tipping, tips)) or self._other_fates())
 
@@ -81,11 +81,11 @@ class _Describer:
 
     def _unsettled(self) -> str:
         # By Poincaré and Bendixson, it takes three species or else seasons to do either.
-        can_tangle = self.left.sum() > (1 if self.found.year else 2)
+        may_be_chaotic = self.left.sum() > (1 if self.found.year else 2)
         return (
             f"after {self.words.duration(self.fate.time)} the numbers had neither settled nor "
             "repeated. They may change very slowly"
-            f"{', mix several cycles, or be chaotic' if can_tangle else ''}."
+            f"{', mix several cycles, or be chaotic' if may_be_chaotic else ''}."
         )
 
     def _cycling(self) -> str:
@@ -102,11 +102,11 @@ class _Describer:
         left, levels = self._the(self.left), self._levels(self.fate.state[self.left])
         # At the greatest yield, the level and the tipping point below it are as good as one.
         unstable = (p.state for p in self.found.equilibria if not p.stable)
-        brink = bool(point and point.stable) and any(
+        at_threshold = bool(point and point.stable) and any(
             np.allclose(s, self.fate.state, rtol=1e-3, atol=0) for s in unstable
         )
-        if point is None or brink or not point.stable:
-            tipping = brink or (point is not None and point.eigenvalues[0].real > 0)
+        if point is None or at_threshold or not point.stable:
+            tipping = at_threshold or (point is not None and point.eigenvalues[0].real > 0)
             shock = "the least shock would upset that" if tipping else "nothing undoes a shock"
             return f"{left} will rest at {levels}, but {shock}."
         if point.period is None:
@@ -143,10 +143,10 @@ class _Describer:
             side, then = ("Below", below) if is_above else ("Above", above)
             return f" {side} the tipping point of {size} they would {then}.{NAMED[tip.kind]}"
         others = np.flatnonzero(self.here & ~itself)
-        company = listed(self._some(tip.state[other], names[other]) for other in others)
+        levels = listed(self._some(tip.state[other], names[other]) for other in others)
         told = (
             f" {capital(self._the(itself))} have a tipping point at {size} with "
-            f"{company if len(others) < MOST_LEVELS else 'the others in balance'}: below it they "
+            f"{levels if len(others) < MOST_LEVELS else 'the others in balance'}: below it they "
             f"would {below}, and above it {above}.{NAMED[tip.kind]}"
         )
         if tip.shock is None or tip.shock == tip.state[species]:
@@ -208,7 +208,7 @@ class _SeasonalDescriber(_Describer):
         return f"{rest} {self._shocks(self.fate.cycle)}"
 
     def _unsettled(self) -> str:
-        if not self.fate.year.repeats and len(self.fate.turns) > 1:
+        if not self.fate.year.repeats and len(self.fate.year_starts) > 1:
             return (
                 "the seasons never fall into step, so there is no yearly cycle and "
                 f"{self._the(self.left)} will never quite repeat their numbers."

@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 
 from basics.arrays import Floats
 from preywatch.output import style
+from world.equations.blind_spots import blind_spot
 from world.equations.capacity import capacity_notes
 from world.equations.expectation import Expected
-from world.equations.places import blind_spot
 from world.scenario import Scenario
 
 COUNTED: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 4}

@@ -55,15 +55,15 @@ def readable(heading: str) -> str:
     text = (BRACKET.sub("", heading) if unit_in(heading) else "") or heading
     if " " not in text:  # as a program writes it
         text = re.sub(r"(?<=[^\W\d])\.+(?=[^\W\d]|$)", " ", text)
-        humped = re.sub("(?<=[a-z])(?=[A-Z])", " ", text)
-        text = humped if known.says(humped, COUNTING) else text
+        split_at_capitals = re.sub("(?<=[a-z])(?=[A-Z])", " ", text)
+        text = split_at_capitals if known.says(split_at_capitals, COUNTING) else text
     words = spaced(text).split()
     telling = [i for i, word in enumerate(words) if not known.says_only(word, COUNTING)]
     if not any(known.identifying_words(words[i]) for i in telling):
         return spaced(text)
     text = " ".join(words[telling[0] : telling[-1] + 1]).strip(",:;")
-    shouted = text.isupper() and known.role_of(text)
-    return ROLES.get(text.casefold(), text.lower() if shouted else text)
+    all_capitals = text.isupper() and known.role_of(text)
+    return ROLES.get(text.casefold(), text.lower() if all_capitals else text)
 
 
 def _named_beside(series: Series, selection: Selection, rows: Sequence[int]) -> str:

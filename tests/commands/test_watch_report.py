@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import preywatch
-from preywatch.commands.watch import tables
+from preywatch.commands.watch import report_tables
 from tests.surveillance.surveys.test_scenarios import FALLING, alone
 
 
@@ -32,7 +32,7 @@ def test_the_json_has_the_evidence():
 def test_the_counts_are_shown_as_they_were_read(tmp_path):
     rows = ["Year,Moose,Wolves,Cull", "1990,1200.5,9,no", "1991,,8,yes", "1992,0,,no"]
     (path := tmp_path / "a.csv").write_text("\n".join(rows))
-    table = tables.counts_as_read(preywatch.watch(path, control="Cull")._history, None)
+    table = report_tables.counts_as_read(preywatch.watch(path, control="Cull")._history, None)
     assert table.headings == ("Year", "Moose", "Wolves", "Control")
     assert table.rows == [
         ("1990", "1,200.5", "9", "no"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ode_reference import events
-from ode_reference.events import Quarry
+from ode_reference.events import DietItem
 from ode_reference.terms import Product, terms_of
 
 
@@ -22,7 +22,7 @@ def test_the_terms_add_up_to_the_equations_of_the_textbooks():
         events.competition(1, 0, 0.004),
         events.emigration(2, 0.3),
         events.harvest(2, 0),
-        *events.predation(2, [Quarry(0, 0.02, 0.5, 0.1, 2, 0.05), Quarry(1, 0.03, 0.25, 0.2)]),
+        *events.predation(2, [DietItem(0, 0.02, 0.5, 0.1, 2, 0.05), DietItem(1, 0.03, 0.25, 0.2)]),
     ]
     a, b, p = x = np.array([70.0, 40.0, 9.0])
     busy = 1 + 0.1 * 0.02 * a**2 + 0.2 * 0.03 * b

@@ -16,7 +16,7 @@ from world.scenario.settings import changed
 
 MOST_UNDONE = 200
 WHOLE: Path = ()  # selected when nothing else is
-COMPANIONS = {"season": "season", "weather": "weather pattern", "catastrophe": "catastrophe",
+DEPENDENT_TABLES = {"season": "season", "weather": "weather pattern", "catastrophe": "catastrophe",
               "uncertain": "uncertain range", "intervention": "intervention"}  # fmt: skip
 
 
@@ -110,7 +110,9 @@ class Draft:
         if place == WHOLE or not self._edit(lambda web: editing.without(web, place), WHOLE):
             return
         tally = Counter(str(path[0]) for path in editing.going_with(web, place))
-        gone = [so_many(tally[name], noun) for name, noun in COMPANIONS.items() if tally[name]]
+        gone = [
+            so_many(tally[name], noun) for name, noun in DEPENDENT_TABLES.items() if tally[name]
+        ]
         if place[0] == "species" and web.observed and place[1] in web.observed.counts:
             gone.append("its field counts")
         if gone:

@@ -16,13 +16,15 @@ def comparison_strip(scene: Scene, box: Box, comparison: BranchComparison) -> No
     close, forget = room.take_right(18, 2), scene.driver.forget_left
     scene.widgets.region("forget", close, press=lambda _: forget(), tip="Forget the earlier future")
     canvas.icon("close", close.centre, theme.MUTED, 12)
-    stories = {"Before": comparison.left, "Now": comparison.present}
-    for (name, story), row, strength in zip(stories.items(), room.rows(2), (FAINT, 1), strict=True):
-        tip = f"{story.decision} {story.outcome}".strip()
+    summaries = {"Before": comparison.left, "Now": comparison.present}
+    for (name, summary), row, strength in zip(
+        summaries.items(), room.rows(2), (FAINT, 1), strict=True
+    ):
+        tip = f"{summary.decision} {summary.outcome}".strip()
         scene.widgets.region(f"story {name}", row.inset(), tip=tip)
         line_key(canvas, row.take_left(68), name, theme.tint(theme.MUTED, strength), 2)
-        if story.outcome:
-            width = min(canvas.measure(story.outcome, theme.SMALL, True), row.width)
-            canvas.text(story.outcome, row.take_left(width, 6), size=theme.SMALL, bold=True)
+        if summary.outcome:
+            width = min(canvas.measure(summary.outcome, theme.SMALL, True), row.width)
+            canvas.text(summary.outcome, row.take_left(width, 6), size=theme.SMALL, bold=True)
         if row.width > 30:
-            canvas.caption(story.decision, row)
+            canvas.caption(summary.decision, row)

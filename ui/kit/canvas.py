@@ -88,10 +88,10 @@ class Canvas:
 
     def wash(self, box: Box, colour: str, opacity: float) -> None:
         rect = self.pixels(box.overlap(self.clip))
-        film = pygame.Surface(rect.size, 0, self.surface)
-        film.fill(colour)
-        film.set_alpha(round(255 * opacity))
-        self.surface.blit(film, rect)
+        layer = pygame.Surface(rect.size, 0, self.surface)
+        layer.fill(colour)
+        layer.set_alpha(round(255 * opacity))
+        self.surface.blit(layer, rect)
 
     def rule(self, start: Point, end: Point, colour: str = theme.LINE) -> None:
         """A crisp line, across or down."""

@@ -243,10 +243,10 @@ class KeyboardFocus:
 
 def _stops_among(regions: list[InputRegion]) -> dict[Key, InputRegion]:
     """A list is itself a stop only if it holds no other, so that its text can be scrolled."""
-    takers = [region for region in regions if region.takes_focus]
-    lists = {region.viewport.name for region in takers if region.viewport}
+    focusable = [region for region in regions if region.takes_focus]
+    lists = {region.viewport.name for region in focusable if region.viewport}
     stops, seen = {}, Counter[str]()
-    for region in takers:
+    for region in focusable:
         if not (region.wheel and region.name in lists):
             stops[region.name, seen[region.name]] = region
             seen[region.name] += 1

@@ -113,8 +113,8 @@ def neighbour(
             aside = max(there.y - here.bottom, here.y - there.bottom, -OVERLAP) + OVERLAP
         else:
             aside = max(there.x - here.right, here.x - there.right, -OVERLAP) + OVERLAP
-        askew = abs(there.centre[bool(across)] - here.centre[bool(across)])
-        distance = ahead(there) + (8 if across else 0.5) * aside + 0.01 * askew
+        off_centre = abs(there.centre[bool(across)] - here.centre[bool(across)])
+        distance = ahead(there) + (8 if across else 0.5) * aside + 0.01 * off_centre
         return other.card != start.card, other.viewport != start.viewport, distance
 
     beyond = (other for other in others if other is not start and ahead(other.whole) >= -OVERLAP)

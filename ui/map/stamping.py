@@ -19,15 +19,15 @@ def stamp_all(surface: pygame.Surface, image: pygame.Surface, corners: Array) ->
         across = (x >= clip.left) & (x <= clip.right - image.width)
         inside = across & (y >= clip.top) & (y <= clip.bottom - image.height)
         row = surface.get_pitch() // 4
-        offsets, inks = _inks(image, row, surface.get_masks())
+        offsets, colours = _pixels_of(image, row, surface.get_masks())
         starts = y[inside].astype(np.intp) * row + x[inside]
-        np.asarray(surface.get_buffer()).view(np.uint32)[starts[:, None] + offsets] = inks
+        np.asarray(surface.get_buffer()).view(np.uint32)[starts[:, None] + offsets] = colours
         x, y = x[~inside], y[~inside]
     surface.fblits([(image, corner) for corner in zip(x.tolist(), y.tolist(), strict=True)])
 
 
 @lru_cache(maxsize=100)
-def _inks(image: pygame.Surface, row: int, masks: tuple[int, ...]) -> tuple[Array, Array]:
+def _pixels_of(image: pygame.Surface, row: int, masks: tuple[int, ...]) -> tuple[Array, Array]:
     """Where the image's pixels go and their values, with its edge blended into bare ground."""
     flat = pygame.Surface(image.size, 0, 32, masks)
     flat.fill(theme.GROUND)

@@ -12,8 +12,8 @@ from ode_reference.stability.long_run import long_run
 from ode_reference.stability.verdict import verdict
 from ui.model.messages import EquationSummary
 from world.equations import equations
+from world.equations.blind_spots import blind_spot
 from world.equations.capacity import capacity_notes
-from world.equations.places import blind_spot
 from world.equations.year import year_of
 from world.management.interventions import LogEntry
 from world.scenario import Scenario

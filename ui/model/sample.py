@@ -20,8 +20,8 @@ def one_in(animals: int, most: int, now: int) -> int:
 
 def chosen(identity: Array, each: int) -> Array:
     """One in so many, and the same ones for as long as they live."""
-    stirred = identity.astype(np.uint64) * GOLDEN
-    return np.asarray((stirred ^ stirred >> np.uint64(29)) * GOLDEN < np.uint64(2**64 // each - 1))
+    hashed = identity.astype(np.uint64) * GOLDEN
+    return np.asarray((hashed ^ hashed >> np.uint64(29)) * GOLDEN < np.uint64(2**64 // each - 1))
 
 
 class Dots:

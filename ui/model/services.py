@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from basics.progress import Progress
 
 if TYPE_CHECKING:
-    from ui.model.survey import Findings, Query
+    from ui.model.survey_messages import Findings, Query
     from world.simulation import Simulation
 
 Save = Callable[[Path, bool], object]  # into a folder; True allows overwriting

@@ -3,7 +3,7 @@
 from basics.progress import Progress
 from ui.model.requests import RequestResult
 from ui.model.services import Services
-from ui.model.survey import Query
+from ui.model.survey_messages import Query
 
 
 def preview_file(query: Query, services: Services, progress: Progress) -> RequestResult:

@@ -13,10 +13,10 @@ from ode_reference.corrected.chance import distance
 from ode_reference.solving.integrate import Stretch
 from ui.model.messages import ChanceBand, Curves
 from world.engine.climate import Climate
+from world.equations.blind_spots import unseen_places
 from world.equations.corrected import AGE, SPACE, corrections_for
 from world.equations.curves import follow_run, reference
 from world.equations.expectation import MOST_RESTARTS, Expectation
-from world.equations.places import unseen_places
 from world.scenario import Scenario
 from world.simulation import Simulation
 

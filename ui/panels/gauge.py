@@ -18,7 +18,7 @@ METER_TIP = "It warns at the first tick, and may halt past the second. Pale is t
 
 def gauge(scene: Scene, box: Box) -> None:
     if not (scene.looks_ahead or scene.compiling):
-        return _invitation(scene, scene.canvas.card(box))
+        return _start_prompt(scene, scene.canvas.card(box))
     canvas, snapshot, forecast = scene.canvas, scene.snapshot, scene.snapshot.forecast
     heading, icon, colour = _status(scene)
     room = canvas.card(box, border=colour if icon == "critical" else theme.LINE)
@@ -44,7 +44,7 @@ def gauge(scene: Scene, box: Box) -> None:
     _meter(scene, room.take_top(6), forecast, colour)
 
 
-def _invitation(scene: Scene, room: Box) -> None:
+def _start_prompt(scene: Scene, room: Box) -> None:
     canvas, scenario = scene.canvas, scene.scenario
     _badge(scene, room, "help", theme.ACCENT)
     present = [

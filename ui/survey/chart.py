@@ -13,7 +13,7 @@ from ui.kit.axes import Axes, Scale, line_key
 from ui.kit.box import Box
 from ui.kit.cached_picture import CachedPicture
 from ui.kit.canvas import Canvas
-from ui.model.survey import Counted, Future, SiteFindings
+from ui.model.survey_messages import Counted, Future, SiteFindings
 from ui.scene import Scene
 
 FUTURES = ("#d9822b", theme.ACCENT)  # left alone and controlled, as in the report

@@ -7,7 +7,7 @@ from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.canvas import Canvas
 from ui.kit.lists import Paragraph, height_of, prose, rows_in_view
-from ui.model.survey import Counted, Findings, SiteFindings
+from ui.model.survey_messages import Counted, Findings, SiteFindings
 from ui.scene import Scene
 from ui.survey.state import SurveyState
 from ui.survey.verdict import LEVELS

@@ -14,7 +14,7 @@ from surveillance.spreadsheets.cells.numbers import decimal_marks, in_doubt, to_
 from surveillance.spreadsheets.choices import BY_COLUMNS, Choices
 from ui.model.requests import Reply, Request, RequestResult
 from ui.model.services import Services
-from ui.model.survey import Findings, Query, SiteFindings
+from ui.model.survey_messages import Findings, Query, SiteFindings
 from ui.model.survey_requests import forecast, preview_file
 from ui.survey import wording
 

@@ -3,7 +3,7 @@
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.lists import Paragraph, prose
-from ui.model.survey import SiteFindings
+from ui.model.survey_messages import SiteFindings
 from ui.scene import Scene
 from ui.survey.wording import in_window_words
 

@@ -5,7 +5,7 @@ import numpy as np
 from basics.wording import capital, listed
 from ode_reference.stability.equilibria import equilibria
 from world.equations import equations
-from world.equations.places import unseen_places
+from world.equations.blind_spots import unseen_places
 from world.scenario import Scenario
 from world.scenario.tables import World
 

@@ -11,6 +11,7 @@ from ode_reference.corrected.chance import Runs, distance
 from ode_reference.corrected.course import MOST_STEPS, Stepper
 from ode_reference.corrected.system import Start
 from world.engine.climate import Climate
+from world.equations.blind_spots import blind_spot
 from world.equations.corrected import (
     CORRECTIONS,
     conditions_of,
@@ -20,7 +21,6 @@ from world.equations.corrected import (
     system_of,
     why_none,
 )
-from world.equations.places import blind_spot
 from world.management.interventions import LogEntry
 from world.scenario import Scenario
 

@@ -15,13 +15,13 @@ def over_the_habitable_area(scenario: Scenario) -> Scenario:
     The scenario has its carrying capacities written as crowding.
     """
     land, index = landscape(scenario), scenario.index
-    squeeze = land.as_mapped.room / np.maximum(land.room, 1e-6 * land.as_mapped.room)
+    room_ratio = land.as_mapped.room / np.maximum(land.room, 1e-6 * land.as_mapped.room)
     kinds = {
-        name: kind.replace(crowding=kind.crowding * float(squeeze[index(name)]))
+        name: kind.replace(crowding=kind.crowding * float(room_ratio[index(name)]))
         for name, kind in scenario.species.items()
     }
     rivalries = (
-        c.replace(rate=c.rate * float(squeeze[index(c.species)])) for c in scenario.competition
+        c.replace(rate=c.rate * float(room_ratio[index(c.species)])) for c in scenario.competition
     )
     links = []
     for link in scenario.predation:

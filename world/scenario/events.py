@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ode_reference import events
-from ode_reference.events import Event, Quarry
+from ode_reference.events import DietItem, Event
 from world.scenario import Scenario
 
 
@@ -19,7 +19,7 @@ def events_of(scenario: Scenario) -> Iterator[Event]:
         yield events.birth(number, species.birth_rate, species.allee)
         yield events.crowding(number, species.self_crowding)
         diet = (
-            Quarry(
+            DietItem(
                 index[k.prey], k.attack_rate, k.conversion, k.handling_time, k.shape, k.interference
             )
             for k in scenario.predation

@@ -20,8 +20,8 @@ from ode_reference.stability.tipping import TippingPoint, level
 from ode_reference.stability.verdict import verdict
 from preywatch.commands.solve.shared import equations_alone
 from preywatch.output.results import Result, plain, to_csv
+from world.equations.blind_spots import blind_spot
 from world.equations.capacity import capacity_notes
-from world.equations.places import blind_spot
 from world.equations.year import year_of
 from world.scenario import Scenario
 from world.storage.scenario_file import Source, load

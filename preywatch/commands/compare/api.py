@@ -24,9 +24,9 @@ from world.engine.seeds import choose_seed, replicate_seed
 from world.engine.step_size import choose_tick, count_ticks
 from world.engine.timetable import moved_times
 from world.equations import equations
+from world.equations.blind_spots import blind_spot
 from world.equations.capacity import capacity_notes
 from world.equations.curves import reference
-from world.equations.places import blind_spot
 from world.management.interventions import LogEntry
 from world.scenario import Scenario
 from world.storage.scenario_file import Source, ending_at, load

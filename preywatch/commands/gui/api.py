@@ -21,7 +21,7 @@ except ImportError:
 
 if TYPE_CHECKING:
     from ui.model.services import Save
-    from ui.model.survey import Findings, Query
+    from ui.model.survey_messages import Findings, Query
     from world.simulation import Simulation
 
 

@@ -15,7 +15,7 @@ from surveillance.surveys.field_forecast import FieldForecast
 from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.wording import axis_title
 from ui.model.services import Save
-from ui.model.survey import BandCurves, Counted, Findings, Future, Query, SiteFindings
+from ui.model.survey_messages import BandCurves, Counted, Findings, Future, Query, SiteFindings
 from world.scenario import Scenario
 
 

@@ -16,6 +16,7 @@ from ode_reference.solving.integrate import integrate
 from ode_reference.stability.equilibria import coexistence, equilibria
 from preywatch.commands.solve.shared import equations_alone, sample_times
 from preywatch.output.results import Result, plain, to_csv
+from world.equations.blind_spots import blind_spot
 from world.equations.capacity import capacity_notes
 from world.equations.corrected import (
     CORRECTIONS,
@@ -24,7 +25,6 @@ from world.equations.corrected import (
     doubt,
     why_none,
 )
-from world.equations.places import blind_spot
 from world.scenario import Scenario
 from world.storage.scenario_file import Source, ending_at
 

@@ -18,9 +18,9 @@ from preywatch.commands.checks import check_count, check_workers
 from preywatch.commands.sweep import folder as folders
 from preywatch.commands.sweep import rows
 from preywatch.commands.sweep.design import Design, make_grid
+from preywatch.commands.sweep.runs_table import RunsTable
 from preywatch.commands.sweep.stability import StabilityMap, axes_of
-from preywatch.commands.sweep.table import RunsTable
-from preywatch.commands.sweep.tally import Tally
+from preywatch.commands.sweep.tally import SweepTally
 from preywatch.commands.sweep.values import shown
 from preywatch.output.results import SCENARIO, SUMMARY, Folder, plain, save_results, to_csv
 from preywatch.parallel.cluster import Cluster
@@ -42,7 +42,7 @@ class Sweep:
 
     folder: Path
     _design: Design = field(repr=False)
-    _tally: Tally = field(repr=False)
+    _tally: SweepTally = field(repr=False)
     _cautions: list[str] = field(repr=False, default_factory=list)
 
     @property
@@ -192,8 +192,8 @@ def sweep(
 
 def _run_the_rest(
     design: Design, folder: Path, pool: Pool, progress: Progress | None
-) -> tuple[Tally, list[str]]:
-    table, tally = RunsTable(folder / folders.RUNS, design), Tally(design)
+) -> tuple[SweepTally, list[str]]:
+    table, tally = RunsTable(folder / folders.RUNS, design), SweepTally(design)
     for outcome in table.read():
         tally.add(outcome)
     if table.rows:

@@ -17,7 +17,7 @@ from basics.arrays import Floats
 from basics.wording import so_many
 from preywatch.commands.sweep.design import Design, describe
 from preywatch.commands.sweep.stability import Axis, StabilityMap, axes_of
-from preywatch.commands.sweep.tally import Tally
+from preywatch.commands.sweep.tally import SweepTally
 from preywatch.commands.sweep.values import shown
 from preywatch.output import curves, style
 
@@ -33,7 +33,7 @@ MOST_MAP_ROWS, MOST_MAP_COLUMNS = 4, 3
 MOST_TICKS, MOST_LABELLED_CELLS, MOST_MARKERS = 9, 10, 40
 
 
-def draw_extinction(design: Design, tally: Tally, boundaries: list[dict[str, Any]]) -> Figure:
+def draw_extinction(design: Design, tally: SweepTally, boundaries: list[dict[str, Any]]) -> Figure:
     axes = axes_of(design)
     runs = so_many(design.replicates, "run")
     title = f"{design.scenario.name}: extinction {design.span} ({runs} each)"
@@ -43,7 +43,7 @@ def draw_extinction(design: Design, tally: Tally, boundaries: list[dict[str, Any
 
 
 def _draw_curve(
-    title: str, design: Design, tally: Tally, axis: Axis, boundaries: list[dict[str, Any]]
+    title: str, design: Design, tally: SweepTally, axis: Axis, boundaries: list[dict[str, Any]]
 ) -> Figure:
     figure = style.new_figure(title, size=(10, 5.2))
     panel = style.panel(figure, x=axis.key, y="Chance of extinction, with its 95% interval")
@@ -103,7 +103,7 @@ def _boundary_entries(kinds: set[bool]) -> curves.Entries:
     return [(label, style.sample(BOUNDARY, linestyle=dashes)) for label, dashes in looks]
 
 
-def _draw_maps(title: str, design: Design, tally: Tally, axes: list[Axis]) -> Figure:
+def _draw_maps(title: str, design: Design, tally: SweepTally, axes: list[Axis]) -> Figure:
     """The first two keys span each map. Species run across, and any further keys down."""
     scenario, (x, y, *others) = design.scenario, axes
     names = sorted(scenario.names, key=lambda name: name not in scenario.protected)

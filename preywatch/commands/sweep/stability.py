@@ -16,7 +16,7 @@ from ode_reference.stability.seasonal.cycles import cycle_near
 from ode_reference.stability.seasonal.year import Year
 from preywatch.commands.sweep.design import Design
 from world.equations import equations
-from world.equations.places import unseen_places
+from world.equations.blind_spots import unseen_places
 from world.equations.year import year_of
 from world.scenario import Scenario
 from world.scenario.settings import changed

@@ -12,7 +12,7 @@ from preywatch.commands.sweep.rows import STATUSES, RunOutcome
 from surveillance.forecast.risk import wilson_interval
 
 
-class Tally:
+class SweepTally:
     """Arrays are [setting, species]. A run that ended early with a species alive is undecided."""
 
     def __init__(self, design: Design) -> None:

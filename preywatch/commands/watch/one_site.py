@@ -12,7 +12,7 @@ from basics.wording import capital
 from preywatch.commands.fit import api as fitting
 from preywatch.commands.fit import wording as fit_wording
 from preywatch.commands.fit.api import Fit
-from preywatch.commands.watch import files, tables, wording
+from preywatch.commands.watch import files, report_tables, wording
 from preywatch.output.report import REPORT, html_report
 from preywatch.output.results import plain
 from surveillance.advice.result import Advice
@@ -204,8 +204,12 @@ class Watch(files.WatchResult):
             if forecast.pair_forecast and tried and self.advice:
                 made[files.ADVICE] = to_png(draw_advice(forecast.pair_forecast, tried, self.advice))
                 figures[wording.ADVICE_CAPTION] = made[files.ADVICE]
-            overview = [] if self._verdict.is_lost else [tables.risks(forecast)]
-            details = [tables.changes(forecast), tables.weights(forecast), tables.ahead(forecast)]
+            overview = [] if self._verdict.is_lost else [report_tables.risks(forecast)]
+            details = [
+                report_tables.changes(forecast),
+                report_tables.weights(forecast),
+                report_tables.ahead(forecast),
+            ]
         if fit := self.fit:
             with suppress(InputError):  # a poor fit may be past a scenario's limits
                 made |= fit._own_files()
@@ -229,7 +233,7 @@ class Watch(files.WatchResult):
             tables=details,
             assumptions=[*dict.fromkeys(assumptions), f"{self.scenario_note} {about_scenario}"],
             command=self._command(),
-            appendix=[tables.counts_as_read(history, forecast)],
+            appendix=[report_tables.counts_as_read(history, forecast)],
         )
         return made
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from basics.estimate import Estimate
 from basics.wording import amount, duration, listed, percent
-from preywatch.commands.watch import files, tables, wording
+from preywatch.commands.watch import files, report_tables, wording
 from preywatch.commands.watch.one_site import Watch
 from preywatch.output.report import REPORT, Table, html_report
 from preywatch.output.results import plain, to_csv
@@ -135,8 +135,10 @@ class Ranking(files.WatchResult):
             level=next(name for name in LEVELS if any(s.level == name for s in self.series)),
             overview=[self._table(), self._remarks()],
             figures=figures,
-            tables=[tables.evidence_by_site(forecasts)],
-            appendix=[tables.counts_by_site({site.name: site._history for site in self.series})],
+            tables=[report_tables.evidence_by_site(forecasts)],
+            appendix=[
+                report_tables.counts_by_site({site.name: site._history for site in self.series})
+            ],
             assumptions=[*self._notes, *wording.assumptions(histories)],
             command=first._command(),
         )

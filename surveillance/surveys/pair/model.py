@@ -18,7 +18,7 @@ from basics.arrays import Floats
 from basics.errors import InputError
 from basics.slips import suggest
 from ode_reference import events
-from ode_reference.events import Event, Quarry
+from ode_reference.events import DietItem, Event
 from ode_reference.solving.runge_kutta import runge_kutta
 
 Model = Literal["classic", "logistic", "holling"]
@@ -39,7 +39,7 @@ def check_model(model: str | None) -> None:
 
 def pair_events(rates: Floats) -> list[Event]:
     """Rates run along the first axis. Counts cannot tell which kill fed which birth."""
-    (kill,) = events.predation(PREDATOR, [_quarry(rates)])
+    (kill,) = events.predation(PREDATOR, [_diet_item(rates)])
     listed = [
         events.birth(PREY, rates[GROWTH]),
         events.death(PREDATOR, rates[DEATH]),
@@ -49,9 +49,9 @@ def pair_events(rates: Floats) -> list[Event]:
     return [event for event in listed if event.rate.any()]
 
 
-def _quarry(rates: Floats) -> Quarry:
+def _diet_item(rates: Floats) -> DietItem:
     attack, busy = rates[ATTACK], rates[BUSY]
-    return Quarry(PREY, attack / (1 - busy), rates[GAIN] / attack, handling_time=busy / attack)
+    return DietItem(PREY, attack / (1 - busy), rates[GAIN] / attack, handling_time=busy / attack)
 
 
 def _slopes(listed: list[Event], logs: Floats) -> Floats:
@@ -98,7 +98,7 @@ def linearise(
 
 def in_own_units(rates: Floats, typical: Floats, gap: float) -> dict[str, Floats]:
     """The rates as the textbook equations have them, in the units of the counts."""
-    _, attack_rate, conversion, handling_time, *_ = _quarry(rates)
+    _, attack_rate, conversion, handling_time, *_ = _diet_item(rates)
     return {
         "prey_growth": rates[GROWTH] / gap,
         "attack_rate": attack_rate / typical[PREDATOR] / gap,

@@ -10,7 +10,7 @@ from preywatch.commands.sweep.design import Design
 from preywatch.commands.sweep.plot import draw_extinction
 from preywatch.commands.sweep.rows import RunOutcome, live
 from preywatch.commands.sweep.stability import Axis, StabilityMap
-from preywatch.commands.sweep.tally import Tally
+from preywatch.commands.sweep.tally import SweepTally
 from preywatch.output.style import to_png
 from tests.commands.sweep.sweeps import ARGUMENTS, KEY, rows_of
 from tests.worlds import MIXED, assert_binomial, scenario
@@ -36,7 +36,7 @@ def test_the_chance_of_extinction_is_that_of_a_birth_and_death_process(tmp_path)
 
 
 def test_runs_that_end_early_widen_the_interval_and_give_no_probability(small):
-    tally = Tally(Design(preywatch.load(small), {}, 10, 1, "halt"))
+    tally = SweepTally(Design(preywatch.load(small), {}, 10, 1, "halt"))
     for outcome in [
         *[RunOutcome("completed", extinction_times=(None, None))] * 5,
         *[RunOutcome("halted", extinction_times=(None, 1.0))] * 3,
@@ -135,7 +135,7 @@ def test_neutral_cycles_have_no_boundary():
 def test_maps_put_each_setting_in_its_own_cell(small):
     grid = {"world.width": [9, 3, 6], "world.edges": ["wrap", "walls"], "run.until": [1.0, 2.0]}
     design = Design(preywatch.load(small), grid, 1, 1, "off")
-    tally = Tally(design)
+    tally = SweepTally(design)
     for setting in design.settings():
         doomed = list(setting.values()) == [9, "walls", 2.0]
         tally.add(RunOutcome("completed", extinction_times=(1.0 if doomed else None, None)))

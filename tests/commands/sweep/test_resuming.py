@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import preywatch
-from preywatch.commands.sweep.table import RunsTable
+from preywatch.commands.sweep.runs_table import RunsTable
 from tests.commands.sweep import sweeps
 from tests.commands.sweep.sweeps import (
     ARGUMENTS,

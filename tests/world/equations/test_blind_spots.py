@@ -6,8 +6,8 @@ import pytest
 import preywatch
 from preywatch.commands.run.plot import draw_run
 from tests.worlds import MIXED, fox_eats, scenario
+from world.equations.blind_spots import blind_spot, unseen_places
 from world.equations.expectation import Expectation
-from world.equations.places import blind_spot, unseen_places
 from world.simulation import Simulation
 
 PAIR = {

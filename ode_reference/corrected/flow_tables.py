@@ -29,26 +29,28 @@ class FlowTables:
         self.members = np.eye(len(stages))[:, self.owner]  # [species, stage]
         self.first = first = np.cumsum([0, *stages])
         count = len(self.owner)
-        befallen = [
+        event_stages = [
             (number, stage)
             for number, event in enumerate(events)
             for stage in range(first[event.species], first[event.species + 1])
             if event.change < 0 or stage == first[event.species]
         ]
-        self.event = np.array([number for number, _ in befallen], int)
-        flows = len(befallen) + 2 * count * ageing
+        self.event = np.array([number for number, _ in event_stages], int)
+        flows = len(event_stages) + 2 * count * ageing
         tables = np.zeros((6, flows, count))
         self.subject, self.parent, self.partner, self.slowing, self.change, self.newborn_stage = (
             tables
         )
         self.young = np.zeros(flows)
-        for flow, (number, stage) in enumerate(befallen):
+        for flow, (number, stage) in enumerate(event_stages):
             self._enter(flow, events[number], stage)
         if ageing:  # a flow from each stage to the next, then one for its senescence
             passes_on = np.eye(count, k=1) * (self.owner[:, None] == self.owner)
-            self.subject[len(befallen) :] = np.vstack([np.eye(count)] * 2)
-            self.change[len(befallen) :] = np.vstack([passes_on - np.eye(count), -np.eye(count)])
-        self.unprompted = 1.0 - (self.subject + self.parent).any(axis=1)
+            self.subject[len(event_stages) :] = np.vstack([np.eye(count)] * 2)
+            self.change[len(event_stages) :] = np.vstack(
+                [passes_on - np.eye(count), -np.eye(count)]
+            )
+        self.spontaneous = 1.0 - (self.subject + self.parent).any(axis=1)
         self.alone = 1.0 - self.partner.any(axis=1)
 
     def _enter(self, flow: int, event: Event, stage: int) -> None:
@@ -67,7 +69,7 @@ class FlowTables:
         """Subjects, partners, adult partners and busy, by flow, for `numbers` as [..., stage]."""
         adults = numbers * adult
         return (
-            numbers @ self.subject.T + adults @ self.parent.T + self.unprompted,
+            numbers @ self.subject.T + adults @ self.parent.T + self.spontaneous,
             numbers @ self.partner.T + self.alone,
             adults @ self.partner.T + self.alone,
             numbers @ self.slowing.T + 1,
