@@ -23,6 +23,11 @@ MOST_SAMPLED = 1_000_000  # of each herd, for density and ages
 
 
 class Census:
+    """Makes the pictures.
+
+    It remembers the last, so that a view does not flicker or repeat kills.
+    """
+
     def __init__(self) -> None:
         self._dense, self._one_in, self._dots = False, 1, Dots()
         self._kills: Array | None = None

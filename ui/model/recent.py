@@ -21,7 +21,7 @@ from world.simulation import Simulation
 MOMENTS, MOST_SITES = 16, 90  # within the time that is remembered
 MOST_LISTED = 16_000  # of a herd; a larger one is sampled
 NOBODY = -1
-OF_THEMSELVES = [Cause.SICKNESS, Cause.OLD_AGE, Cause.STARVATION]
+NATURAL_DEATHS = [Cause.SICKNESS, Cause.OLD_AGE, Cause.STARVATION]
 
 
 @dataclass
@@ -35,39 +35,41 @@ class HerdRecord:
 
 
 class RecentEvents:
+    """Keeps a few records of the herds over the last `memory` of time, to find events between."""
+
     def __init__(self, memory: float) -> None:
         self._memory = memory
-        self._tallies: deque[HerdRecord] = deque()
+        self._records: deque[HerdRecord] = deque()
         self._simulation: Simulation | None = None
         self._rng = np.random.default_rng(0)
 
     @property
     def span(self) -> float:
-        return self._tallies[-1].time - self._tallies[0].time
+        return self._records[-1].time - self._records[0].time
 
     def note(self, simulation: Simulation) -> None:
-        tallies, now = self._tallies, simulation.time
+        records, now = self._records, simulation.time
         if simulation is not self._simulation:  # as after a rewind
             self._simulation = simulation
-            tallies.clear()
-        if len(tallies) > 1 and now - tallies[-1].time < self._memory / MOMENTS:
+            records.clear()
+        if len(records) > 1 and now - records[-1].time < self._memory / MOMENTS:
             return
-        if not tallies or now > tallies[-1].time:
-            tallies.append(_tally(simulation))
-        while len(tallies) > 2 and now - tallies[1].time >= self._memory:
-            tallies.popleft()
+        if not records or now > records[-1].time:
+            records.append(_record_of(simulation))
+        while len(records) > 2 and now - records[1].time >= self._memory:
+            records.popleft()
 
     def rate(self, process: Process) -> float:
         """Animals in a time unit."""
-        return self._between(self._tallies[0], self._tallies[-1], process) / self.span
+        return self._between(self._records[0], self._records[-1], process) / self.span
 
     def sites(self, process: Process) -> Sites:
         rows, ages = [np.zeros((0, 3), int)], [np.zeros(0)]
-        for before, after in pairwise(self._tallies):
+        for before, after in pairwise(self._records):
             if process not in after.found:
                 after.found[process] = self._find(before, after, process)
             rows.append(after.found[process])
-            ages.append(np.full(len(rows[-1]), (self._tallies[-1].time - after.time) / self.span))
+            ages.append(np.full(len(rows[-1]), (self._records[-1].time - after.time) / self.span))
         events = np.concatenate(rows)
         return Sites(process, events[:, 0], events[:, 1:], np.concatenate(ages))
 
@@ -77,7 +79,7 @@ class RecentEvents:
             hunters = after.herds["species"] == other
             return int((after.herds["eaten"] - before.herds["eaten"])[hunters, species].sum())
         books = (after.herds["books"] - before.herds["books"])[after.herds["species"] == species]
-        causes: list[Cause] = OF_THEMSELVES if cause == Cause.SICKNESS else [cause]
+        causes: list[Cause] = NATURAL_DEATHS if cause == Cause.SICKNESS else [cause]
         if cause == Cause.CROWDING:  # for animals that live on energy, that term stands for hunger
             causes = [cause] if books[:, cause].any() else [Cause.STARVATION]
         return int(books[:, causes].sum())
@@ -87,8 +89,10 @@ class RecentEvents:
         herds = np.flatnonzero(after.herds["species"] == process.species)
         if not len(herds):
             return np.zeros((0, 3), int)
-        old, new = (np.concatenate([tally.animals[i] for i in herds]) for tally in (before, after))
-        whole = max(tally.herds["count"][herds].max() for tally in (before, after)) <= MOST_LISTED
+        old, new = (
+            np.concatenate([record.animals[i] for i in herds]) for record in (before, after)
+        )
+        whole = max(record.herds["count"][herds].max() for record in (before, after)) <= MOST_LISTED
         kills = np.concatenate([self._kills(before.herds[i], after.herds[i]) for i in herds])
         if process.cause == Cause.PREDATION:
             events = kills
@@ -108,7 +112,7 @@ class RecentEvents:
         return np.column_stack([np.full(len(x), NOBODY), x, y])
 
 
-def _tally(simulation: Simulation) -> HerdRecord:
+def _record_of(simulation: Simulation) -> HerdRecord:
     world, listed = simulation.ecosystem.state, []
     columns = world.animals.identity, world.animals.x, world.animals.y
     for herd in world.herds:

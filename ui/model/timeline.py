@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ui.model.messages import ForecastSummary, Halt, Mark
-from ui.model.trace import Traced
+from ui.model.trace import TraceState
 from world.simulation import Simulation
 
 MOST_MOMENTS = 160
@@ -12,14 +12,14 @@ MOST_BYTES = 300_000_000
 
 class Moment(NamedTuple):
     simulation: Simulation
-    traced: Traced
+    traced: TraceState
     forecast: ForecastSummary | None
     halt: Halt | None
     disasters: tuple[Mark, ...]
 
 
 class Timeline:
-    """When it is full, every other moment goes, so memory stays flat. Halts are the last to go."""
+    """When it is full it drops every other moment, to bound its memory. Halts are kept longest."""
 
     def __init__(self) -> None:
         self._moments: list[Moment] = []
@@ -64,7 +64,7 @@ class Timeline:
         return earlier[-1] if earlier else self._moments[0]
 
     def away_from(self, time: float, span: float) -> Moment | None:
-        """The nearest to `span` later, or earlier if that is negative, of those on that side."""
+        """The moment nearest to `time + span`, among those on that side of `time`."""
         side = [moment for moment in self._moments if (moment.simulation.time - time) * span > 0]
         return min(side, key=lambda moment: abs(moment.simulation.time - time - span), default=None)
 

@@ -48,7 +48,7 @@ class EquationStepper:
         return self._stretch.at(time) * self._scale
 
 
-class Traced(NamedTuple):
+class TraceState(NamedTuple):
     """All that a trace needs to go on from a moment."""
 
     curves: Curves
@@ -58,7 +58,9 @@ class Traced(NamedTuple):
 class Trace:
     """About POINTS samples of agents and equations, over the last `span` of time."""
 
-    def __init__(self, simulation: Simulation, span: float, earlier: Traced | None = None) -> None:
+    def __init__(
+        self, simulation: Simulation, span: float, earlier: TraceState | None = None
+    ) -> None:
         """`earlier` is of the moment where the simulation stands."""
         self._simulation, self.span = simulation, span
         self._stride = math.ceil(span / simulation.step_size / POINTS)
@@ -73,14 +75,14 @@ class Trace:
         """Call this after each step, and after anything is done to the world."""
         simulation = self._simulation
         if len(simulation.events) != self._events_seen:
-            self._keep()
+            self._add_row()
             for event in simulation.events[self._events_seen :]:
                 self._expectation.restart(event)
             self._since, self._events_seen = simulation.time, len(simulation.events)
             self._solve_from(simulation.ecosystem.counts.astype(float))
-            self._keep()
+            self._add_row()
         elif simulation.steps % self._stride == 0:
-            self._keep()
+            self._add_row()
 
     def curves(self) -> Curves:
         rows = self._rows
@@ -94,8 +96,8 @@ class Trace:
         )
         return Curves(rows[:, 0], agents, classic, self._since, chance)
 
-    def traced(self) -> Traced:
-        return Traced(self.curves(), copy.copy(self._expectation))
+    def traced(self) -> TraceState:
+        return TraceState(self.curves(), copy.copy(self._expectation))
 
     def _solve_from(self, animals: Floats) -> None:
         simulation = self._simulation
@@ -114,18 +116,18 @@ class Trace:
         expected = np.ravel(self._expectation.at(np.array([time]), MOST_STEPS))
         return np.concatenate([[time], counts, self._solution.at(time), expected])
 
-    def _keep(self) -> None:
+    def _add_row(self) -> None:
         first = np.searchsorted(self._rows[:, 0], self._simulation.time - self.span)
         self._rows = np.vstack([self._rows[first:][-2 * POINTS :], self._present()])
         time, counts = self._simulation.time, self._simulation.ecosystem.counts.astype(float)
         self._within = self._expectation.is_usual(time, counts) if time > self._since else None
-        # That verdict sums over time, so it lags behind a run that has just left the band.
+        # `is_usual` sums over time, so it lags behind a run that has just left the band.
         band = self._rows[-1, -2 * len(counts) :].reshape(2, -1)
         if self._within and distance(counts, band) > FAR_OUT:
             self._within = None
 
 
-def _so_far(simulation: Simulation, span: float) -> Traced:
+def _so_far(simulation: Simulation, span: float) -> TraceState:
     """The curves of a run that may have been resumed from a file."""
     times, counts = simulation.trajectory()
     recent = np.flatnonzero(times >= simulation.time - span)
@@ -142,4 +144,4 @@ def _so_far(simulation: Simulation, span: float) -> Traced:
     if simulation.events and since == simulation.time:
         by_equations[-1] = best[-1] = low[-1] = high[-1] = agents[-1]
     chance = ChanceBand(best, low, high, (), None, expectation.caveat)
-    return Traced(Curves(times[rows], agents, by_equations, since, chance), expectation)
+    return TraceState(Curves(times[rows], agents, by_equations, since, chance), expectation)

@@ -17,7 +17,7 @@ class Filtered(NamedTuple):
     """What the counts up to one time say."""
 
     logs: Floats  # of the true numbers
-    doubt: Floats  # their covariance, against the variance of a count
+    covariance: Floats  # of those, relative to the variance of a count
     prediction: Floats  # of the next counts, on the scale of `PairSurvey.logs`
 
 
@@ -34,36 +34,38 @@ def predict_each(survey: PairSurvey, track: Track) -> Floats:
 
 def predict_later(survey: PairSurvey, track: Track) -> Floats:
     """At the times after those that `track` was fitted to."""
-    doubt = track.covariance[-2:, -2:] / track.error**2
+    covariance = track.covariance[-2:, -2:] / track.error**2
     with np.errstate(all="ignore"):
-        later = _filter(survey, track, len(track.logs) - 1, track.logs[-1], doubt)
+        later = _filter(survey, track, len(track.logs) - 1, track.logs[-1], covariance)
         return np.array([each.prediction for each in later])
 
 
 def _filter(
-    survey: PairSurvey, track: Track, first: int, state: Floats, doubt: Floats
+    survey: PairSurvey, track: Track, first: int, state: Floats, covariance: Floats
 ) -> Iterator[Filtered]:
     spans = np.diff(survey.times)
     steps = steps_for(track.rates, track.logs.T, float(spans.max()))
     for place in range(first, len(spans)):
         if place > first or first == 0:  # or else the track has taken this count in already
-            state, doubt = _update(survey, place, state, doubt)
+            state, covariance = _update(survey, place, state, covariance)
         ends, change, _ = linearise(track.rates, 0, state[None], spans[place, None], steps)
-        yield Filtered(state, doubt, survey.as_counted(ends[0]))
+        yield Filtered(state, covariance, survey.as_counted(ends[0]))
         jumps = np.diag((track.slack * survey.noise) ** 2 * spans[place])
-        state, doubt = ends[0], change[0] @ doubt @ change[0].T + jumps
+        state, covariance = ends[0], change[0] @ covariance @ change[0].T + jumps
 
 
-def _update(survey: PairSurvey, place: int, state: Floats, doubt: Floats) -> tuple[Floats, Floats]:
+def _update(
+    survey: PairSurvey, place: int, state: Floats, covariance: Floats
+) -> tuple[Floats, Floats]:
     for species, count in enumerate(survey.counts[place]):
         if np.isnan(count):
             continue
         # A count above zero measures the state; a zero only says that it is too small to see.
         size, unseen = count or np.exp(state[species]), survey.unseen[species]
         visibility = size / (size + unseen)
-        surprise = np.log((count + unseen) / (size + unseen))
-        surprise += visibility * (np.log(size) - state[species])
-        shared = visibility * doubt[species]
-        trust = shared / (visibility * shared[species] + survey.noise[species] ** 2)
-        state, doubt = state + trust * surprise, doubt - np.outer(trust, shared)
-    return state, doubt
+        innovation = np.log((count + unseen) / (size + unseen))
+        innovation += visibility * (np.log(size) - state[species])
+        shared = visibility * covariance[species]
+        gain = shared / (visibility * shared[species] + survey.noise[species] ** 2)
+        state, covariance = state + gain * innovation, covariance - np.outer(gain, shared)
+    return state, covariance

@@ -12,7 +12,7 @@ from surveillance.surveys.pair.model import ATTACK, GAIN, PREDATOR, PREY
 FEWEST_HELD_OUT = 3
 GOOD, FAIR = 0.7, 0.9  # the model's error at most, against that of the better plain guess
 WIDEST_FOR_ADVICE = 0.5  # the error of a logarithm: a factor of 1.65
-SETTLING = 2  # counts that the filter needs before it can predict
+BURN_IN = 2  # counts that the filter needs before it can predict
 CLEAR_LINK = 2  # standard errors from zero
 GUESSES = {"same_as_last": "same as last time", "average_so_far": "the average so far"}
 
@@ -83,7 +83,7 @@ def may_compete(fit: PairFit, support: Support) -> bool:
     if support.quality != "poor":
         return support.can_forecast
     logs = fit.survey.logs[fit.survey.seen[:, PREY], PREY]
-    misses = fit.misses[fit.survey.seen[:, PREY], PREY][SETTLING:]
+    misses = fit.misses[fit.survey.seen[:, PREY], PREY][BURN_IN:]
     return _linked(fit) and rms(misses) <= GOOD * min(rms(np.diff(logs)), float(logs.std()))
 
 
@@ -98,6 +98,9 @@ def _why_untested(fit: PairFit) -> str:
 
 
 def _linked(fit: PairFit) -> bool:
-    """A steady trend is easy to forecast, and says nothing of what a cull would do."""
+    """Whether each species clearly affects the other.
+
+    A steady trend is easy to forecast without that, but says nothing of what a cull would do.
+    """
     track = fit.likeliest
     return all(track.rates[k] > CLEAR_LINK * track.covariance[k, k] ** 0.5 for k in (ATTACK, GAIN))

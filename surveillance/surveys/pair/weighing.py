@@ -17,13 +17,13 @@ from surveillance.surveys import trends
 from surveillance.surveys.pair.fitting import PairFit, draw_worlds, rms
 from surveillance.surveys.pair.hindcast import filter_each
 from surveillance.surveys.pair.model import FARTHEST, FREE_RATES, PREY, advance, steps_for
-from surveillance.surveys.pair.support import SETTLING
+from surveillance.surveys.pair.support import BURN_IN
 from surveillance.surveys.trends import FEWEST_COUNTS, Survey, TrendFit
 from surveillance.surveys.trends.prospects import LEVELS
 
 MOST_ORIGINS, FUTURES = 16, 500
-LEAST_LOSS = 0.003  # so that the luck of the futures never decides between exact forecasts
-FREEDOM, LEAST_MISS = 5, 0.01
+LEAST_LOSS = 0.003  # so that sampling noise never decides between exact forecasts
+FREEDOM, LEAST_MISS = 5, 0.01  # the degrees of freedom and least scale of Student's t
 DECISIVE = 0.99  # of the weight
 
 
@@ -72,7 +72,7 @@ def explains_each_change(fit: PairFit, by_trends: TrendFit) -> bool:
     """
     counts, unseen = fit.survey.counts[:, PREY], fit.survey.unseen[PREY]
     misses = np.where(counts > 0, fit.misses[:, PREY], np.nan)
-    misses[np.flatnonzero(np.isfinite(counts))[:SETTLING]] = np.nan
+    misses[np.flatnonzero(np.isfinite(counts))[:BURN_IN]] = np.nan
     spread = max(rms(misses), LEAST_MISS) * np.sqrt(1 - 1 / FREEDOM)
     densities = student.logpdf(misses, FREEDOM, scale=spread)
     densities[counts > 0] -= np.log1p(unseen / counts[counts > 0])  # back to plain logarithms
@@ -94,10 +94,13 @@ def _by_pair(fits: list[PairFit], origins: np.ndarray, wanted: np.ndarray) -> Fl
     steps = steps_for(track.rates, track.logs.T, float(spans.max()))
     quantiles = np.full((len(LEVELS), *wanted.shape), np.nan)
     for row, origin in enumerate(origins):
-        state, doubt, _ = filtered[places[origin]]
-        if not np.isfinite([state, *doubt]).all():
-            state, doubt = np.full(2, -FARTHEST), np.eye(2)  # a forecast that broke down is wild
-        logs = rng.multivariate_normal(state, track.error**2 * doubt, FUTURES, "ignore").T
+        state, covariance, _ = filtered[places[origin]]
+        if not np.isfinite([state, *covariance]).all():
+            state, covariance = (
+                np.full(2, -FARTHEST),
+                np.eye(2),
+            )  # a forecast that broke down is wild
+        logs = rng.multivariate_normal(state, track.error**2 * covariance, FUTURES, "ignore").T
         for count in np.flatnonzero(wanted[row]):
             for span in spans[places[count - 1] : places[count]]:
                 with np.errstate(all="ignore"):

@@ -30,7 +30,8 @@ CHECKED_ON = 1000  # futures: those of a plain `assess`
 RISK_WITHIN = 0.06  # so that it is within 0.1 with any other seed too
 FAN_WITHIN = 0.5  # of the width of the forecast's 80% band, on logs
 RISK_AIM, FAN_AIM = 0.02, 0.2  # misses that weigh the same
-DRAWS, COPIES, MOST_TRIALS = 16, 40, 24  # of the uncertain values; futures from each; drafts
+DRAWS, COPIES = 16, 40  # in a trial: draws of the uncertain values, and futures from each
+MOST_TRIALS = 24
 MOST_STEPS = 50_000  # of a future, in all trials together
 FIRST_TRIALS = [[0, 0], [0.3, 0], [0, -0.15]]
 MOST_VARIATION = 1.4  # on logs, either way
@@ -74,7 +75,10 @@ def match(forecast: FieldForecast, seed: int) -> Match:
 
 
 def _drafts(forecast: FieldForecast, seed: int) -> Iterator[Draft]:
-    """`assess` would blame any predator, so it is there only if the forecast blames it too."""
+    """The kinds of scenario to try, in order.
+
+    `assess` would blame any predator, so one is included only if the forecast blames it too.
+    """
     pair_forecast = forecast.leading_pair
     if pair_forecast and forecast.history.counts.predator in forecast.drivers:
         yield with_predator(forecast, pair_forecast, seed)
@@ -88,7 +92,7 @@ class _Target:
         prospects, self.scale = forecast.prospects, scale_of(forecast)
         self.risk, self.horizon = prospects.risk, forecast.horizon
         self.times = prospects.times - forecast.history.times[-1]
-        self.least = max(floor_of(forecast) / 2, 0.5 / self.scale)  # below it, all are as lost
+        self.least = max(floor_of(forecast) / 2, 0.5 / self.scale)  # any fewer count as lost
         self.fan = self._logs(np.quantile(prospects.numbers, BAND, axis=0))
         self.width = max(float(np.mean(self.fan[-1] - self.fan[0])), 0.1)
 
@@ -111,7 +115,7 @@ class _Target:
         return assessed
 
     def _nearest(self, draft: Draft, aim: float) -> Scenario:
-        """With the variation and the growth at which risk and fan together miss least."""
+        """The draft with the variation and growth that best match both the risk and the fan."""
 
         def at(point: Floats) -> Scenario:
             return draft(math.exp(point[0]), point[1] * self.width / self.horizon)
@@ -128,8 +132,8 @@ class _Target:
                 raise StopIteration
 
         bounds = [(-MOST_VARIATION, MOST_VARIATION), (None, None)]
-        afforded = int(MOST_STEPS * longest_step(draft(1, 0)) / self.horizon)
-        trials = min(max(afforded, len(FIRST_TRIALS)), MOST_TRIALS)
+        affordable = int(MOST_STEPS * longest_step(draft(1, 0)) / self.horizon)
+        trials = min(max(affordable, len(FIRST_TRIALS)), MOST_TRIALS)
         options = {"initial_simplex": FIRST_TRIALS, "maxfev": trials}
         found = minimize(
             miss,

@@ -15,7 +15,7 @@ from world.scenario.validation import validate
 LEAST_DEATHS = 0.3  # per head between counts, which sets the part that chance plays among few
 DEATHS_TO_VARIATION = 2  # so that the death rate can vary that much and stay above 0
 ONE_DEVIATION = (0.16, 0.5, 0.84)  # either side of the middle
-PULLS = np.linspace(1.5, 0, 31)  # between counts: the rates of return that are tried
+RETURN_RATES = np.linspace(1.5, 0, 31)  # of density dependence, per interval: those to try
 
 
 class Dynamics(NamedTuple):
@@ -24,7 +24,7 @@ class Dynamics(NamedTuple):
     growth: float  # when few
     crowding: float
     variation: float  # the standard deviation of growth from one spell to the next
-    doubt: float  # and that of its lasting mean
+    trend_sd: float  # the standard deviation of its long-term mean
     spell: float
     seasonal: complex  # the yearly swing of growth, as an amplitude and a phase
 
@@ -38,10 +38,10 @@ def prey_alone(forecast: FieldForecast, seed: int) -> Draft:
 
     def draft(variation: float, extra_growth: float) -> Scenario:
         growth = dynamics.growth + extra_growth
-        spread, doubt = variation * dynamics.variation, variation**0.5 * dynamics.doubt
+        spread, trend_sd = variation * dynamics.variation, variation**0.5 * dynamics.trend_sd
         deaths = max(variation * LEAST_DEATHS / dynamics.spell, DEATHS_TO_VARIATION * spread)
         # There must be births enough to fall with the season, and in every future.
-        deaths = max(deaths, max(2 * doubt, swing) - growth)
+        deaths = max(deaths, max(2 * trend_sd, swing) - growth)
         species = {
             "plural": counts.label(prey),
             "initial": common.latest_within(forecast.history.prey, start),
@@ -52,7 +52,10 @@ def prey_alone(forecast: FieldForecast, seed: int) -> Draft:
         own: common.Table = {
             "species": {prey: species},
             "weather": [common.weather_on(f"{key}.death_rate", deaths, spread, dynamics.spell)],
-            "uncertain": [start, common.range_around(f"{key}.birth_rate", deaths + growth, doubt)],
+            "uncertain": [
+                start,
+                common.range_around(f"{key}.birth_rate", deaths + growth, trend_sd),
+            ],
         }
         if seasons:
             peak = -np.angle(dynamics.seasonal) / (2 * np.pi) % 1 * seasons.year
@@ -76,32 +79,32 @@ def _dynamics(forecast: FieldForecast) -> Dynamics:
 
     variation = forecast.fit.real_variation.value * np.sqrt(spell / survey.interval)
     variation = np.sqrt(max(variation**2, variances[1] - variances[0]))  # with any sudden falls
-    doubt = variation / np.sqrt(len(survey.times))
-    left = np.exp(-np.outer(PULLS, range(spells + 1)))  # of a shock, after so many spells
+    trend_sd = variation / np.sqrt(len(survey.times))
+    left = np.exp(-np.outer(RETURN_RATES, range(spells + 1)))  # of a shock, after so many spells
     expected = variances[0] * left[:, -1] ** 2
     deaths = max(LEAST_DEATHS, spell * abs(_seasonal_growth(survey, 0)))
     by_chance = 2 * deaths * survey.share_of_one(middle[: spells + 1]).mean()
     expected += max(variation**2, by_chance) * (left[:, :-1] ** 2).sum(axis=1)
-    expected += (doubt * left[:, :-1].sum(axis=1)) ** 2
-    pull = float(np.interp(variances[spells], expected, PULLS)) if spells > 1 else 0.0
-    doubt = np.sqrt(doubt**2 + max(variances[spells] - expected[-1], 0) / spells**2)
+    expected += (trend_sd * left[:, :-1].sum(axis=1)) ** 2
+    return_rate = float(np.interp(variances[spells], expected, RETURN_RATES)) if spells > 1 else 0.0
+    trend_sd = np.sqrt(trend_sd**2 + max(variances[spells] - expected[-1], 0) / spells**2)
 
-    level, exposure = middle - survey.season_at(times), spell * exprel(-pull)
+    level, exposure = middle - survey.season_at(times), spell * exprel(-return_rate)
     return Dynamics(
-        growth=(pull + (level[spells] - level[0]) / spells) / spell,
-        crowding=pull / spell / np.exp(middle[: spells + 1]).mean(),
+        growth=(return_rate + (level[spells] - level[0]) / spells) / spell,
+        crowding=return_rate / spell / np.exp(middle[: spells + 1]).mean(),
         variation=variation / exposure,
-        doubt=doubt / exposure,
+        trend_sd=trend_sd / exposure,
         spell=spell,
-        seasonal=_seasonal_growth(survey, pull / spell),
+        seasonal=_seasonal_growth(survey, return_rate / spell),
     )
 
 
-def _seasonal_growth(survey: Survey, pull: float) -> complex:
-    """The sine wave of growth that gives the numbers their yearly wave, against that pull."""
+def _seasonal_growth(survey: Survey, return_rate: float) -> complex:
+    """The sine wave of growth that gives the numbers their yearly wave, at this rate of return."""
     if survey.seasons is None:
         return 0j
     year = survey.seasons.year
     effects = survey.season_at(survey.times[-1] + np.linspace(0, year, 48, endpoint=False))
     wave = 2 * np.fft.rfft(effects)[1] / len(effects)
-    return complex(wave * (2j * np.pi / year + pull))
+    return complex(wave * (2j * np.pi / year + return_rate))
