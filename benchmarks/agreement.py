@@ -15,7 +15,7 @@ import preywatch
 from ode_reference.events import Cause
 from preywatch.commands.compare.gaps import percent
 from world.equations import equations
-from world.equations.corrected import corrected_course, doubt
+from world.equations.corrected import closure_caveat, corrected_course
 from world.scenario import Scenario
 
 MEASURES = ("nrmse", "By chance", "Cause")
@@ -137,7 +137,7 @@ def against_corrected(worlds: dict[str, Scenario]) -> None:
         )
         course = corrected_course(scenario, found.times)
         kills = course.realised[:, [event.cause == Cause.PREDATION for event in course.events]]
-        flagged = doubt(scenario, course.events, course.realised)
+        flagged = closure_caveat(scenario, course.events, course.realised)
         row(label, *map(percent, (*gaps, kills.min())), "yes" if flagged else "")
 
 

@@ -28,14 +28,14 @@ def map_in_order(
 ) -> Iterator[Answer]:
     """`map`, done by a pool. `function` must give the same answer however often it is called.
 
-    An item whose worker dies is tried again with nothing else running, so that a neighbour's fault
-    or appetite for memory is never held against it. If it still kills its worker, `if_fatal`
-    answers for it; without that, `WorkerDied` is raised.
+    An item whose worker dies is tried again with nothing else running, since another item may have
+    crashed the worker or used up the memory. If it still kills its worker, `if_fatal` gives its
+    answer; without that, `WorkerDied` is raised.
     """
     return _Dispatcher(pool, function, items, if_fatal).answers()
 
 
-def work_through(function: Callable[[Any], Any], items: list[Any]) -> tuple[list[Any], float]:
+def run_batch(function: Callable[[Any], Any], items: list[Any]) -> tuple[list[Any], float]:
     """The answers, and the seconds for each. A slow batch stops early, so others can share it."""
     began, answers = time.monotonic(), []
     for item in items:
@@ -62,8 +62,8 @@ class _Dispatcher:
     ) -> None:
         self.pool, self.function, self.if_fatal = pool, function, if_fatal
         self.fresh = (_Job(place, item) for place, item in enumerate(items))
-        self.returned: list[_Job] = []  # this and the next are heaps
-        self.suspects: list[_Job] = []
+        self.returned: list[_Job] = []  # a heap of those that a slow batch did not reach
+        self.suspects: list[_Job] = []  # a heap of those whose worker died, to be run alone
         self.running: dict[Future[Any], list[_Job]] = {}
         self.finished: dict[int, Any] = {}
         self.taken = self.delivered = 0
@@ -99,7 +99,7 @@ class _Dispatcher:
         return batch
 
     def _submit(self, batch: list[_Job]) -> None:
-        task = partial(work_through, self.function, [job.item for job in batch])
+        task = partial(run_batch, self.function, [job.item for job in batch])
         self.running[self.pool.submit(task)] = batch
 
     def _collect(self, future: Future[Any]) -> None:

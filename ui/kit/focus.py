@@ -22,9 +22,9 @@ class Search(NamedTuple):
 
     viewport: Viewport
     direction: int
-    passed: frozenset[Key]
-    column: float | None  # to keep to
-    otherwise: Key | None
+    passed: frozenset[Key]  # the controls that were in view before
+    column: float | None  # the x to stay nearest to, when moving by arrow
+    fallback: Key | None  # gets the focus if the list has no more
 
 
 class KeyboardFocus:
@@ -47,7 +47,7 @@ class KeyboardFocus:
         return self._key == (name, 0)
 
     def give_to(self, name: str) -> None:
-        """The control may be one that the frame under way has yet to draw."""
+        """Focus a control by name, even one that the current frame has yet to draw."""
         self._key, self._moved = (name, 0), True
 
     def drop(self) -> None:
@@ -70,7 +70,7 @@ class KeyboardFocus:
             self._key = self._opener
         self.in_dialog = modal is not None
         if self.search:
-            self._go_on_searching(self.search)
+            self._continue_search(self.search)
         elif self.in_dialog and not (self._moved and self.region):
             self._begin_in_dialog()
         if not (region := self.region):
@@ -89,7 +89,7 @@ class KeyboardFocus:
         self._key = key
 
     def press(self, keys: str) -> bool:
-        """Gives whether the keys were for a control, and so are no shortcut."""
+        """Handle a key. True if a control took it, so that it is not a shortcut."""
         region, unseen, self.visible = self.region, not self.visible, True
         if self._pointer.held and not self._pointer.by_keyboard:
             return False
@@ -100,7 +100,7 @@ class KeyboardFocus:
         elif keys in CARD_JUMPS:
             self._jump(CARD_JUMPS[keys])
         else:
-            return region is not None and self._work(region, keys)
+            return region is not None and self._handle_key(region, keys)
         return True
 
     def let_go(self) -> None:
@@ -108,7 +108,7 @@ class KeyboardFocus:
         if self._pointer.held and self._pointer.by_keyboard:
             self._pointer.release()
 
-    def _work(self, region: InputRegion, keys: str) -> bool:
+    def _handle_key(self, region: InputRegion, keys: str) -> bool:
         if (region.keys and region.keys(keys)) or (region.steer and self._steer(region, keys)):
             return True
         if keys == "enter" and region.chosen:
@@ -136,7 +136,7 @@ class KeyboardFocus:
         if region.click:
             pointer.hide_tip()
             region.click()
-        elif not region.drag or region.steer:  # or a slider would leap to its middle
+        elif not region.drag or region.steer:  # a click would move a slider to its middle
             pointer.press(region)
             pointer.release()
 
@@ -195,12 +195,12 @@ class KeyboardFocus:
         viewport = start.viewport
         leaves = viewport and not (target and target.viewport == viewport)
         if viewport and leaves and self._scroll(viewport, direction):
-            otherwise = self._key_of(target or start)
-            self.search = Search(viewport, direction, frozenset(self._stops), column, otherwise)
+            fallback = self._key_of(target or start)
+            self.search = Search(viewport, direction, frozenset(self._stops), column, fallback)
         elif target:
             self._go_to(target)
 
-    def _go_on_searching(self, search: Search) -> None:
+    def _continue_search(self, search: Search) -> None:
         self.search = None
         fresh = in_reading_order([
             region
@@ -214,8 +214,8 @@ class KeyboardFocus:
             self._go_to(fresh[0])
         elif self._scroll(search.viewport, search.direction):
             self.search = search
-        elif search.otherwise in self._stops:
-            self._go_to(self._stops[search.otherwise])
+        elif search.fallback in self._stops:
+            self._go_to(self._stops[search.fallback])
 
     def _scroll(self, viewport: Viewport, direction: int) -> bool:
         """By half of what is seen. Gives whether there was any further to go."""
@@ -242,7 +242,7 @@ class KeyboardFocus:
 
 
 def _stops_among(regions: list[InputRegion]) -> dict[Key, InputRegion]:
-    """A list is itself a stop only if it holds no other, so that its text can be scrolled."""
+    """The controls that Tab visits. A list with no control in it is one, so that it can scroll."""
     focusable = [region for region in regions if region.takes_focus]
     lists = {region.viewport.name for region in focusable if region.viewport}
     stops, seen = {}, Counter[str]()

@@ -10,12 +10,12 @@ from ui.kit.regions import InputRegion
 from ui.kit.widgets import Widgets
 
 
-class Painting(NamedTuple):
+class CachedPanel(NamedTuple):
     image: pygame.Surface
     regions: list[InputRegion]
     content: object  # what it shows
     under_pointer: bool
-    hovered: bool  # and the pointer had not come to rest
+    hovered: bool  # under a pointer that had not come to rest
     frame: int
 
 
@@ -23,13 +23,13 @@ class Repainter:
     """While a run goes on, out-of-date panels take turns, one to a frame."""
 
     def __init__(self) -> None:
-        self._paintings: dict[str, Painting] = {}
+        self._cached: dict[str, CachedPanel] = {}
         self._frame, self._turn_taken, self._in_turns = 0, False, False
         self._content: object = None
         self.intact = False  # the last frame is still on the window, with nothing drawn over it
 
     def forget(self) -> None:
-        self._paintings.clear()
+        self._cached.clear()
         self.intact = False
 
     def begin_frame(self, content: object, *, in_turns: bool) -> None:
@@ -37,7 +37,7 @@ class Repainter:
         self._content, self._in_turns, self._turn_taken = content, in_turns, False
 
     def show(self, widgets: Widgets, name: str, box: Box, paint: Callable[[Box], None]) -> None:
-        canvas, pointer, kept = widgets.canvas, widgets.pointer, self._paintings.get(name)
+        canvas, pointer, kept = widgets.canvas, widgets.pointer, self._cached.get(name)
         rect = canvas.pixels(box).clip(canvas.surface.get_rect())
         target = pointer.target
         under = target is not None and box.holds(target.box.centre)
@@ -51,12 +51,12 @@ class Repainter:
         with canvas.within(box):
             paint(box.inset())
         image, regions = canvas.surface.subsurface(rect).copy(), widgets.regions[first:]
-        self._paintings[name] = Painting(image, regions, self._content, under, hovered, self._frame)
+        self._cached[name] = CachedPanel(image, regions, self._content, under, hovered, self._frame)
 
-    def _takes_turn(self, kept: Painting) -> bool:
+    def _takes_turn(self, kept: CachedPanel) -> bool:
         if kept.content is self._content or not self._in_turns:
             return kept.content is not self._content
-        waiting = [p.frame for p in self._paintings.values() if p.content is not self._content]
+        waiting = [p.frame for p in self._cached.values() if p.content is not self._content]
         if self._turn_taken or kept.frame > min(waiting):
             return False
         self._turn_taken = True

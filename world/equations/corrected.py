@@ -30,7 +30,7 @@ FEWEST_MOVES = 10  # to each birth, below which prey stay in their families
 def corrected_course(
     scenario: Scenario, times: Floats, start: Start | None = None, progress: Progress | None = None
 ) -> Course:
-    """From `start` at times[0], or else the scenario's own. Ask `why_none` first."""
+    """From `start` at times[0], or else the scenario's own. Ask `why_uncorrected` first."""
     conditions = conditions_of(scenario, CORRECTIONS)
     return solve(system_of(scenario), start or start_of(scenario), times, progress, conditions)
 
@@ -41,7 +41,7 @@ def corrections_for(scenario: Scenario) -> set[str]:
     return {kind for kind, matters in ((SPACE, meets_on_foot(scenario)), (AGE, aged)) if matters}
 
 
-def why_none(scenario: Scenario, fenced: bool = False) -> str | None:
+def why_uncorrected(scenario: Scenario, fenced: bool = False) -> str | None:
     """Why there are no corrected equations, if so. `fenced` is whether refuges were made since."""
     kinds, on_foot = scenario.species, meets_on_foot(scenario)
     rooted = {name for name, kind in kinds.items() if not kind.speed}
@@ -87,7 +87,7 @@ def conditions_of(
     return after if scenario.season or spell_after else None
 
 
-def doubt(scenario: Scenario, events: Sequence[Event], realised: Floats) -> str | None:
+def closure_caveat(scenario: Scenario, events: Sequence[Event], realised: Floats) -> str | None:
     """Why the pair approximation may fail here, if so, given `realised` as [..., event].
 
     The limits are where the gap from the agents passes 3%: see benchmarks/agreement.py.

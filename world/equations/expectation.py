@@ -14,12 +14,12 @@ from world.engine.climate import Climate
 from world.equations.blind_spots import blind_spot
 from world.equations.corrected import (
     CORRECTIONS,
+    closure_caveat,
     conditions_of,
     corrections_for,
-    doubt,
     start_of,
     system_of,
-    why_none,
+    why_uncorrected,
 )
 from world.management.interventions import LogEntry
 from world.scenario import Scenario
@@ -87,7 +87,7 @@ class Expectation:
                     found[1:, due] = self._band(stepper, times[due], found[0, due])
             if done == len(times):
                 break
-            self._advance(stepper, may=most_steps > 0)
+            self._advance(stepper, has_steps_left=most_steps > 0)
             most_steps -= 1
         return Expected(*found)
 
@@ -124,20 +124,22 @@ class Expectation:
     def _begin(self, scenario: Scenario, start: Start, time: float, animals: Floats) -> None:
         if self.blind_spot:
             animals = animals[:0]
-        self._scenario, self.caveat = scenario, why_none(scenario, self._fenced)
+        self._scenario, self.caveat = scenario, why_uncorrected(scenario, self._fenced)
         if self.caveat:
             self.caveats = self.caveats | {"corrections": self.caveat}
-        made = set() if self.caveat else corrections_for(scenario).intersection(self._corrections)
-        self.corrects, self.corrections_made = bool(made), self.corrections_made | made
+        applied = (
+            set() if self.caveat else corrections_for(scenario).intersection(self._corrections)
+        )
+        self.corrects, self.corrections_made = bool(applied), self.corrections_made | applied
         self._count, self._noted, self._strayed = len(animals), time, 0.0
-        conditions = conditions_of(scenario, made, self._spell_after)
-        self._stepper = Stepper(system_of(scenario, made), start, time, self._span, conditions)
+        conditions = conditions_of(scenario, applied, self._spell_after)
+        self._stepper = Stepper(system_of(scenario, applied), start, time, self._span, conditions)
         system = self._stepper.system
         self._runs = (Runs.at(system, self._stepper.now, animals),) * 2 if len(animals) else None
 
-    def _advance(self, stepper: Stepper, may: bool) -> None:
+    def _advance(self, stepper: Stepper, has_steps_left: bool) -> None:
         self._stepper = stepper = copy.copy(stepper)
-        if not (may and stepper.advance()):
+        if not (has_steps_left and stepper.advance()):
             if self.corrects:
                 self.caveat = "The corrected equations cannot be followed this far."
                 self.corrects, self.caveats = False, self.caveats | {"corrections": self.caveat}
@@ -150,7 +152,9 @@ class Expectation:
             else:
                 self._runs = runs, runs.thinned(stepper.system, stepper.now, stepper.survival)
         if not self.caveat:
-            self.caveat = doubt(self._scenario, stepper.system.events, stepper.now.realised)
+            self.caveat = closure_caveat(
+                self._scenario, stepper.system.events, stepper.now.realised
+            )
             self.caveats = self.caveats | ({"closure": self.caveat} if self.caveat else {})
 
     def _band(self, stepper: Stepper, times: Floats, curves: Floats) -> Floats:

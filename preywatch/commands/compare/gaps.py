@@ -10,10 +10,10 @@ from basics.wording import noun_for
 from preywatch.commands.compare.replicates import Ensemble
 from world.scenario import Scenario
 
-# A run's errors are alike from one moment to the next, so a whole gap counts as one measurement.
+# A run's errors are correlated in time, so its whole gap counts as one measurement.
 CONFIDENCE = 0.99
 CLOSE, FEW_ANIMALS, ROUNDING = 0.02, 30, 1e-9
-WIDEST_TOLD = 0.25  # if chance could hide a gap larger than this, the runs cannot tell
+WIDEST_HIDDEN_GAP = 0.25  # if chance could hide a larger one, the runs cannot tell
 
 REASONS = {
     "space": "Space. Faster animals, or world.mixing=global, shrink this part.",
@@ -52,7 +52,7 @@ def explain_gap(
     losses = _losses(scenario, agents, equations)
     if not (nrmse > allowed).any():
         hidden = np.where(nrmse > CLOSE, allowed, 0).max()
-        if hidden <= WIDEST_TOLD:
+        if hidden <= WIDEST_HIDDEN_GAP:
             chance = (
                 f"Chance alone would give about {percent(noise[worst])} with {agents.replicates:,} "
                 "replicates, so it can explain this gap. More replicates would shrink that part."
@@ -109,7 +109,10 @@ def _losses(scenario: Scenario, agents: Ensemble, equations: Floats) -> str | No
 def _small_numbers(
     scenario: Scenario, agents: Ensemble, equations: Floats, scattered: Iterable[bool]
 ) -> str | None:
-    """The sign, if there is one. Noise shifts a mean by about its own relative size squared."""
+    """Any evidence that small numbers explain the gap, in words.
+
+    Noise shifts a mean by about the square of its own relative size.
+    """
     expected = equations.max(axis=0) > 0
     # A species that only dwindles away leaves no trace, but one that comes back from a few does.
     to_come = np.maximum.accumulate(equations[::-1], axis=0)[::-1]

@@ -20,10 +20,10 @@ from world.equations.blind_spots import blind_spot
 from world.equations.capacity import capacity_notes
 from world.equations.corrected import (
     CORRECTIONS,
+    closure_caveat,
     corrected_course,
     corrections_for,
-    doubt,
-    why_none,
+    why_uncorrected,
 )
 from world.scenario import Scenario
 from world.storage.scenario_file import Source, ending_at
@@ -150,7 +150,7 @@ def solve(
     if weights is not None and method != "eigen":
         raise InputError("weights: only the method 'eigen' has them. Choose it, or leave them out.")
     scenario = ending_at(until, scenario)
-    if equations == "corrected" and (reason := why_none(scenario)):
+    if equations == "corrected" and (reason := why_uncorrected(scenario)):
         raise InputError(f"{reason} Use the classic ones.")
     reference = equations_alone(scenario)
     web, start = reference.web, np.array(scenario.start)
@@ -191,7 +191,7 @@ def _corrected(
             "End sooner, let the animals walk faster, or use the classic ones."
         )
     caveats = {kind: reason for kind, reason in caveats.items() if kind not in CORRECTIONS}
-    if reason := doubt(scenario, course.events, course.realised):
+    if reason := closure_caveat(scenario, course.events, course.realised):
         caveats["closure"] = reason
     return course.numbers, caveats
 

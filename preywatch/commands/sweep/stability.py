@@ -147,7 +147,7 @@ class StabilityMap:
 
 
 def _yearly_regime(year: Year, start: Floats) -> Regime | None:
-    """That of the yearly cycle with every species in it."""
+    """The regime of the yearly cycle that has every species in it."""
     if not year.repeats:
         return None
     guesses = [point.state for point in equilibria(year.web, start) if point.state.min() > 0]

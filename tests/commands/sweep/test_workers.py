@@ -82,7 +82,7 @@ def test_items_that_died_together_are_tried_alone():
 
 def test_a_batch_that_proves_slow_is_cut_short_and_finished_later(monkeypatch):
     monkeypatch.setattr(ordering, "BATCH_SECONDS", 0.05)
-    answers, _ = ordering.work_through(tasks.square_slowly_at_first, [2, 0, 3])
+    answers, _ = ordering.run_batch(tasks.square_slowly_at_first, [2, 0, 3])
     assert answers in ([4, 0], [4])
     pool, numbers = Cramped(), [1] * 50 + [0] + [2] * 50
     pool.result = Future.result
