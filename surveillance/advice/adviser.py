@@ -97,7 +97,8 @@ class Adviser:
             return advice
         if takes_more(case, smaller, plan):
             return advice.with_remark("Hunting a tenth less would take more animals in the end.")
-        margin = describe_margin(case.scenario, allowed_risk(case), search.span(plan))
+        repeats, span = search.repeats(smaller), search.span(plan)
+        margin = describe_margin(case.scenario, allowed_risk(case, repeats), span, repeats)
         return advice.with_remark(margin)
 
     def _with_why_not(self, advice: Advice) -> Advice:

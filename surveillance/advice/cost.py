@@ -27,10 +27,18 @@ def cost_of(case: Case, control: ControlSeries, plan: Plan, span: float) -> Cost
     """By its screening run. One that need only hold for a short `span` pays for its repeats."""
     paths = case.screening(plan)
     assert paths is not None
-    times = _times_needed(case, plan, paths) if span < case.far and not is_standing(plan) else 1
+    times = times_needed(case, plan) if span < case.far and not is_standing(plan) else 1
     taken = control.species if control.is_lethal else ()
     last_resort = any(_is_last_resort(case, name, paths) for name in taken)
     return Cost(last_resort, times * _weighted_animals(case, plan))
+
+
+def times_needed(case: Case, plan: Plan) -> float:
+    """How often a one-off will be called for: once now, and again whenever the danger is back."""
+    if (paths := case.screening(plan)) is None:
+        return 1.0
+    holds_for = paths.lost[:, case.index] - (plan[0].time - case.futures.time)
+    return float(np.mean(case.far / holds_for.clip(case.futures.horizon, case.far)))
 
 
 def least_cost_of_larger(case: Case, control: ControlSeries, plan: Plan) -> Cost:
@@ -85,12 +93,6 @@ def _weighted_animals(case: Case, plan: Plan) -> float:
     cost += released(case, plan) @ [kind.release_cost for kind in kinds]
     repeats = any(step.every for step in plan)
     return float(cost * (case.scenario.monitor.repeat_cost if repeats else 1))
-
-
-def _times_needed(case: Case, plan: Plan, paths: Paths) -> float:
-    """How often a one-off will be called for: once now, and again whenever the danger is back."""
-    holds_for = paths.lost[:, case.index] - (plan[0].time - case.futures.time)
-    return float(np.mean(case.far / holds_for.clip(case.futures.horizon, case.far)))
 
 
 def _is_last_resort(case: Case, name: str, paths: Paths) -> bool:

@@ -12,7 +12,7 @@ from itertools import islice
 
 from surveillance.advice.case import Case
 from surveillance.advice.controls import ControlSeries
-from surveillance.advice.cost import Cost, cost_of, least_cost_of_larger, takes_more
+from surveillance.advice.cost import Cost, cost_of, least_cost_of_larger, takes_more, times_needed
 from surveillance.advice.measure import measure, meets_target
 from surveillance.advice.plans import is_standing
 from surveillance.advice.result import Advice, ControlKind
@@ -56,6 +56,12 @@ class ControlSearch:
             return case.far
         return case.next_look or (case.near if case.tendency == "neutral" else case.far)
 
+    def repeats(self, plan: Plan) -> int:
+        """How many times it will surely be carried out. Their risks add up."""
+        if self.case.next_look is None or self.span(plan) == self.case.far:
+            return 1
+        return int(times_needed(self.case, plan))
+
     def _cheapest_first(self, controls: Sequence[ControlSeries]) -> Iterator[tuple[Cost, Plan]]:
         """The promising candidates. A size is screened only once it could be the cheapest left."""
         case, sizes = self.case, [sizes_to_screen(self.case, each) for each in controls]
@@ -80,9 +86,11 @@ class ControlSearch:
     def _passes(self, plan: Plan) -> bool:
         if self.cure and self.case.tendency_after(plan) == "doomed":
             return False
-        if plan not in self.trials and (trial := run_trial(self.case, plan, self.span(plan))):
+        if plan not in self.trials:
+            if not (trial := run_trial(self.case, plan, self.span(plan), self.repeats(plan))):
+                return False
             self.trials[plan] = trial
-        return plan in self.trials and self.trials[plan].passed
+        return self.trials[plan].passed
 
     def _sizes_that_pass(self, plan: Plan) -> list[Plan]:
         """From the smallest up to this one."""
@@ -104,9 +112,3 @@ class ControlSearch:
             if meets_target(case, advice) and (advice.lasting or self.span(plan) < case.far):
                 least = least or advice
         return least
-
-
-def __getattr__(name: str) -> object:
-    if name not in ("Adviser", "advise"):
-        raise AttributeError(name)
-    return getattr(__import__("surveillance.advice.adviser", fromlist=[name]), name)

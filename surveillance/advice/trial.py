@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from basics.errors import InputError
 from surveillance.advice.case import Case
 from surveillance.forecast.futures import Futures, Paths, Plan
@@ -33,13 +31,13 @@ class Trial(NamedTuple):
         return (self.failures + 1) / (len(self.paths) + 2)
 
 
-def allowed_risk(case: Case) -> float:
-    """The share of a trial's futures that may fail."""
-    return ALLOWED_SHARE * case.scenario.monitor.target_risk
+def allowed_risk(case: Case, repeats: int) -> float:
+    """The share of a trial's futures that may fail. The repeats of a plan share it."""
+    return ALLOWED_SHARE * case.scenario.monitor.target_risk / repeats
 
 
 def run_trial(
-    case: Case, plan: Plan, span: float, *, at_least: float = FIRST_BATCH
+    case: Case, plan: Plan, span: float, repeats: int = 1, *, at_least: float = FIRST_BATCH
 ) -> Trial | None:
     """Wald's sequential test: it ends once the failures are far enough from the number allowed.
 
@@ -47,7 +45,7 @@ def run_trial(
     `at_least` is the share of them that is run in any case. None if the plan cannot be carried
     out, such as a harvest too fast for the scenario's step.
     """
-    futures, allowed = case.futures_for(plan), allowed_risk(case)
+    futures, allowed = case.futures_for(plan), allowed_risk(case, repeats)
     most = _most_replicates(futures)
     half = math.ceil(most / 2)
 
@@ -62,7 +60,7 @@ def run_trial(
         ran = sample(futures, plan, Stream.TRIAL, most, until=is_clear, first=first, span=span)
     except InputError:
         return None
-    return Trial(ran.paths, float(np.sum(case.failures(ran.paths))), excess(ran.paths) <= 0)
+    return Trial(ran.paths, float(case.failures(ran.paths).sum()), excess(ran.paths) <= 0)
 
 
 def _most_replicates(futures: Futures) -> int:

@@ -226,12 +226,13 @@ def describe_survival(scenario: Scenario, survival: Mapping[str, float], futures
     return [f"{capital(listed(fates))} of futures."] if fates else []
 
 
-def describe_margin(scenario: Scenario, allowed: float, span: float) -> str:
+def describe_margin(scenario: Scenario, allowed: float, span: float, repeats: int) -> str:
     """Why a control takes no fewer."""
+    why = "since the risks of its repeats add up" if repeats > 1 else "so that none passes by luck"
     return (
         f"Taking a tenth fewer failed its trial, which keeps a margin below the "
         f"{100 * scenario.monitor.target_risk:.3g}% target: it allows a {100 * allowed:.2g}% "
-        f"chance of any loss within {scenario.duration(span)}, so that no control passes by luck."
+        f"chance of any loss within {scenario.duration(span)}, {why}."
     )
 
 
