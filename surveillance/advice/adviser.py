@@ -17,7 +17,7 @@ from surveillance.advice.result import Advice
 from surveillance.advice.screening import is_too_strong, time_kept
 from surveillance.advice.search import ControlSearch
 from surveillance.advice.sizes import ever_smaller
-from surveillance.advice.trial import allowed_risk, run_trial
+from surveillance.advice.trial import allowed_risk, most_replicates, run_trial
 from surveillance.advice.wording import (
     describe_margin,
     describe_other_watched,
@@ -88,7 +88,7 @@ class Adviser:
     @property
     def _fewest_replicates(self) -> int:
         """On which a control is measured."""
-        return self.case.scenario.monitor.replicates // 2
+        return max(self.case.scenario.monitor.replicates // 2, most_replicates(self.case.futures))
 
     def _with_margin(self, search: ControlSearch, advice: Advice) -> Advice:
         """Say why it takes no fewer."""

@@ -46,7 +46,7 @@ def run_trial(
     out, such as a harvest too fast for the scenario's step.
     """
     futures, allowed = case.futures_for(plan), allowed_risk(case, repeats)
-    most = _most_replicates(futures)
+    most = most_replicates(futures)
     half = math.ceil(most / 2)
 
     def excess(paths: Paths) -> float:
@@ -63,7 +63,7 @@ def run_trial(
     return Trial(ran.paths, float(case.failures(ran.paths).sum()), excess(ran.paths) <= 0)
 
 
-def _most_replicates(futures: Futures) -> int:
+def most_replicates(futures: Futures) -> int:
     most = futures.scenario.monitor.replicates
     usual = affordable(futures, MOST_WORK, min(USUAL_REPLICATES, most))
     return max(usual, affordable(futures, LEAST_WORK, most))

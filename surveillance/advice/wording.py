@@ -230,7 +230,7 @@ def describe_margin(scenario: Scenario, allowed: float, span: float, repeats: in
     """Why a control takes no fewer."""
     why = "since the risks of its repeats add up" if repeats > 1 else "so that none passes by luck"
     return (
-        f"Taking a tenth fewer failed its trial, which keeps a margin below the "
+        f"Taking a tenth fewer fell short. A trial keeps a margin below the "
         f"{100 * scenario.monitor.target_risk:.3g}% target: it allows a {100 * allowed:.2g}% "
         f"chance of any loss within {scenario.duration(span)}, {why}."
     )

@@ -68,3 +68,33 @@ def test_the_cull_curves_start_together_and_the_later_one_is_at_the_advised_time
     now, later = assessment.cull_curves()
     assert later.delay == assessment.advice.actions[0].time > 0
     assert now.risk[0] == later.risk[0]  # removing none is the same whenever it is done
+
+
+def test_the_cost_of_a_release_decides_between_stocking_and_culling():
+    """Prey can be released through the trough, or predators culled before it."""
+
+    def kind(cost):
+        return advice_for(
+            preywatch.load(neutral(100, 500), {"species.prey.release_cost": cost})
+        ).kind
+
+    assert (kind(0.001), kind(1000)) == ("release", "cull")
+
+
+def test_the_cost_of_repeats_decides_between_one_release_and_yearly_ones():
+    few = system({"initial": 2, "birth_rate": 1, "death_rate": 0.6})
+
+    def is_yearly(cost):
+        return bool(advice_for(preywatch.load(few, {"monitor.repeat_cost": cost})).actions[0].every)
+
+    assert (is_yearly(0.01), is_yearly(100)) == (True, False)
+
+
+def test_an_unwatched_species_that_counts_for_little_may_be_lost():
+    """Foxes that starve without birds can only be stopped by wiping them out."""
+    birds = system({"initial": 200}, {"initial": 10}, {"attack_rate": 1})
+
+    def works(weight):
+        return advice_for(preywatch.load(birds, {"monitor.unwatched_weight": weight}), 20).works
+
+    assert (works(0.01), works(1)) == (True, False)

@@ -15,7 +15,15 @@ T = TypeVar("T", bound=Tables)
 WHOLE, REAL = (int, int | None), (float, float | None, Quality)
 # These say how a world is run and judged, and are no fact about it.
 CHOSEN_TABLES = ("format", "run", "monitor", "observed", "uncertain")
-CHOSEN_KEYS = ("max_animals", "coarsen", "cell_size", "floor", "removal_cost", "release_cost")
+CHOSEN_KEYS = (
+    "max_animals",
+    "coarsen",
+    "cell_size",
+    "floor",
+    "removal_cost",
+    "release_cost",
+    "missing",
+)
 
 
 class Range(NamedTuple):
