@@ -209,3 +209,12 @@ def test_a_name_keeps_to_its_own_side_of_another_curve(user, monkeypatch, side):
         labeller.avoid(line)
     labeller.write("Hares", [(200, 100)], "#000000", others=[other])
     assert side * (boxes[0].centre[1] - 100) > 0
+
+
+@pytest.mark.parametrize("preset", ["two-prey", "mesopredator-release"])
+def test_three_equations_fit_the_smallest_window(sit_down, preset):
+    user = sit_down(preset, size=(1024, 640), watching=False, detailed=False)
+    assert "equations bar" not in user.controls()
+    terms = [region for region in user.scene.widgets.regions if region.name.startswith("term")]
+    assert terms and all(region.box == region.whole for region in terms)
+    assert "deaths" in user.reads() or "Deaths" in {region.tip for region in terms}

@@ -51,10 +51,11 @@ def _start_prompt(scene: Scene, room: Box) -> None:
         (n, name) for n, name in zip(scene.snapshot.counts, scenario.names, strict=True) if n
     ]
     who = listed(scenario.animals(count, name) for count, name in present)
-    if len(present) > 3 or not present:
-        who = "these animals"
+    question = f"What will become of {who}?"
+    if not 0 < len(present) <= 3 or canvas.measure(question, 16, True) > room.width:
+        question = "What will become of these animals?"
     room.take_top(3)
-    canvas.text(f"What will become of {who}?", room.take_top(24), size=16, bold=True)
+    canvas.text(question, room.take_top(24), size=16, bold=True)
     words = "Press Start. Preywatch will warn you if a species is in danger."
     if not scene.snapshot.watching:
         words = "Press Start to see."

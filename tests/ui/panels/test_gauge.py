@@ -34,6 +34,17 @@ def test_a_forecast_that_could_not_be_confirmed_says_so(sit_down, monkeypatch):
     assert any("too large to copy" in region.tip for region in user.scene.widgets.regions)
 
 
+def test_no_loss_in_a_few_futures_is_not_given_as_a_figure(sit_down, monkeypatch):
+    """As 'under 4%', it would seem to go back on advice that promised under 1%."""
+    monkeypatch.setattr(Forecaster, "screen", lambda forecaster: forecaster.forecast(25))
+    assert "Voles: no sign of danger within 2 years" in sit_down(meadow(vole=SAFE)).reads()
+
+
+def test_the_opening_question_is_never_cut_short(sit_down):
+    user = sit_down("hunters", size=(1024, 640), watching=False, detailed=False)
+    assert "What will become of these animals?" in user.reads()
+
+
 @pytest.mark.parametrize(
     ("risk", "futures", "words"),
     [(0, 400, "<1%"), (0, 16, "<7%"), (1 / 16, 16, "6%"), (1, 25, ">96%"), (0.995, 200, ">99%")],
