@@ -63,7 +63,7 @@ class FieldCounts:
     time_unit: str = "time unit"
     notes: tuple[str, ...] = field(default=(), repr=False)
     scale: float | None = None
-    _in_multiples: bool = field(default=False, repr=False)  # a heading says 'thousands' or such
+    _in_other_unit: bool = field(default=False, repr=False)  # a heading says 'thousands' or '%'
     _choices: Choices = field(default_factory=Choices, repr=False)
     lower: Floats | None = field(default=None, repr=False)
     upper: Floats | None = field(default=None, repr=False)
@@ -206,7 +206,8 @@ def read_sites(
         time_unit=_time_unit(reader, read),
         notes=(*first, *last),
         scale=scale,
-        _in_multiples=any(known.says(s.column.heading, known.MULTIPLES) for s in selection.series),
+        _in_other_unit=known.is_relative(selection.series[0].column.heading)
+        or any(known.says(s.column.heading, known.MULTIPLES) for s in selection.series),
         _choices=choices,
         unused=unused_columns(selection, others),
         _others_are_columns=selection.species is None,

@@ -43,13 +43,14 @@ class SiteHistory:
     def is_index(self) -> bool:
         """Whether the counts are an index and not animals.
 
-        They are if no scale is given, and they are small with fractions or headed 'thousands'.
+        They are if no scale is given, and they are small with fractions, or their heading has
+        a word such as 'thousands', 'index' or '%'.
         """
         counts = self.counts
         if counts.scale is not None:
             return False
         seems = looks_like_an_index(self.prey) if counts._is_index is None else counts._is_index
-        return seems or counts._in_multiples
+        return seems or counts._in_other_unit
 
     @property
     def scale(self) -> float:

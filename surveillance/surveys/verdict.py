@@ -107,6 +107,8 @@ def reach_verdict(
     wait = _time_to_act(forecast) if at_risk else 0.0
     urgent = at_risk and _is_grave(risk, asked) and wait <= history.survey.interval
     said = [*alarms.values()] if at_risk else [*alarms.values(), chance]
+    if "few" in alarms:
+        said += wording.describe_low_risk_of_few(forecast)
     return Verdict(
         "critical" if urgent or signs.is_collapse(decline, forecast.fit) else "warning",
         (*said, counsel, *background),

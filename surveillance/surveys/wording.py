@@ -1,5 +1,6 @@
 """A forecast from field counts in plain words."""
 
+import calendar
 import math
 from collections.abc import Iterator
 
@@ -8,14 +9,14 @@ import numpy as np
 from basics.estimate import Estimate
 from basics.wording import amount, capital, duration, percent, so_many
 from surveillance.forecast.wording import CAUSES
-from surveillance.spreadsheets.cells.vocabulary import identifying_words
+from surveillance.spreadsheets.cells.vocabulary import LOGARITHM, identifying_words
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.spreadsheets.names import unit_in
 from surveillance.surveys import signs
 from surveillance.surveys.field_forecast import USUAL_HORIZON, FieldForecast
 from surveillance.surveys.history import RECENT, SiteHistory
 from surveillance.surveys.question import Question
-from surveillance.surveys.trends import FEWEST_COUNTS
+from surveillance.surveys.trends import FEWEST_COUNTS, Prospects
 
 NO_EXPERIMENT = (
     "This is no experiment: control tends to start when numbers are low, and often comes with "
@@ -24,8 +25,8 @@ NO_EXPERIMENT = (
 
 
 def subject(name: str) -> str:
-    """A heading such as 'count' names no animal."""
-    return capital(name) if identifying_words(name) else "The population"
+    """A heading such as 'count' or 'log index' names no animal."""
+    return capital(name) if identifying_words(name) - LOGARITHM - {"index"} else "The population"
 
 
 def axis_title(counts: FieldCounts, name: str | None = None) -> str:
@@ -42,7 +43,9 @@ def moment(time: float, unit: str) -> str:
 
 def change(growth: float) -> str:
     """Growth on logs as a percentage, such as '-4.1%'."""
-    gain = round(100 * math.expm1(min(growth, 20)), 4) + 0.0  # never -0
+    gain = round(100 * math.expm1(min(growth, 20)), 4)
+    if gain == 0:
+        return "0%"
     return f"{gain:+,.0f}%" if abs(gain) >= 9.95 else f"{float(f'{gain:.2g}'):+g}%"
 
 
@@ -77,9 +80,8 @@ def describe_risk(forecast: FieldForecast, asked: Question) -> str:
 
 
 def describe_background(forecast: FieldForecast) -> Iterator[str]:
-    history, bands = forecast.history, forecast.quantiles
+    history, fit, horizon = forecast.history, forecast.fit, forecast.horizon
     unit = history.counts.time_unit
-    fit, horizon = forecast.fit, forecast.horizon
     if horizon > max(fit.survey.span, USUAL_HORIZON * fit.survey.interval * 1.01):
         ahead, counted = duration(horizon, unit), duration(fit.survey.span, unit)
         yield (
@@ -93,17 +95,12 @@ def describe_background(forecast: FieldForecast) -> Iterator[str]:
     if fit.survey.seasons:
         swing = amount(math.exp(np.ptp(fit.survey.season)))
         yield f"The forecast has the seasons in it: counts swing {swing}-fold within a year."
-    low, middle, high = (amount(bands[level][-1]) for level in (0.1, 0.5, 0.9))
-    yield (
-        f"{'With no control, expect' if forecast.controlled else 'Expect'} a count of about "
-        f"{middle} {moment(forecast.times[-1], unit)} (80% interval: {low} to {high})."
-    )
-    if forecast.controlled:
-        bands = forecast.controlled.quantiles
-        low, middle, high = (amount(bands[level][-1]) for level in (0.1, 0.5, 0.9))
+    expect = "With no control, expect" if forecast.controlled else "Expect"
+    yield f"{expect} {_last_count(forecast.prospects, _last_moment(forecast))}."
+    if controlled := forecast.controlled:
         yield (
-            f"With control at its usual strength, expect about {middle} ({low} to {high}), and a "
-            f"risk of {percent(forecast.controlled.risk)}."
+            f"With control at its usual strength, expect {_last_count(controlled, 'then')}, and a "
+            f"risk of {percent(controlled.risk)}."
         )
     standard = fit.dennis(horizon, forecast.prospects.floor)
     yield (
@@ -115,6 +112,22 @@ def describe_background(forecast: FieldForecast) -> Iterator[str]:
     elif history.predators:
         predators = history.listed(history.predators)
         yield f"The counts do not show that the prey is driven by {predators}."
+
+
+def _last_moment(forecast: FieldForecast) -> str:
+    """Of the forecast. Counts made within calendar years get 'in May 2030', not 'in 2030.37'."""
+    time, unit = forecast.times[-1], forecast.history.counts.time_unit
+    if unit == "year" and time >= 1000 and forecast.fit.survey.interval < 0.75:
+        year, month = divmod(math.floor(12 * time + 0.1), 12)  # a month's first day may fall short
+        return f"in {calendar.month_name[month + 1]} {year}"
+    return moment(time, unit)
+
+
+def _last_count(prospects: Prospects, when: str) -> str:
+    low, middle, high = (amount(prospects.quantiles[level][-1]) for level in (0.1, 0.5, 0.9))
+    count = "none to be counted" if middle == "0" else f"a count of about {middle}"
+    interval = "" if low == high else f" (80% interval: {low} to {high})"
+    return f"{count} {when}{interval}"
 
 
 def no_grounds(history: SiteHistory, *, tried: bool) -> str:
@@ -171,6 +184,17 @@ def describe_decline(history: SiteHistory, decline: signs.Decline) -> str:
 def describe_few(history: SiteHistory) -> str:
     latest = amount(history.prey[-1] * history.scale)
     return f"{subject(history.label)}: very few animals, {latest} at the latest count."
+
+
+def describe_low_risk_of_few(forecast: FieldForecast) -> list[str]:
+    """The last one or two cannot be so safe, if they are all there is."""
+    history = forecast.history
+    if history.prey[-1] * history.scale > signs.LAST_PAIR or forecast.prospects.risk >= 0.5:
+        return []
+    return [
+        "The risk allows for animals that the counts miss, or that arrive from elsewhere. If "
+        "there are none, it is far higher."
+    ]
 
 
 def describe_extinction(forecast: FieldForecast, risk: float) -> str:

@@ -41,6 +41,13 @@ def test_fit_prints_the_promised_keys(cli):
     assert all(rate["low"] < rate["value"] < rate["high"] for rate in answer["parameters"].values())
 
 
+def test_the_answer_comes_before_how_the_file_was_read(cli):
+    Path("a.csv").write_text("Year,North,South\n" + "".join(f"{y},90,80\n" for y in range(6)))
+    for flags, answer in ((("--prey", "North"), "Level: ok"), (("--by", "columns"), "South")):
+        said = cli("watch", "a.csv", *flags).out
+        assert said.index(answer) < said.index("Time is 'Year'")
+
+
 def test_names_stay_text_in_every_file(cli):
     write(Path("my counts.csv"), range(12), orbit(range(12)), ODD_NAMES)
     done = cli("watch", "my counts.csv", "--prey", "2", "--scale", 100, "--out", "out")

@@ -95,19 +95,17 @@ def _show(result: Watch | Ranking) -> None:
 
 def _show_site(result: Watch) -> None:
     terminal.say(result._subtitle, style="bold")
-    for note in result._background:
-        terminal.say(note)
-    terminal.say()
     terminal.say(f"Level: {result.level}", style=f"bold {COLOURS[result.level]}")
     for finding in [*result.findings, *result._now]:
         terminal.say(finding)
+    terminal.say()
+    for note in result._background:
+        terminal.say(note)
 
 
 def _show_ranking(result: Ranking) -> None:
     from preywatch.commands.watch.wording import describe_units
 
-    for note in [*result._notes, *describe_units([site._history for site in result.series])]:
-        terminal.say(note)
     table = result._table()
     lines = [table.headings, *table.rows]
     width = sum(max(map(len, column)) + 1 for column in zip(*lines, strict=True))
@@ -123,3 +121,6 @@ def _show_ranking(result: Ranking) -> None:
     terminal.say()
     for finding in result.findings:
         terminal.say(finding, style="bold")
+    terminal.say()
+    for note in [*result._notes, *describe_units([site._history for site in result.series])]:
+        terminal.say(note)

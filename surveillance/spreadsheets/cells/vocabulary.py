@@ -73,6 +73,8 @@ ANYWHERE, LAST, ALONE = (
 _PLAIN = TIME | COUNT | UNITS | ERROR_BAR
 _QUALIFIERS = _PLAIN | TOTALS | LOGARITHM | _set("index annual mm cm m c f")
 _SEEING = _set("sighting encounter tracking")
+_RELATIVE = _set("% percent percentage pct proportion prop fraction trend")
+_PRESENCE = _set("occupancy reporting")
 _PER = re.compile(r"/|(?<![^\W_])(per|pro|par|por)(?![^\W_])|Per(?=[A-Z\d])")
 
 
@@ -132,6 +134,13 @@ def subject_of(name: str) -> Subject | None:
         if _among(last, LAST[subject]) or (says(name, ALONE[subject]) and says_only(name, alone)):
             return subject
     return None
+
+
+def is_relative(name: str) -> bool:
+    """Whether it may be an index of numbers, as 'Population (% of 1970)' is and '% cover' not."""
+    relative = _RELATIVE | {"rate"} if says(name, _PRESENCE) else _RELATIVE
+    rest = " ".join(word for word in words(name) if word not in relative)
+    return says(name, relative | {"index"}) and subject_of(rest) is None
 
 
 def is_a_rate(name: str) -> bool:

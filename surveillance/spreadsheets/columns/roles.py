@@ -115,7 +115,10 @@ def settled_by_lag(roles: Roles, follows: float, *, needs_predator: bool) -> Rol
 
 
 def _possible(series: list[Series], *, told: bool) -> list[Series]:
-    """Failing plain counts of an animal, its harvest will do, unless the effort is there too."""
+    """Failing plain counts of an animal, its harvest will do, unless the effort is there too.
+
+    The last resort is a share that may be an index of its numbers.
+    """
 
     def of_kind(kind: ColumnKind) -> list[Series]:
         return [s for s in series if s.kind is kind]
@@ -134,7 +137,8 @@ def _possible(series: list[Series], *, told: bool) -> list[Series]:
     if not of_kind(ColumnKind.EFFORT):
         sides |= {None} if "prey" in sides else set()
         counts += [s for s in of_kind(ColumnKind.HARVEST) if known.role_of(s.name) not in sides]
-    return counts or of_kind(ColumnKind.DOUBTFUL)
+    indices = [s for s in of_kind(ColumnKind.MEASURE) if known.is_relative(s.name)]
+    return counts or of_kind(ColumnKind.DOUBTFUL) or indices
 
 
 def _may_hide_prey(series: list[Series]) -> bool:

@@ -263,3 +263,19 @@ def test_a_stray_index_among_many_sites_leaves_the_rest_their_last_animal(write)
     path = write("Year," + ",".join(f"Site {n}" for n in range(12)), COVER, *[FALLING] * 11)
     sites = read_sites(path, Choices.of(by="columns"))
     assert [SiteHistory(site.counts).is_index for site in sites] == [True] + [False] * 11
+
+
+@pytest.mark.parametrize(
+    "heading", ["Population (% of 1970)", "Relative abundance (%)", "Occupancy rate", "Trend index"]
+)
+def test_a_lone_share_of_the_population_is_read_as_an_index(write, heading):
+    counts = preywatch.read_counts(write(f"Year,{heading}", FALLING))
+    assert counts.counts[counts.prey].tolist() == FALLING and SiteHistory(counts).is_index
+    beside = preywatch.read_counts(write(f"Year,{heading},Voles", FALLING, STEADY))
+    assert (beside.prey, beside.unused) == ("Voles", (heading,))
+
+
+@pytest.mark.parametrize("heading", ["% cover", "Growth rate", "Survival (%)", "Drought index"])
+def test_a_lone_share_of_something_else_is_no_count(write, heading):
+    with pytest.raises(InputError, match="seems to hold a measurement"):
+        preywatch.read_counts(write(f"Year,{heading}", FALLING))

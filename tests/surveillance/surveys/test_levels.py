@@ -127,3 +127,17 @@ def test_roughly_counted_herds_alarm_if_they_fall(watch, growth, least, most):
     dice = np.random.default_rng(1)
     herds = 300 * growth ** np.arange(11) * dice.lognormal(0, 0.2, (60, 11))
     assert least <= np.mean([watch(h.round(), floor="50%").level != "ok" for h in herds]) <= most
+
+
+def test_the_last_animal_is_not_called_safe_without_a_caveat(watch):
+    said = " ".join(watch([1] * 13).findings)
+    assert "it is far higher" in said and "is 0% per year" in said
+
+
+def test_a_sure_loss_has_no_interval_of_nothing(watch):
+    assert "Expect none to be counted in 2009." in watch([5000, 1000, 200, 30, 4]).findings
+
+
+def test_counts_within_a_year_are_forecast_to_a_month(watch):
+    result = watch(STEADY[:12], 2000 + (np.arange(12) + 0.5) / 12, horizon=0.25)
+    assert any("in March 2001 (" in finding for finding in result.findings)
