@@ -21,9 +21,9 @@ from surveillance.spreadsheets.choices import Choices, Codes, pick, quoted
 from surveillance.spreadsheets.columns.lag import CLEAR_LAG, lag
 from surveillance.spreadsheets.columns.roles import SITES_ACROSS, Roles, RoleSource, settled_by_lag
 from surveillance.spreadsheets.columns.time import YEARS
+from surveillance.spreadsheets.files.delimited import read_text
 from surveillance.spreadsheets.files.encodings import check_encoding, to_text
 from surveillance.spreadsheets.files.sheets import Sheet, check_kind
-from surveillance.spreadsheets.files.text import read_text
 from surveillance.spreadsheets.files.workbooks import OLD_EXCEL, ZIP, read_workbook
 from surveillance.spreadsheets.indices import which_are_indices
 from surveillance.spreadsheets.names import keys_of, labels_of, printable, readable
@@ -188,9 +188,9 @@ def read_sites(
         tables = tables_in(sheets, choices)
         reader, values, doubts = _read_in_roles(select(tables, choices), choices, needs_predator)
     except InputError as error:
-        garbled = on_encoding if not str(error).isascii() else []
+        encoding_notes = on_encoding if not str(error).isascii() else []
         fault = str(error).removesuffix(SITES_ACROSS if choices.by or needs_predator else "")
-        raise InputError(" ".join([f"{source}: {fault}", *garbled])) from None
+        raise InputError(" ".join([f"{source}: {fault}", *encoding_notes])) from None
     selection, names = reader.selection, keys_of(reader.selection)
     read = [one for one in values.values() if isinstance(one, Values)]
     others = {name for one in read for name in _other_species(one)}
@@ -247,7 +247,10 @@ def tables_in(sheets: list[Sheet], choices: Choices) -> list[SheetTable]:
 def _read_in_roles(
     selection: Selection, choices: Choices, needs_predator: bool
 ) -> tuple[Reader, dict[str, Values | str], list[str]]:
-    """With the prey first, as the lag at all sites together bears out; and any doubt about that."""
+    """Read the counts, and settle the roles by the lag at all sites together.
+
+    The last item is a note for when the lag suggests that the roles are swapped.
+    """
     roles = selection.roles
     try:
         reader, values = _read_each(selection, choices)
@@ -305,7 +308,7 @@ def _read_site(reader: Reader, name: str, rows: list[int]) -> Values:
 
 
 def _filled(empty: FieldCounts, values: Values, first: list[str], last: list[str]) -> FieldCounts:
-    """With one site's values, and its own notes between those on the whole file."""
+    """A copy of `empty` with one site's values, and its notes between `first` and `last`."""
     counts = dict(zip(empty.counts, values.counts.T.copy(), strict=True))
     notes, others = list(possible_slips(values.times, counts)), _other_species(values)
     if values.repeats:

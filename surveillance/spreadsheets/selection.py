@@ -72,7 +72,7 @@ class Selection:
 
     @cached_property
     def sites(self) -> list[Column]:
-        """Columns that may part the rows further."""
+        """Columns that may divide the rows into further sites."""
         return site_columns(column for column in self._unused if column not in self.error_bars)
 
     @property
@@ -114,7 +114,7 @@ def select(tables: list[SheetTable], choices: Choices) -> Selection:
         one for one in found if len(one.series) == 2 and one.roles.why[1:] != (RoleSource.OPEN,)
     ]
     pairs = pairs or [one for one in found if len(one.series) == 2]
-    # One column of something else must not stand in for counts that could not be read.
+    # Report a fault in the likeliest table, rather than fall back on a less likely one.
     best_fault = max(map(likeness_to_counts, faults), default=(-1, 0))
     found = pairs or [one for one in found if likeness_to_counts(one.table) > best_fault]
     if not found:
@@ -164,7 +164,7 @@ def _times_and_sites(table: SheetTable, choices: Choices) -> list[Column]:
 
 
 def _side_by_side(table: SheetTable, choices: Choices) -> Selection:
-    """A predator or a record of control is that of every site."""
+    """Read each column as a site. A predator or a record of control applies to all sites."""
     for name in ("prey", "count", "lower", "upper"):
         if getattr(choices, name) is not None:
             raise InputError(
@@ -176,7 +176,7 @@ def _side_by_side(table: SheetTable, choices: Choices) -> Selection:
     shared = {name: table.named(flag_for(name), own) for name, own in wanted.items() if own}
     time = time_column(table, choices.time)
     long, stacked = stack_sites(table, time, shared.values(), logs=choices.log)
-    # By number, since the file's own headings may be any.
+    # Columns are chosen by number, since any name might clash with the file's own headings.
     places: dict[str, Any] = {"time": "1", "by": "2", "prey": "3", "predator": NO_PREDATOR}
     places |= {name: column.name for name, column in shared.items()}
     selection = _in_rows(long, replace(choices, **places))
@@ -250,7 +250,7 @@ def _about_sites(table: SheetTable, sites: list[list[int]], choices: Choices) ->
 
 
 def _is_standardised(selection: Selection) -> bool:
-    """Many values of many sizes below zero are neither counts nor a code for 'missing'."""
+    """Whether the values seem to be z-scores: many different negative ones are not counts."""
     levels = selection.series[0].column.levels
     return sum(cell.startswith("-") for cell in levels) > max(2, len(levels) / 5)
 

@@ -42,7 +42,7 @@ class Column:
 
     @cached_property
     def numbers(self) -> list[float]:
-        """The first of them, to judge it by. A mark that is in doubt is taken as a decimal one."""
+        """A sample from the top, to judge the column by. An unclear mark is read as decimal."""
         sample = filter(decimal_marks, self.filled[:SAMPLE])
         return [to_number(cell, "," if "," in cell else ".") for cell in sample]
 
@@ -86,7 +86,7 @@ class SheetTable:
 
 
 def find_tables(sheet: Sheet, *, by_row: bool = False) -> list[SheetTable]:
-    """Stacked tables with the same headings come as one, with a `block` column to part them.
+    """Stacked tables with the same headings come as one, with a `block` column to mark each.
 
     Where time runs across, a few rows are species, unless they are to be taken `by_row`.
     """
@@ -110,7 +110,7 @@ def find_tables(sheet: Sheet, *, by_row: bool = False) -> list[SheetTable]:
             heading = above
         table = _table(sheet, heading, body)
         names = [column.name.casefold() for column in table.columns]
-        any_order = len(set(names)) == len(names)  # columns of one name go by their places
+        any_order = len(set(names)) == len(names)  # repeated names are matched by position
         alike.setdefault(tuple(sorted(names) if any_order else names), []).append(table)
     return [_stacked(tables) for tables in alike.values()]
 
@@ -212,7 +212,10 @@ def _table(sheet: Sheet, above: list[Row], body: list[Row]) -> SheetTable:
 
 
 def _uneven_rows(body: list[Row], width: int, separator: str) -> list[int]:
-    """A bare 1,234 makes two cells of one; between spaces, an empty cell vanishes."""
+    """The rows whose cells may have shifted.
+
+    With commas, an unquoted 1,234 splits into two cells; with spaces, an empty cell vanishes.
+    """
     if separator == " ":
         return [row.number for row in body if 1 < len(row.cells) != width]
     longer = [row for row in body if len(row.cells) > width] if separator == "," else []
@@ -232,9 +235,9 @@ def _heading_score(row: Row, used: list[int]) -> int:
         row.comment and len(names) < len(used)
     ):
         return 0
-    telling = {name for name in names if not known.says_only(name, known.UNITS | known.COUNT)}
+    identifying = {name for name in names if not known.says_only(name, known.UNITS | known.COUNT)}
     roles = {known.role_of(name) for name in names} - {None}
-    return 1 + len(telling) + len(roles) + any(map(known.is_time, names))
+    return 1 + len(identifying) + len(roles) + any(map(known.is_time, names))
 
 
 def _names(heading: Row, rows: list[Row], width: int) -> list[tuple[str, str]]:

@@ -81,8 +81,8 @@ _PER = re.compile(r"/|(?<![^\W_])(per|pro|par|por)(?![^\W_])|Per(?=[A-Z\d])")
 @lru_cache(maxsize=4096)
 def words(name: str) -> list[str]:
     """In lower case and without accents. 'HareCount2' is three words."""
-    humped = re.sub("(?<=[a-z])(?=[A-Z])", " ", _without_accents(name[:200]))
-    return re.findall(r"[^\W\d_]+|\d+|%", humped.casefold())
+    split_at_capitals = re.sub("(?<=[a-z])(?=[A-Z])", " ", _without_accents(name[:200]))
+    return re.findall(r"[^\W\d_]+|\d+|%", split_at_capitals.casefold())
 
 
 def says(name: str, known: frozenset[str]) -> bool:
@@ -152,12 +152,14 @@ def without_logarithm(name: str) -> str | None:
     """'count' for 'log10(count)' or 'logcount'. None if it does not speak of a logarithm."""
     rest, found = [], False
     for word in words(name):
-        glued = re.sub("^(log|ln)", "", word)
+        unprefixed = re.sub("^(log|ln)", "", word)
         if word in LOGARITHM:
             found = True
-        elif glued != word and _among(glued, COUNT | ANIMALS | {"abund", "dens", "index"}):
+        elif unprefixed != word and _among(
+            unprefixed, COUNT | ANIMALS | {"abund", "dens", "index"}
+        ):
             found = True
-            rest.append(glued)
+            rest.append(unprefixed)
         else:
             rest.append(word)
     return " ".join(rest) if found else None

@@ -12,7 +12,7 @@ from surveillance.spreadsheets.columns.kinds import COUNTING, ColumnKind, is_nam
 from surveillance.spreadsheets.columns.lag import CLEAR_LAG
 from surveillance.spreadsheets.columns.series import Series, refuse_catch_and_effort
 
-MOST_OTHERS, LONGEST_NAME = 8, 3  # the second in telling words
+MOST_OTHERS, LONGEST_NAME = 8, 3  # the second in identifying words
 MANY_UNKNOWN = 3
 SITES_ACROSS = " If each column is a site, give --by columns."
 
@@ -24,7 +24,7 @@ class RoleSource(Enum):
     NAME = "by its name"
     LAG = "because the predator lags"
     LEFT = "as the only other counts"
-    OPEN = ""  # nothing yet: only the lag can
+    OPEN = ""  # not known yet: only the lag can tell
 
 
 class Roles(NamedTuple):
@@ -40,7 +40,8 @@ class Roles(NamedTuple):
 
 def choose_roles(series: list[Series], choices: Choices) -> Roles:
     names, places = [s.name for s in series], [s.place for s in series if s.place]
-    alone = (choices.predator or "").casefold() == NO_PREDATOR not in map(str.casefold, names)
+    says_none = (choices.predator or "").casefold() == NO_PREDATOR
+    alone = says_none and NO_PREDATOR not in map(str.casefold, names)  # it may be a column's name
     wanted = {"prey": choices.prey, "predator": None if alone else choices.predator}
     given = {
         role: series[pick(f"--{role}", name, names, places)]
@@ -115,18 +116,16 @@ def settled_by_lag(roles: Roles, follows: float, *, needs_predator: bool) -> Rol
 
 
 def _possible(series: list[Series], *, told: bool) -> list[Series]:
-    """Failing plain counts of an animal, its harvest will do, unless the effort is there too.
+    """The series that may be populations.
 
-    The last resort is a share that may be an index of its numbers.
+    With no plain counts of an animal its harvest will do, unless the effort is given too.
     """
 
     def of_kind(kind: ColumnKind) -> list[Series]:
         return [s for s in series if s.kind is kind]
 
-    counts, catches = (
-        of_kind(ColumnKind.COUNTS),
-        of_kind(ColumnKind.HARVEST) + of_kind(ColumnKind.REMOVAL),
-    )
+    counts = of_kind(ColumnKind.COUNTS)
+    catches = of_kind(ColumnKind.HARVEST) + of_kind(ColumnKind.REMOVAL)
     sides = {known.role_of(s.name) for s in counts}
     # Stoats may be trapped beside counts of kiwi, but beside a bare 'catch' little is a count.
     of_others = all(known.role_of(s.name) == "predator" for s in catches)
