@@ -13,6 +13,7 @@ MOST_PATCHES = 256
 KILL_SITES = 64
 BANDS = 64  # of rows, into which a large herd is sorted
 BATCH = 32  # kills that are turned into meals together
+SLACK = 32  # unused places after each herd's room, into which a rule may read ahead
 HALVINGS = 8  # `missed_contact` is listed for a tick, half a tick, a quarter and so on
 
 # An animal's fate within a step. Each further captor adds one to CAUGHT.

@@ -165,3 +165,8 @@ class _Cache(caching.FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, None)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba's own would first load all of its compiler, which finished code has no use for."""
+        with suppress(OSError):
+            return self._load_overload(signature, context)

@@ -4,12 +4,11 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from agents.arrays import MEET, Animals, CellIndex, Community, Herd, Land
+from agents.arrays import MEET, SLACK, Animals, CellIndex, Community, Herd, Land
 from agents.compiled import inlined, rule, vectorised
 from agents.intrinsics import prefetch
 
 BUCKETS_EACH, SPARE_BUCKETS = 4, 256
-AHEAD = 32  # animals; the arrays have this much slack at their end
 
 
 @inlined
@@ -70,8 +69,8 @@ def fill_index(
 def hunts_by_cell(community: Community, species: int) -> bool:
     by_cell = False
     for prey in range(community.species):
-        by_cell |= community.tactic[species, prey] > MEET
-    return by_cell
+        by_cell |= community.tactic[species, prey] > MEET and community.count[prey] > 0
+    return by_cell and community.count[species] > 0
 
 
 @inlined
@@ -86,5 +85,5 @@ def fetch_ahead(
 ) -> None:
     """In a large world the buckets are far out in memory, so ask early for those coming up."""
     if land.is_vast:
-        x, y = animals.x[i + AHEAD], animals.y[i + AHEAD]
+        x, y = animals.x[i + SLACK], animals.y[i + SLACK]
         prefetch(cell_index.buckets, first + bucket_of(land, scale, x, y))

@@ -106,6 +106,3 @@ def draw_ahead(forcing: Forcing, drawn: Floats) -> None:
         if forcing.kind == WEATHER:
             next_spell(forcing)
         drawn[n] = forcing.z if forcing.kind == WEATHER else exponential(forcing) / forcing.rate
-
-
-read_the_sky, turn_dials = update_factors, scale_rates

@@ -57,9 +57,6 @@ def inlined(function: F) -> F:
     return _marked(function, "alwaysinline")
 
 
-stage = inlined
-
-
 def _marked(function: F, *llvm_attributes: str) -> F:
     vars(function)["llvm_attributes"] = llvm_attributes
     return function

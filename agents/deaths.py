@@ -3,7 +3,7 @@
 import math
 
 from agents.arrays import Animals, Herd
-from agents.compiled import inlined, rule
+from agents.compiled import inlined, rule, vectorised
 from agents.herd import perish
 from agents.randomness import below, exponential, gap_to_next, uniform
 from ode_reference.events import Cause
@@ -43,7 +43,7 @@ def fill_quota(animals: Animals, herd: Herd, span: float) -> None:
 @rule
 def grow_old(animals: Animals, herd: Herd, span: float) -> None:
     """Death comes at max_age, and with senescence it grows likelier with age before that."""
-    if herd.max_age == math.inf and herd.senescence == 0:
+    if herd.senescence == 0 and (herd.max_age == math.inf or not count_too_old(animals, herd)):
         return
     oldest = 0.0
     for i in range(herd.start, herd.start + herd.count):
@@ -59,6 +59,14 @@ def grow_old(animals: Animals, herd: Herd, span: float) -> None:
         if uniform(herd) < math.expm1(-hazard) / math.expm1(-worst):
             perish(animals, herd, i, Cause.OLD_AGE)
         i += 1 + gap_to_next(herd, worst)
+
+
+@vectorised
+def count_too_old(animals: Animals, herd: Herd) -> int:
+    too_old = 0
+    for n in range(herd.count):
+        too_old += herd.now - animals.born[herd.start + n] >= herd.max_age
+    return too_old
 
 
 @inlined

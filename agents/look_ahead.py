@@ -146,6 +146,3 @@ def look_ahead(encounters: Events, community: Community, span: float) -> None:
 def exposure(community: Community, species: int, span: float) -> float:
     """The span, lengthened to stand for the young that kills bring within it too."""
     return span * (1 + community.young[species] * span / 2)
-
-
-count_heads, weigh_encounters = count_species, sum_encounter_rates

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from agents.arrays import Animals, Herd, Land
+from agents.arrays import SLACK, Animals, Herd, Land
 from agents.compiled import inlined, rule, vectorised
 from agents.intrinsics import add32, multiply32, prefetch, shift_down32
 from agents.randomness import below, hashed_bits, random_bits, uniform
@@ -194,7 +194,8 @@ def walk_once(
     animals: Animals, herd: Herd, land: Land, chance: int, fenced: bool, exits_noted: bool
 ) -> None:
     key, first = random_bits(herd), herd.start
-    for n in range(herd.count):
+    # Where no cell is looked up, empty places walk too, so that none is left to a slow plain loop.
+    for n in range(herd.count if fenced or exits_noted else herd.count + -herd.count % SLACK):
         i, bits = first + n, hashed_bits(key, n)
         east, south = compass(bits & 7)
         moves = shift_down32(bits, 3) < np.int32(chance)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from agents.arrays import Animals, Herd, Home, Land
-from agents.cell_index import AHEAD
+from agents.arrays import SLACK, Animals, Herd, Home, Land
 from agents.compiled import inlined, rule
 from agents.intrinsics import prefetch
 from agents.randomness import below, uniform
@@ -17,7 +16,7 @@ def zone_of(land: Land, x: int, y: int) -> int:
 @inlined
 def zone_under(animals: Animals, land: Land, i: int) -> int:
     """For a pass over a herd. It asks memory early for the zones of those coming up."""
-    prefetch(land.terrain.zone, animals.y[i + AHEAD] * land.width + animals.x[i + AHEAD])
+    prefetch(land.terrain.zone, animals.y[i + SLACK] * land.width + animals.x[i + SLACK])
     return zone_of(land, animals.x[i], animals.y[i])
 
 

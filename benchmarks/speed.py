@@ -1,8 +1,9 @@
 """Speed and memory, each as a ratio between things timed in this one run.
 
-    python benchmarks/speed.py [mesa rates scaling small threads monitor startup]
+    python benchmarks/speed.py [mesa bare rates scaling small threads monitor startup]
 
-The comparison with Mesa needs the extra `benchmark`. Run it on an idle machine.
+The comparison with Mesa needs the extra `benchmark`. Run it on an idle machine. With
+PREYWATCH_BASELINE set to a clone of another release, `startup` gives ratios to that too.
 """
 
 import os
@@ -12,8 +13,9 @@ import tempfile
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from statistics import median
-from time import perf_counter
+from time import perf_counter, process_time
 from typing import Any
 
 import numba
@@ -23,7 +25,7 @@ import preywatch
 from agents.arrays import Animals
 from preywatch import Scenario, Simulation
 from surveillance.monitor import Monitor
-from world.engine import loop as engine
+from world.engine.builds import BASIC, ENGINES
 
 MIXINGS = ("global", "local")
 ROUNDS = 7
@@ -65,26 +67,47 @@ def per_agent_step(*trials: tuple[Scenario, int, int]) -> list[float]:
     return [median(cost) for cost in costs]
 
 
+def wolf_sheep(seed: int) -> tuple[int, ...]:
+    result = preywatch.run("wolf-sheep-grass", seed=seed, on_alert="off")
+    return *result.final.values(), result.agent_steps
+
+
+def summary(ends: np.ndarray) -> str:
+    """Of runs of `wolf-sheep-grass`: each mean, with its standard error."""
+    mean, error = ends.mean(axis=0), ends.std(axis=0, ddof=1) / len(ends) ** 0.5
+    figures = ", ".join(f"{m:,.0f} ± {e:,.0f}" for m, e in zip(mean, error, strict=True))
+    return f"sheep, wolves, agent steps: {figures}"
+
+
 def mesa() -> None:
     import mesa_wolf_sheep
-
-    def ours(seed: int) -> tuple[int, ...]:
-        result = preywatch.run("wolf-sheep-grass", seed=seed, on_alert="off")
-        return *result.final.values(), result.agent_steps
 
     # Taken in turns, so that a busy moment falls on both.
     theirs, mine = [], []
     for seed in range(10):
         theirs.append(timed(partial(mesa_wolf_sheep.run, seed)))
-        mine += [timed(partial(ours, 20 * seed + n)) for n in range(20)]
+        mine += [timed(partial(wolf_sheep, 20 * seed + n)) for n in range(20)]
     seconds = []
     for name, runs in (("Mesa", theirs), ("Preywatch", mine)):
-        ends = np.array([end for _, end in runs])
-        mean, error = ends.mean(axis=0), ends.std(axis=0, ddof=1) / len(ends) ** 0.5
-        figures = ", ".join(f"{m:,.0f} ± {e:,.0f}" for m, e in zip(mean, error, strict=True))
         seconds.append(median(took for took, _ in runs))
-        print(f"{name}: {seconds[-1] * 1e3:,.1f} ms; sheep, wolves, agent steps: {figures}")
+        print(f"{name}: {seconds[-1] * 1e3:,.1f} ms; {summary(np.array([e for _, e in runs]))}")
     print(f"wolf-sheep-grass, set-up included: {seconds[0] / seconds[1]:.0f} times Mesa")
+
+
+def bare() -> None:
+    import bare_wolf_sheep
+
+    seconds, ends = np.zeros((201, 2)), np.zeros((201, 2, 3))
+    for seed in range(201):
+        for side, run in enumerate((bare_wolf_sheep.run, wolf_sheep)):
+            began = process_time()
+            ends[seed, side] = run(seed)
+            seconds[seed, side] = process_time() - began
+    seconds, ends = seconds[1:], ends[1:]  # the first pair compiles
+    for side, name in enumerate(("A bare loop", "Preywatch")):
+        print(f"{name}: {np.median(seconds[:, side]) * 1e3:.1f} ms; {summary(ends[:, side])}")
+    ratio = np.median(seconds[:, 1] / seconds[:, 0])
+    print(f"wolf-sheep-grass, set-up included: {ratio:.2f} times a bare loop")
 
 
 @numba.njit
@@ -137,7 +160,7 @@ def scaling() -> None:
 
 
 def small() -> None:
-    real_work, inside = engine.work, 0.0
+    real_work, inside = ENGINES[BASIC], 0.0
 
     def watched_work(*arguments: Any) -> int:
         nonlocal inside
@@ -146,14 +169,14 @@ def small() -> None:
         return stop
 
     damped = {"species.rabbit.crowding": 0.003}
-    engine.work = watched_work
+    ENGINES[BASIC] = watched_work
     for mixing in MIXINGS:
         scenario = preywatch.load(awash_at_rest(200, mixing, 40), damped)
         simulations = [Simulation(scenario, seed) for seed in range(50)]
         inside = 0.0
         whole = sum(timed(partial(s.run_until, 30))[0] for s in simulations)
         print(f"200 animals, {mixing}: {1 - inside / whole:.1%} of a run to time 30 is Python")
-    engine.work = real_work
+    ENGINES[BASIC] = real_work
     for mixing in MIXINGS:
         step = {"run.step": 1e-6}  # the same on both grids
         worlds = (preywatch.load(awash_at_rest(200, mixing, side), step) for side in (40, 4096))
@@ -187,24 +210,40 @@ def monitor() -> None:
     print(f"An alert with its advice: median {median(waits):.2f} s, longest {max(waits):.2f} s")
 
 
+def command(clone: Path, cache: str, *arguments: str) -> float:
+    """Seconds of CPU, or on Windows of the clock."""
+    line = [sys.executable, "main.py", *arguments]
+    environment = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(clone)}
+    before = sum(os.times()[2:4])
+    run = partial(subprocess.run, line, cwd=clone, env=environment, capture_output=True, check=True)
+    by_the_clock = timed(run)[0]
+    return sum(os.times()[2:4]) - before or by_the_clock
+
+
 def startup() -> None:
-    with tempfile.TemporaryDirectory() as cache:
-
-        def command(*arguments: str) -> float:
-            line = [sys.executable, "-c", "from preywatch.cli import main; main()", *arguments]
-            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-            return timed(
-                partial(subprocess.run, line, env=environment, capture_output=True, check=True)
-            )[0]
-
-        short_run = ("run", "awash", "--until", "0.1")
-        print(f"First run, compiling: {command(*short_run):.1f} s")
-        print(f"Later runs: {median(command(*short_run) for _ in range(7)):.2f} s")
-        print(f"--help: {median(command('--help') for _ in range(7)):.2f} s")
+    clones = [Path(__file__).resolve().parents[1]]
+    if baseline := os.environ.get("PREYWATCH_BASELINE"):
+        clones.append(Path(baseline).resolve())
+    commands = {
+        "The first run, which compiles": ("run", "surveillance", "--seed", "1"),
+        "The same run again": ("run", "surveillance", "--seed", "1"),
+        "assess": ("assess", "surveillance", "--seed", "1"),
+        "A short run": ("run", "awash", "--until", "0.1"),
+        "--help": ("--help",),
+    }
+    seconds = np.zeros((3, len(commands), len(clones)))
+    for one_round in seconds:
+        with tempfile.TemporaryDirectory() as cache:
+            for row, arguments in zip(one_round, commands.values(), strict=True):
+                row[:] = [command(clone, cache, *arguments) for clone in clones]
+    for name, rounds in zip(commands, seconds.swapaxes(0, 1), strict=True):
+        ratio = np.median(rounds[:, 0] / rounds[:, -1])
+        against = f", {ratio:.2f} of the baseline's {np.median(rounds[:, -1]):.1f} s"
+        print(f"{name}: {np.median(rounds[:, 0]):.1f} s{against if baseline else ''}")
 
 
 if __name__ == "__main__":
-    parts = {p.__name__: p for p in (mesa, rates, scaling, small, threads, monitor, startup)}
+    parts = {p.__name__: p for p in (mesa, bare, rates, scaling, small, threads, monitor, startup)}
     preywatch.run("awash", seed=1, until=1)  # so that no timing includes the compiler
     for name in sys.argv[1:] or parts:
         parts[name]()

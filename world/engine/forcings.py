@@ -79,6 +79,3 @@ def _is_float(table: Records) -> NDArray[np.bool_]:
     for name in table.dtype.names or ():
         marked[name] = marked[name].dtype == np.float64
     return np.asarray(as_numbers(marked) == 1)
-
-
-dials_for = forced_rates_of

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from agents.arrays import ANIMAL_TYPES, CAUGHT, MEET, Animals, CellIndex, Community, Land
-from agents.cell_index import AHEAD, BUCKETS_EACH, SPARE_BUCKETS
+from agents.arrays import ANIMAL_TYPES, CAUGHT, MEET, SLACK, Animals, CellIndex, Community, Land
+from agents.cell_index import BUCKETS_EACH, SPARE_BUCKETS
 
 # Small herds get room to grow many times over; large ones must spare memory.
 HEADROOM, SPARE_PLACES = 1.12, 3000
@@ -37,9 +37,10 @@ def reallocate(arrays: list[NDArray[Any]], herds: NDArray[Any]) -> Animals:
     """
     old = herds.copy()
     herds["room"] = np.maximum(herds["count"], herds["room_needed"]) * HEADROOM + SPARE_PLACES
-    herds["start"] = np.cumsum(herds["room"]) - herds["room"]
+    stretches = herds["room"] + SLACK
+    herds["start"] = np.cumsum(stretches) - stretches
     moves = [(members(herd), members(was)) for herd, was in zip(herds, old, strict=True)]
-    places = int(herds["room"].sum()) + AHEAD
+    places = int(stretches.sum())
     for number, kind in enumerate(ANIMAL_TYPES):
         new = np.empty(places, kind)
         for here, there in moves:
