@@ -58,10 +58,19 @@ def breed_on_energy(animals: Animals, herd: Herd, land: Land, span: float) -> No
     for _ in range(rounds):
         chance = (1 + herd.breed_chance) ** (span / rounds) - 1
         hazard = -math.log1p(-chance) if chance < 1 else math.inf
-        end = herd.start + herd.count
-        i = herd.start + gap_to_next(herd, hazard)
-        while i < end:
-            if animals.fate[i] == ALIVE and is_adult(animals, herd, i):
-                animals.energy[i] /= 2
-                give_birth(animals, herd, land, i, animals.energy[i])
-            i += 1 + gap_to_next(herd, hazard)
+        for n in range(list_parents(animals, herd, hazard)):
+            i = animals.captor[herd.start + n]
+            animals.energy[i] /= 2
+            give_birth(animals, herd, land, i, animals.energy[i])
+
+
+@inlined
+def list_parents(animals: Animals, herd: Herd, hazard: float) -> int:
+    """Put their places at the start of `captor`, which is unused here. Gives how many there are."""
+    first, end, parents = herd.start, herd.start + herd.count, 0
+    i = first + gap_to_next(herd, hazard)
+    while i < end:
+        animals.captor[first + parents] = i
+        parents += (animals.fate[i] == ALIVE) & is_adult(animals, herd, i)  # with no branch
+        i += 1 + gap_to_next(herd, hazard)
+    return parents

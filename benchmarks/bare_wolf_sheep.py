@@ -13,12 +13,17 @@ EAST, SOUTH = np.array([-1, 0, 1, -1, 1, -1, 0, 1]), np.array([-1, -1, -1, 0, 0,
 
 
 @numba.njit(inline="always")
-def uniform(state: np.ndarray) -> float:
-    """SplitMix64, as in the engine."""
+def random_bits(state: np.ndarray) -> int:
+    """63 of them, from SplitMix64, as in the engine."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = (state[0] ^ state[0] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ bits >> np.uint64(31)) >> np.uint64(11)) * 2.0**-53
+    return np.int64((bits ^ bits >> np.uint64(31)) >> np.uint64(1))
+
+
+@numba.njit(inline="always")
+def uniform(state: np.ndarray) -> float:
+    return (random_bits(state) >> 10) * 2.0**-53
 
 
 @numba.njit(inline="always")
@@ -45,10 +50,11 @@ def run(seed: int) -> tuple[int, int, int]:
         for kind in (SHEEP, WOLVES):
             xs, ys, store, end = x[kind], y[kind], energy[kind], count[kind]
             for i in range(count[kind]):
-                other = i + int(uniform(state) * (count[kind] - i))  # a random order
+                drawn = random_bits(state)  # enough for its turn, its way and its breeding
+                other = i + ((drawn >> 33) * (count[kind] - i) >> 30)
                 xs[i], xs[other], ys[i], ys[other] = xs[other], xs[i], ys[other], ys[i]
                 store[i], store[other] = store[other], store[i]
-                way = int(uniform(state) * 8)
+                way = drawn & 7
                 xs[i], ys[i] = bounced(xs[i] + EAST[way]), bounced(ys[i] + SOUTH[way])
                 cell = ys[i] * SIDE + xs[i]
                 store[i] -= 1
@@ -59,7 +65,7 @@ def run(seed: int) -> tuple[int, int, int]:
                     energy[SHEEP, first_sheep[cell]] = -1
                     first_sheep[cell] = next_sheep[first_sheep[cell]]
                     store[i] += GAIN[WOLVES]
-                if store[i] >= 0 and uniform(state) < BREED_CHANCE[kind]:
+                if store[i] >= 0 and drawn >> 3 & 2**30 - 1 < BREED_CHANCE[kind] * 2**30:
                     store[i] /= 2
                     xs[end], ys[end], store[end] = xs[i], ys[i], store[i]
                     end += 1
