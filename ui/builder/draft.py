@@ -17,7 +17,7 @@ from world.scenario.settings import changed
 MOST_UNDONE = 200
 WHOLE: Path = ()  # selected when nothing else is
 DEPENDENT_TABLES = {"season": "season", "weather": "weather pattern", "catastrophe": "catastrophe",
-              "uncertain": "uncertain range", "intervention": "intervention"}  # fmt: skip
+                    "uncertain": "uncertain range", "intervention": "intervention"}  # fmt: skip
 
 
 class Version(NamedTuple):
@@ -48,10 +48,10 @@ class Draft:
             self.selected, self.refusals = place, {}
 
     def undo(self) -> None:
-        self._go(self.before, self.after)
+        self._step_history(self.before, self.after)
 
     def redo(self) -> None:
-        self._go(self.after, self.before)
+        self._step_history(self.after, self.before)
 
     def start_from(self, scenario: Scenario) -> None:
         unsaved = self.unsaved
@@ -109,7 +109,7 @@ class Draft:
         place, web = self.selected, self.scenario
         if place == WHOLE or not self._edit(lambda web: editing.without(web, place), WHOLE):
             return
-        tally = Counter(str(path[0]) for path in editing.going_with(web, place))
+        tally = Counter(str(path[0]) for path in editing.dependents_of(web, place))
         gone = [
             so_many(tally[name], noun) for name, noun in DEPENDENT_TABLES.items() if tally[name]
         ]
@@ -135,7 +135,7 @@ class Draft:
         self.selected = selected
         return True
 
-    def _go(self, source: list[Version], target: list[Version]) -> None:
+    def _step_history(self, source: list[Version], target: list[Version]) -> None:
         if source:
             target.append(self._version)
             (self.scenario, self.selected, self.unsaved), self.refusals = source.pop(), {}

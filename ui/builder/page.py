@@ -15,7 +15,7 @@ from ui.builder.placing import levels_of
 from ui.builder.solution_card import SolutionCard
 from ui.dialogs.files import FileDialog
 from ui.dialogs.menu import MenuItem, open_menu
-from ui.dialogs.unsaved import LONGEST_NAME, Saver, Work
+from ui.dialogs.unsaved import LONGEST_NAME, Saver, UnsavedWork
 from ui.kit import theme
 from ui.kit.box import Box
 from ui.kit.widgets import Action
@@ -38,7 +38,7 @@ def open_builder(scene: Scene) -> None:
     page = scene.pages.get(TOPIC)
     if not isinstance(page, BuilderPage):
         page = scene.pages[TOPIC] = BuilderPage(scene)
-    page.take_up(scene.snapshot.draft)
+    page.show_scenario(scene.snapshot.draft)
     scene.turn_to(page)
 
 
@@ -48,16 +48,16 @@ class BuilderPage:
         self.draft = Draft(self._open, scene.notify)
         self.solution_card = SolutionCard(scene.driver.ask)
         self._diagram, self._equations, self._inspector = Diagram(), EquationCard(), Inspector()
-        self._shown, self._heard = self._open, False
-        self._handed: tuple[int, Scenario | None] = (0, None)  # to the run, with its number
+        self._shown, self._got_reply = self._open, False
+        self._sent_web: tuple[int, Scenario | None] = (0, None)  # its number, and the web
 
-    def take_up(self, scenario: Scenario) -> None:
+    def show_scenario(self, scenario: Scenario) -> None:
         if scenario == self._open:
             return
         draft, self._open, showed_unsaved = self.draft, scenario, self.draft.shows_unsaved
         draft.start_from(scenario)
         if self._runs_unsaved:
-            draft.unsaved, self._handed = scenario, (self._handed[0], scenario)
+            draft.unsaved, self._sent_web = scenario, (self._sent_web[0], scenario)
         elif showed_unsaved and not draft.shows_unsaved:
             self._scene.notify(SET_ASIDE)
 
@@ -65,10 +65,10 @@ class BuilderPage:
     def _runs_unsaved(self) -> bool:
         """Whether the open scenario is the unsaved web, with whatever was done to it in the run."""
         unsaved = self.draft.unsaved
-        return unsaved is not None and self._handed == (self._scene.snapshot.web, unsaved)
+        return unsaved is not None and self._sent_web == (self._scene.snapshot.web, unsaved)
 
     def put_on_map(self, path: Path) -> None:
-        self._scene.driver.put_on_map(path, *self._hand_over())
+        self._scene.driver.put_on_map(path, *self._send_to_run())
 
     def on_reply(self, reply: Reply) -> None:
         if isinstance(saved := reply.content, Scenario):
@@ -77,7 +77,7 @@ class BuilderPage:
                 self.draft.unsaved = None
             return
         self.solution_card.on_reply(reply)
-        self._heard = True
+        self._got_reply = True
 
     def press(self, scene: Scene, keys: str) -> bool:
         draft = self.draft
@@ -100,9 +100,9 @@ class BuilderPage:
         if not held:
             rows.settle()
         # Under a dragged slider, new equations and a new chart take a frame each.
-        if not (rows.dragged and self._heard):
+        if not (rows.dragged and self._got_reply):
             self._shown = draft.trying(rows.dragged)
-        shown, self._heard = self._shown, False
+        shown, self._got_reply = self._shown, False
         self.solution_card.keep_up(shown, held=rows.dragged is not None)
         page = page_bar(scene, "Build a web", shown.name, self._buttons(), self._leave)
         body = page.inset(theme.GAP)
@@ -186,12 +186,12 @@ class BuilderPage:
 
         return Saver("Save the web", save, ".toml", web.name)
 
-    def unsaved_work(self) -> Work | None:
-        """Unless the run has it, and so answers for it."""
+    def unsaved_work(self) -> UnsavedWork | None:
+        """The unsaved web, if any. None if the run holds it, since the run then reports it."""
         web = self.draft.unsaved
         if web is None or (self._runs_unsaved and self._scene.snapshot.edits.unsaved):
             return None
-        return Work(f"Your web “{web.name[:LONGEST_NAME]}” is not saved.", self._saver(web))
+        return UnsavedWork(f"Your web “{web.name[:LONGEST_NAME]}” is not saved.", self._saver(web))
 
     def _leave(self) -> None:
         self._scene.turn_to(None)
@@ -199,9 +199,9 @@ class BuilderPage:
             self._scene.notify(LEFT_UNSAVED)
 
     def _run(self) -> None:
-        self._scene.driver.play(*self._hand_over())
+        self._scene.driver.play(*self._send_to_run())
 
-    def _hand_over(self) -> tuple[Scenario, int]:
+    def _send_to_run(self) -> tuple[Scenario, int]:
         self._scene.turn_to(None)
-        self._handed = self._handed[0] + 1, self.draft.scenario
-        return self.draft.scenario, self._handed[0]
+        self._sent_web = self._sent_web[0] + 1, self.draft.scenario
+        return self.draft.scenario, self._sent_web[0]

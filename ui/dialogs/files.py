@@ -75,7 +75,7 @@ class FileDialog:
         verb = "Replace" if self._replacing else self._verb
         widgets.button("confirm", row.take_right(96, 8), verb, self.confirm, style="primary")
         widgets.entry(
-            "file name", row, self._name, self._take_typed, hint="A name, or a whole path",
+            "file name", row, self._name, self._accept_typed, hint="A name, or a whole path",
             refused=bool(self._problem), focus=self._fresh, submit=self._submit,
         )  # fmt: skip
         self._fresh = False
@@ -113,7 +113,7 @@ class FileDialog:
     def _rename(self, name: str) -> None:
         self._name, self._problem, self._replacing = name, "", None
 
-    def _take_typed(self, text: str) -> None:
+    def _accept_typed(self, text: str) -> None:
         """File managers copy a path with quotes around it."""
         quoted = QUOTED.fullmatch(text := text.strip())
         self._rename(quoted[1] if quoted else text)
@@ -176,9 +176,9 @@ class FileDialog:
                 found = as_on_disk(path)
             return found, kind_of(found)
 
-        self._ask_disk("name", look, lambda found: self._settle(*found))
+        self._ask_disk("name", look, lambda found: self._act_on(*found))
 
-    def _settle(self, path: Path, kind: Kind) -> None:
+    def _act_on(self, path: Path, kind: Kind) -> None:
         saving = self._suffix is not None
         if kind == "unusable":
             self._refuse("That name or place cannot be used. Try a plainer name or another folder.")

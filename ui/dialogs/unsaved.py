@@ -25,7 +25,7 @@ class Saver(NamedTuple):
     named: str = ""
 
 
-class Work(NamedTuple):
+class UnsavedWork(NamedTuple):
     """Something that would be lost."""
 
     sentence: str
@@ -36,7 +36,7 @@ class Work(NamedTuple):
 class HoldsWork(Protocol):
     """A page whose work outlasts the run, and is lost only by quitting."""
 
-    def unsaved_work(self) -> Work | None: ...
+    def unsaved_work(self) -> UnsavedWork | None: ...
 
 
 def ask_first(scene: Scene, then: Action) -> None:
@@ -49,7 +49,7 @@ def ask_before_next_step(scene: Scene, then: Action) -> None:
 
 
 def ask_to_quit(scene: Scene) -> None:
-    def at_stake() -> list[Work]:
+    def at_stake() -> list[UnsavedWork]:
         pages = (page for page in scene.pages.values() if isinstance(page, HoldsWork))
         return [*filter(None, (page.unsaved_work() for page in pages)), *_in_run_and_lesson(scene)]
 
@@ -57,18 +57,18 @@ def ask_to_quit(scene: Scene) -> None:
     UnsavedDialog(partial(setattr, scene, "quitting", True), at_stake, "Quit").ask(scene)
 
 
-def _in_run(scene: Scene) -> list[Work]:
+def _in_run(scene: Scene) -> list[UnsavedWork]:
     name, unsaved = scene.scenario.name[:LONGEST_NAME], scene.snapshot.edits.unsaved
     if unsaved == "run":
         saver = Saver("Save the run", scene.driver.save_run, SAVED_RUN_SUFFIX)
-        return [Work(f"What you did in this run of “{name}” is not saved.", saver)]
+        return [UnsavedWork(f"What you did in this run of “{name}” is not saved.", saver)]
     if unsaved == "scenario":
         saver = Saver("Save the scenario", scene.driver.save_scenario, ".toml")
-        return [Work(f"Your changes to “{name}” are not saved.", saver)]
+        return [UnsavedWork(f"Your changes to “{name}” are not saved.", saver)]
     return []
 
 
-def _in_run_and_lesson(scene: Scene) -> list[Work]:
+def _in_run_and_lesson(scene: Scene) -> list[UnsavedWork]:
     progress = scene.lesson
     if not progress or (progress.is_last and progress.found is not None):
         return _in_run(scene)
@@ -76,18 +76,21 @@ def _in_run_and_lesson(scene: Scene) -> list[Work]:
         return _in_run(scene)
     step = f"step {progress.place + 1} of {len(progress.lesson.steps)}"
     title = progress.lesson.title[:LONGEST_NAME]
-    return [*_in_run(scene), Work(f"You are at {step} of “{title}”, and would lose your place.")]
+    return [
+        *_in_run(scene),
+        UnsavedWork(f"You are at {step} of “{title}”, and would lose your place."),
+    ]
 
 
 class UnsavedDialog:
     """It stays up while a file is written, and goes ahead by itself once nothing would be lost."""
 
-    def __init__(self, then: Action, at_stake: Callable[[], list[Work]], verb: str) -> None:
+    def __init__(self, then: Action, at_stake: Callable[[], list[UnsavedWork]], verb: str) -> None:
         self._then, self._at_stake, self._verb = then, at_stake, verb
         self._asked = time.monotonic()
 
     def ask(self, scene: Scene) -> None:
-        if self._at_stake() or self._awaits_news(scene):
+        if self._at_stake() or self._awaits_snapshot(scene):
             scene.notices.clear()
             scene.show(self)
             scene.keep_moving(2 * WAIT_SECONDS)
@@ -95,7 +98,7 @@ class UnsavedDialog:
         else:
             self._go_ahead(scene)
 
-    def _awaits_news(self, scene: Scene) -> bool:
+    def _awaits_snapshot(self, scene: Scene) -> bool:
         may_be_edited = scene.ready and not (scene.page or scene.caught_up)
         return may_be_edited and time.monotonic() - self._asked < WAIT_SECONDS
 
@@ -106,7 +109,7 @@ class UnsavedDialog:
 
     def __call__(self, scene: Scene) -> None:
         if not (works := self._at_stake()):
-            return None if self._awaits_news(scene) else self._go_ahead(scene)
+            return None if self._awaits_snapshot(scene) else self._go_ahead(scene)
         text = "\n".join(work.sentence for work in works)
         saver = next((work.saver for work in works if work.saver), None)
         height = TRIM + scene.canvas.height_of(text, WIDTH - 44)

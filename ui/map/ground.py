@@ -20,7 +20,7 @@ MOST_EDGES = 2000  # straight stretches; a ragged refuge with more is only tinte
 
 
 class GroundPicture:
-    """It keeps its last drawing, since animals move many times between two pictures."""
+    """It caches its last drawing, since many frames are drawn between two pictures."""
 
     def __init__(self) -> None:
         self._kept: pygame.Surface | None = None
@@ -52,7 +52,7 @@ class GroundPicture:
             canvas.fill(canvas.clip, theme.GROUND)
         if not bare:
             image = _wash(picture, land) if land else _colouring(picture, colours)
-            _spread(canvas, image.astype(np.uint8), picture.cells, projection)
+            _draw_enlarged(canvas, image.astype(np.uint8), picture.cells, projection)
         plain = not land and picture.density is None and picture.grass is None
         if plain and projection.cell >= GRIDLINES_FROM:
             _gridlines(canvas, projection)
@@ -110,7 +110,7 @@ def _half_shade(density: Array) -> float:
     return 1.3 * float(density.sum(axis=0).mean()) ** 0.75 + 1e-9
 
 
-def _spread(canvas: Canvas, image: Array, cells: Cells, projection: Projection) -> None:
+def _draw_enlarged(canvas: Canvas, image: Array, cells: Cells, projection: Projection) -> None:
     """Enlarge only the blocks that are in view, however close the zoom."""
     rows, columns = image.shape[:2]
     whole, seen = projection.box(cells), projection.box(cells).overlap(canvas.clip)

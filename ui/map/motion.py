@@ -14,7 +14,7 @@ class Motion:
         self.crowd: Crowd | None = None
         self.ends = 0.0
         self._began, self._step = 0.0, (0, 0)
-        self._goal = self._way = np.zeros((0, 2))
+        self._goal = self._displacement = np.zeros((0, 2))
         self._sides = np.ones(2)
 
     def aim(self, snapshot: Snapshot, now: float) -> None:
@@ -32,9 +32,9 @@ class Motion:
             same = known[old] == crowd.identity
             start[same] = self.places(now)[old[same]]
         self._sides = np.array([world.width, world.height], float)
-        self._way = goal - start
+        self._displacement = goal - start
         if world.edges == "wrap":
-            self._way -= self._sides * np.round(self._way / self._sides)
+            self._displacement -= self._sides * np.round(self._displacement / self._sides)
         if snapshot.steps != steps:
             seconds = snapshot.step_seconds * 1.1 if snapshot.running else 0.25
             self.ends = now + (min(max(seconds, SHORTEST_GLIDE), LONGEST_GLIDE) if walked else 0)
@@ -45,7 +45,7 @@ class Motion:
         """In cells, as [animal, x or y]."""
         if now >= self.ends:
             return self._goal
-        places = self._goal - self._way * ((self.ends - now) / (self.ends - self._began))
+        places = self._goal - self._displacement * ((self.ends - now) / (self.ends - self._began))
         return places - self._sides * np.floor(places / self._sides)
 
     def place_of(self, identity: int, now: float) -> Floats | None:

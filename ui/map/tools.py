@@ -61,7 +61,7 @@ class Tools:
 
     @property
     def _tool(self) -> str:
-        """The other buttons always pan."""
+        """The tool in use: the chosen one, except that buttons other than the left always pan."""
         pointer = self._scene.widgets.pointer
         panning = pointer.held and pointer.button != pygame.BUTTON_LEFT
         return "follow" if panning else self._scene.choices.tool

@@ -30,7 +30,7 @@ class Checkpoint(NamedTuple):
 
 class Edit(NamedTuple):
     name: str  # such as 'the painting'
-    other_side: Checkpoint
+    other_side: Checkpoint  # the state before it or, once it is undone, after it
 
 
 class UndoHistory:
@@ -45,7 +45,7 @@ class UndoHistory:
         return bool(key) and key == last and time.monotonic() - when < MERGED_SECONDS
 
     def record(self, name: str, before: Checkpoint | None, key: str = "") -> None:
-        """With no checkpoint, the latest edit has gone on."""
+        """Record an edit. With no checkpoint, it only extends the latest one."""
         self.undone, self._latest = [], (key, time.monotonic())
         if before:
             self.done = _within_limits([*self.done, Edit(name, before)])
@@ -59,7 +59,10 @@ class UndoHistory:
 
 
 def _within_limits(edits: list[Edit]) -> list[Edit]:
-    """The oldest go first. The timeline of the latest is the run's own, and costs nothing more."""
+    """Drop the oldest edits past the limits of number and memory.
+
+    The latest edit's timeline is not counted, since it is the run's own.
+    """
     counted, weight = {id(moment) for moment in edits[-1].other_side.timeline.moments}, 0
     for number, (_, checkpoint) in enumerate(reversed(edits)):
         for moment in (checkpoint.moment, *checkpoint.timeline.moments):
