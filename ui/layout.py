@@ -48,7 +48,7 @@ class Layout:
             self._framing = None
             return
         self._make_way_for_halt(scene)
-        self._sliders.keep_up(scene)
+        self._sliders.update(scene)
         top, bottom = page.take_top(BAR), page.take_bottom(BAR)
         arrange = self._detailed if scene.choices.detailed else self._simple
         world, panels = arrange(scene, page.inset(theme.GAP))

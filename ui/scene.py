@@ -14,7 +14,7 @@ from ui.camera import Camera
 from ui.capture import Recorder
 from ui.kit.canvas import Canvas
 from ui.kit.widgets import Widgets
-from ui.lessons.progress import LessonProgress
+from ui.lessons.lesson_progress import LessonProgress
 from ui.model.link import Link
 from ui.model.messages import (
     Cells,
@@ -24,13 +24,13 @@ from ui.model.messages import (
     Mark,
     Notice,
     Option,
+    PickForecast,
     Process,
     Refusal,
     Sketch,
     Snapshot,
     StartFailure,
     Tone,
-    Trial,
     ViewState,
 )
 from ui.model.requests import Reply
@@ -228,7 +228,7 @@ class Scene:
         self.driver.try_out(pick)
 
     @property
-    def trial(self) -> Trial | None:
+    def trial(self) -> PickForecast | None:
         """The forecast for the user's pick, once it has come."""
         trial = self.snapshot.trial
         return trial if trial and trial.pick == self.focus.pick else None
@@ -253,7 +253,7 @@ class Scene:
     def keep_moving(self, seconds: float) -> None:
         self.moving_until = max(self.moving_until, time.monotonic() + seconds)
 
-    def listen(self) -> bool:
+    def take_messages(self) -> bool:
         """Take in what has come back, and say whether there is anything new to draw."""
         answered = self.tasks.collect()
         messages = [*self.link.receive(), *self.recorder.news()]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from basics.errors import InputError
 from ui.lessons.files import Lesson, load_lesson
-from ui.lessons.progress import LessonProgress
+from ui.lessons.lesson_progress import LessonProgress
 from ui.model.messages import Lines
 from ui.scene import SPEEDS, Scene
 

@@ -71,7 +71,7 @@ class Window:
             self._handle(event)
         if scene.link.broken and not scene.quitting:
             raise OSError("The simulation stopped unexpectedly. It may have run out of memory.")
-        news, now = scene.listen(), time.monotonic()
+        news, now = scene.take_messages(), time.monotonic()
         ticking = scene.widgets.typing or scene.recorder.recording or not scene.ready
         if news or now < scene.moving_until or (ticking and now - self._drawn > CARET_SECONDS):
             self.draw()

@@ -90,7 +90,7 @@ class User:
         while not condition():
             assert time.monotonic() < deadline, f"Waited in vain. Notices: {self.notices}"
             self.link.arrived.wait(0.05)
-            self.scene.listen()
+            self.scene.take_messages()
         self.window.draw()
 
     def settle(self):

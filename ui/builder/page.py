@@ -103,7 +103,7 @@ class BuilderPage:
         if not (rows.dragged and self._got_reply):
             self._shown = draft.trying(rows.dragged)
         shown, self._got_reply = self._shown, False
-        self.solution_card.keep_up(shown, held=rows.dragged is not None)
+        self.solution_card.update(shown, held=rows.dragged is not None)
         page = page_bar(scene, "Build a web", shown.name, self._buttons(), self._leave)
         body = page.inset(theme.GAP)
         side = body.take_right(INSPECTOR, theme.GAP)

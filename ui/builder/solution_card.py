@@ -37,7 +37,7 @@ class SolutionCard:
         self._analysed: Scenario | None = None
         self._solving = False
 
-    def keep_up(self, scenario: Scenario, *, held: bool) -> None:
+    def update(self, scenario: Scenario, *, held: bool) -> None:
         """The analysis of the long run is slower, so it waits until the slider is let go."""
         if self._solving:
             return

@@ -34,7 +34,7 @@ def saved(scenario: Scenario) -> Reply:
 
 def solve_web(scenario: Scenario, services: Services, progress: Progress) -> RequestResult:
     from ode_reference.solving.integrate import integrate  # the window starts without SciPy
-    from ui.model.flows import varying_processes
+    from ui.model.flow_meter import varying_processes
     from world.equations import equations
 
     system, times = equations(scenario), np.linspace(0, scenario.run.until or 1, POINTS)

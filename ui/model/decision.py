@@ -11,7 +11,7 @@ from surveillance.forecast.sampling import forecast_with
 from surveillance.monitor import Monitor
 from ui.model.forecaster import CATCH_UP_REPLICATES, WORKERS, option_of, summarise
 from ui.model.inquiry import Inquiry, Pulse
-from ui.model.messages import Halt, Option, Trial
+from ui.model.messages import Halt, Option, PickForecast
 from ui.tasks import BackgroundTasks
 from world.management.actions import cull_size
 from world.scenario.tables import Intervention
@@ -23,10 +23,10 @@ class Decision:
 
     def __init__(self, tasks: BackgroundTasks) -> None:
         self.alternatives: Inquiry[tuple[Option, ...]] = Inquiry(tasks, lasting=True)
-        self.trial: Inquiry[Trial] = Inquiry(tasks)
+        self.trial: Inquiry[PickForecast] = Inquiry(tasks)
         self._halt: Halt | None = None
 
-    def keep_up(self, simulation: Simulation, halt: Halt | None) -> None:
+    def update(self, simulation: Simulation, halt: Halt | None) -> None:
         """Alternatives cost seconds, so they are sought only once the halt is on screen."""
         if halt is not self._halt:
             self.drop()
@@ -39,7 +39,7 @@ class Decision:
         self.trial.drop()
 
     def try_out(self, simulation: Simulation, halt: Halt, pick: Option | float) -> None:
-        self.keep_up(simulation, halt)
+        self.update(simulation, halt)
         self.trial.ask(pick, partial(_trial, simulation.copy(), halt, pick))
 
 
@@ -61,7 +61,7 @@ def _alternatives(simulation: Simulation, pulse: Pulse) -> Iterator[tuple[Option
 
 def _trial(
     simulation: Simulation, halt: Halt, pick: Option | float, pulse: Pulse
-) -> Iterator[Trial]:
+) -> Iterator[PickForecast]:
     """The fan comes first. The user's own cull is then measured as the advice was."""
     plan, replicates = plan_of(simulation, halt, pick), simulation.scenario.monitor.replicates
     forecaster = Monitor(simulation, workers=WORKERS, check_cancelled=pulse).forecaster()
@@ -69,10 +69,10 @@ def _trial(
     after = forecast_with(futures, plan, replicates)
     fan = summarise(after)
     if isinstance(pick, Option):
-        yield Trial(pick, pick, fan)
+        yield PickForecast(pick, pick, fan)
         return
     risk = after.risk[halt.species]
-    yield Trial(pick, Option(plan, risk, f"Risk: {percent(risk, after.replicates)}"), fan)
+    yield PickForecast(pick, Option(plan, risk, f"Risk: {percent(risk, after.replicates)}"), fan)
     case = Case.of(forecaster, forecaster.forecast(CATCH_UP_REPLICATES), halt.species)
     advice = measure(case, plan, "cull", replicates)
-    yield Trial(pick, option_of(advice, simulation.scenario), fan)
+    yield PickForecast(pick, option_of(advice, simulation.scenario), fan)

@@ -43,7 +43,7 @@ from world.scenario.tables import Change, Intervention
 from world.simulation import Simulation
 from world.storage.scenario_file import load
 
-MOST_REMEMBERED = 20  # scenarios, as being in files
+MOST_REMEMBERED = 20  # scenarios that are known to be in files
 LEAP = 0.1  # of the timeline
 BY_HAND = {
     "restock": "adding animals",
@@ -199,7 +199,7 @@ class Driver(Saving):
     def work(self, now: float) -> tuple[bool, float | None]:
         """Do what is due. Gives whether anything changed, and the seconds until more is due."""
         run = self.run
-        self._equation_results.keep_up(run, self._showing)
+        self._equation_results.update(run, self._showing)
         news = self.watching and run.take_forecast(ahead=self.running)
         if not (self.running or self._steps_asked) or (self.watching and run.awaits_forecast):
             return news, None
@@ -309,7 +309,7 @@ class Driver(Saving):
 
     @contextmanager
     def _edit(self, name: str, key: str = "", *, goes_on: bool = False) -> Iterator[None]:
-        """What is done within can be undone, unless it is refused."""
+        """Record the changes made in the block as one edit for Undo, unless they are refused."""
         history = self._history
         merges = history.done and (goes_on or history.continues(key))
         before = None if merges else self._checkpoint()
@@ -394,7 +394,7 @@ class Driver(Saving):
     def snapshot(self, handled: int) -> Snapshot:
         run, simulation = self.run, self.run.simulation
         decision, done, undone = self._decision, self._history.done, self._history.undone
-        decision.keep_up(simulation, self._halt)
+        decision.update(simulation, self._halt)
         forecasting = self.watching and run.awaits_forecast
         return Snapshot(
             scenario=simulation.scenario,

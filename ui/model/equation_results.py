@@ -33,7 +33,7 @@ class EquationResults:
         self.preview.drop()
         self.has_rare.drop()
 
-    def keep_up(self, run: Run, showing: ViewState) -> None:
+    def update(self, run: Run, showing: ViewState) -> None:
         if self.has_rare.is_due(scenario := run.simulation.starting_scenario):
             climate, span = run.simulation.climate, min(scenario.run.until, run.trace.span)
             self.has_rare.ask(scenario, lambda _: [_has_rare(scenario, climate, span)])

@@ -214,7 +214,7 @@ class Halt(NamedTuple):
     note: str  # on how to read the options
 
 
-class Trial(NamedTuple):
+class PickForecast(NamedTuple):
     """The forecast for what the user has picked: an option, or a share of the predators to cull."""
 
     pick: Option | float
@@ -294,7 +294,7 @@ class Snapshot:
     halt: Halt | None = None
     alternatives: tuple[Option, ...] = ()
     seeking: bool = False  # more alternatives may come
-    trial: Trial | None = None
+    trial: PickForecast | None = None
     comparison: BranchComparison | None = None
     experiment: Experiment | None = None
     preview: Lines | None = None  # the classic equations from now on, under a dragged slider

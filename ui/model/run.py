@@ -8,7 +8,7 @@ from ode_reference.events import DEATHS
 from surveillance.forecast.forecaster import horizon_of
 from surveillance.monitor import Monitor
 from ui.model.branch import Branch, compare
-from ui.model.flows import FlowMeter
+from ui.model.flow_meter import FlowMeter
 from ui.model.forecaster import MOST_REPORTS_AHEAD, Forecaster, is_large
 from ui.model.messages import (
     BranchComparison,

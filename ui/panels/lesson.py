@@ -8,7 +8,7 @@ from ui.kit.box import Box
 from ui.kit.canvas import Canvas
 from ui.kit.lists import Paragraph, prose
 from ui.lessons.findings import in_words
-from ui.lessons.progress import LessonProgress
+from ui.lessons.lesson_progress import LessonProgress
 from ui.scene import Scene
 
 TRIM, INDENT, CHOICE_PADDING, GAP = 94, 26, 7, 6

@@ -50,7 +50,7 @@ def notices(scene: Scene, over: Box) -> None:
 
 
 def _kept_in_view(scene: Scene) -> list[Box]:
-    """Behind a dialog, nothing is."""
+    """The boxes that a notice must not cover. Behind a dialog there are none."""
     regions = scene.widgets.regions
     backdrop = max((n for n, region in enumerate(regions) if region.name == "outside"), default=-1)
     return [

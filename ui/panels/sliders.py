@@ -24,7 +24,7 @@ class SliderPanel:
         self._parameters: list[Parameter] = []
         self._rows = ParameterRows()
 
-    def keep_up(self, scene: Scene) -> None:
+    def update(self, scene: Scene) -> None:
         """Call this in every frame: other panels follow the slider that is pointed at."""
         snapshot, pointer = scene.snapshot, scene.widgets.pointer
         draft = snapshot.draft

@@ -113,7 +113,7 @@ def test_an_experiment_may_end_while_its_tab_is_held(sit_down):
     user.post(pygame.MOUSEBUTTONDOWN, pos=(tab := user.place("tab experiment")), button=1)
     user.link.driver.reset()
     while user.sees.experiment:
-        user.scene.listen()
+        user.scene.take_messages()
     user.post(pygame.MOUSEBUTTONUP, pos=tab, button=1)
     user.press("tab")
     assert "tab experiment" not in user.controls()

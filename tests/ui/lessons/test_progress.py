@@ -4,7 +4,7 @@ import pytest
 from tests.ui.lessons.test_files import STORED, TEXT, written
 from ui.layout import BAR, LESSON_SHARE
 from ui.lessons.files import built_in
-from ui.lessons.progress import LessonProgress
+from ui.lessons.lesson_progress import LessonProgress
 from ui.panels.lesson import OTHERWISE, height_for
 
 
