@@ -21,6 +21,7 @@ VERBS = {Cause.PREDATION: "eat", Cause.COMPETITION: "crowd"}
 class EquationCard:
     def __init__(self) -> None:
         self._pieces: list[Piece] = []
+        self._tables: list[Path | None] = []  # that each piece selects
         self._set_for: object = None
 
     def draw(
@@ -40,17 +41,19 @@ class EquationCard:
             events = events_in_animals(measured or events_of(scenario), scenario.world.scale)
             equations = list(pieces_of(canvas, scenario, events, room.width, varying))
             self._set_for, self._pieces = wanted, lay_out(canvas, equations, room.width, ROW)
+            arrows = arrows_of(scenario)
+            self._tables = [_table_of(scenario, arrows, piece) for piece in self._pieces]
         with widgets.scrolling("equations", room, self._pieces[-1].box.bottom) as sheet:
-            for number, piece in enumerate(self._pieces):
+            for number, (piece, table) in enumerate(zip(self._pieces, self._tables, strict=True)):
                 place = Box(sheet.x + piece.box.x, sheet.y + piece.box.y, piece.box.width, ROW)
                 if place.overlap(room).height:
-                    _draw_piece(scene, f"term {number}", place, piece, draft, scenario)
+                    _draw_piece(scene, f"term {number}", place, piece, draft, table)
 
 
 def _draw_piece(
-    scene: Scene, name: str, box: Box, piece: Piece, draft: Draft, scenario: Scenario
+    scene: Scene, name: str, box: Box, piece: Piece, draft: Draft, table: Path | None
 ) -> None:
-    canvas, table = scene.canvas, _table_of(scenario, piece)
+    canvas = scene.canvas
     sign = box.take_left(piece.sign_width(canvas))
     sign.take_bottom(CAPTION + 4)
     canvas.text(piece.sign, sign, size=typeset.SIZE, align="centre")
@@ -63,7 +66,7 @@ def _draw_piece(
     piece.formula.draw(canvas, box)
 
 
-def _table_of(scenario: Scenario, piece: Piece) -> Path | None:
+def _table_of(scenario: Scenario, arrows: dict[Path, Arrow], piece: Piece) -> Path | None:
     """None for a divisor, or a link that has gone since its rates were measured."""
     if piece.species is None:
         return None
@@ -71,7 +74,7 @@ def _table_of(scenario: Scenario, piece: Piece) -> Path | None:
         return "species", scenario.names[piece.species]
     own, partner = (scenario.names[k or 0] for k in (event.species, event.partner))
     arrow = Arrow(partner, VERBS[event.cause], own)
-    return next((place for place, one in arrows_of(scenario).items() if one == arrow), None)
+    return next((place for place, one in arrows.items() if one == arrow), None)
 
 
 def _note(scenario: Scenario) -> str:

@@ -27,9 +27,9 @@ class Canvas:
         return Box(0, 0, width / self.scale, height / self.scale)
 
     def pixels(self, box: Box) -> pygame.Rect:
-        scale = self.scale
-        left, top = round(box.x * scale), round(box.y * scale)
-        right, bottom = round(box.right * scale), round(box.bottom * scale)
+        scale, x, y = self.scale, box.x, box.y
+        left, top = round(x * scale), round(y * scale)
+        right, bottom = round((x + box.width) * scale), round((y + box.height) * scale)
         return pygame.Rect(left, top, max(0, right - left), max(0, bottom - top))
 
     def size(self, points: float) -> int:

@@ -37,7 +37,7 @@ def test_a_forecast_that_could_not_be_confirmed_says_so(sit_down, monkeypatch):
 def test_no_loss_in_a_few_futures_is_not_given_as_a_figure(sit_down, monkeypatch):
     """As 'under 4%', it would seem to go back on advice that promised under 1%."""
     monkeypatch.setattr(Forecaster, "screen", lambda forecaster: forecaster.forecast(25))
-    assert "Voles: no sign of danger within 2 years" in sit_down(meadow(vole=SAFE)).reads()
+    assert "Voles: no sign of danger within 2 time units" in sit_down(meadow(vole=SAFE)).reads()
 
 
 def test_the_opening_question_is_never_cut_short(sit_down):
