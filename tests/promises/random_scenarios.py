@@ -258,7 +258,7 @@ class Maker:
             np.arange(n * coarsen) * 4 // (n * coarsen) for n in (self.height, self.width)
         )
         values = patches[np.ix_(rows, columns)]
-        habitat = {"coarsen": coarsen, "cell_size": 30}
+        habitat = {"coarsen": coarsen, "cell_size": 30, "missing": -9999, "resample": coarsen == 1}
         if self.chance(0.25):
             return habitat | {"map": MapPath.of("map.tif", Raster(values)), "best": 1, "worst": 0}
         codes = np.digitize(values, [0.1, 0.6, 0.9]).astype(np.uint8)
