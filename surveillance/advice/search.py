@@ -57,10 +57,10 @@ class ControlSearch:
         return case.next_look or (case.near if case.tendency == "neutral" else case.far)
 
     def repeats(self, plan: Plan) -> int:
-        """How many times it will surely be carried out. Their risks add up."""
+        """How many alerts share the allowed risk. A one-off is taken to need one more at least."""
         if self.case.next_look is None or self.span(plan) == self.case.far:
             return 1
-        return int(times_needed(self.case, plan))
+        return max(2, round(times_needed(self.case, plan)))
 
     def _cheapest_first(self, controls: Sequence[ControlSeries]) -> Iterator[tuple[Cost, Plan]]:
         """The promising candidates. A size is screened only once it could be the cheapest left."""

@@ -228,7 +228,7 @@ def describe_survival(scenario: Scenario, survival: Mapping[str, float], futures
 
 def describe_margin(scenario: Scenario, allowed: float, span: float, repeats: int) -> str:
     """Why a control takes no fewer."""
-    why = "since the risks of its repeats add up" if repeats > 1 else "so that none passes by luck"
+    why = "since the risks of repeated culls add up" if repeats > 1 else "to guard against luck"
     return (
         f"Taking a tenth fewer fell short. A trial keeps a margin below the "
         f"{100 * scenario.monitor.target_risk:.3g}% target: it allows a {100 * allowed:.2g}% "

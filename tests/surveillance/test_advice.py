@@ -71,12 +71,15 @@ def test_the_cull_curves_start_together_and_the_later_one_is_at_the_advised_time
 
 
 def test_the_cost_of_a_release_decides_between_stocking_and_culling():
-    """Prey can be released through the trough, or predators culled before it."""
+    """Births of x / (x + 60) outrun deaths above 60 prey, or above 7 with no predators."""
+    scarce = system(
+        {"initial": 30, "birth_rate": 1, "death_rate": 0.1, "allee": 60, "crowding": 0.0003},
+        {"initial": 20},
+        {"attack_rate": 0.02},
+    )
 
     def kind(cost):
-        return advice_for(
-            preywatch.load(neutral(100, 500), {"species.prey.release_cost": cost})
-        ).kind
+        return advice_for(preywatch.load(scarce, {"species.prey.release_cost": cost}), 15).kind
 
     assert (kind(0.001), kind(1000)) == ("release", "cull")
 

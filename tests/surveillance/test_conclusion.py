@@ -125,12 +125,12 @@ def test_a_halt_reads_as_two_sentences(halt):
 
 def test_a_cull_a_tenth_smaller_would_not_keep_the_margin_that_is_stated(halt):
     advice = halt[1].advice
-    assert "the 5% target: it allows a 4% chance of any loss within 8 time" in advice.text
+    assert "the 5% target: it allows a 2% chance of any loss within 8 time" in advice.text
     count = advice.actions[0].count
     advised = chance_of_loss(neutral(), 8, 2000, start=(100, 500 - count))
     smaller = chance_of_loss(neutral(), 8, 2000, start=(100, 500 - int(0.9 * count)))
     assert advised["prey"] < 0.05
-    assert smaller["prey"] + smaller["predator"] / 2 > 0.04
+    assert smaller["prey"] + smaller["predator"] / 2 > 0.02
 
 
 def test_a_harvest_is_given_as_a_yearly_number():
