@@ -123,7 +123,7 @@ def busy_frames() -> None:
         waits = [time.monotonic() - began]
         for done in (
             lambda: not scene.tasks.under_way,
-            lambda: len(scene.sketches) == len(preset_names()),
+            lambda: len(scene.thumbnails) == len(preset_names()),
         ):
             while not done():
                 window.turn_and_rest()

@@ -27,9 +27,9 @@ from ui.model.messages import (
     PickForecast,
     Process,
     Refusal,
-    Sketch,
     Snapshot,
     StartFailure,
+    Thumbnail,
     Tone,
     ViewState,
 )
@@ -99,7 +99,7 @@ class Scene:
         self.page: Page | None = None
         self.pages: dict[str, Page] = {}  # by topic, kept also when they are left
         self.lesson: LessonProgress | None = None
-        self.sketches: dict[str, Lines] = {}  # of the presets
+        self.thumbnails: dict[str, Lines] = {}  # of the presets
         self.notices: dict[Notice, float] = {}  # with the time at which each goes
         self.recorder, self.tasks = Recorder(), BackgroundTasks()
         self.compiling, self.ready, self.quitting = False, False, False
@@ -270,8 +270,8 @@ class Scene:
                     self.changes += 1
                 case Reply(topic) if topic in self.pages:
                     self.pages[topic].on_reply(message)
-                case Sketch(preset, lines):
-                    self.sketches[preset] = lines
+                case Thumbnail(preset, lines):
+                    self.thumbnails[preset] = lines
                 case StartFailure(text):
                     raise InputError(text)
                 case Compiling(under_way):

@@ -37,7 +37,7 @@ footer, summary { color: #667080 } footer { margin-top: 2.5rem; font-size: .85re
 """
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -51,12 +51,12 @@ def html_report(
     title: str = "",
     subtitle: str = "",
     level: str | None = None,
-    overview: Sequence[Table] = (),
+    overview: Sequence[ReportTable] = (),
     figures: Mapping[str, bytes],
-    tables: Sequence[Table] = (),
+    tables: Sequence[ReportTable] = (),
     assumptions: Sequence[str],
     command: Sequence[object],
-    appendix: Sequence[Table] = (),
+    appendix: Sequence[ReportTable] = (),
 ) -> bytes:
     """The first of the `findings` leads. `figures` are PNG images by their captions.
 
@@ -125,7 +125,7 @@ def _figure(caption: str, png: bytes) -> str:
     return f"<figure>{image}{_tag('figcaption', caption)}</figure>"
 
 
-def _table(table: Table) -> str:
+def _table(table: ReportTable) -> str:
     lines = ["".join(_tag("th", heading) for heading in table.headings)]
     lines += ["".join(_tag("td", cell) for cell in row) for row in table.rows]
     rows = "\n".join(f"<tr>{line}</tr>" for line in lines)

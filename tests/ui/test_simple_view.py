@@ -88,7 +88,7 @@ def test_the_sliders_follow_a_scenario_that_has_lost_a_link(student):
 
 
 def test_a_long_forecast_shows_its_progress(student, monkeypatch):
-    monkeypatch.setattr("ui.model.forecaster.LONG_SECONDS", 0)
+    monkeypatch.setattr("ui.model.monitor_ahead.LONG_SECONDS", 0)
     may_end, check = threading.Event(), Monitor.check
 
     def slow(monitor):

@@ -21,16 +21,16 @@ from ui.wording import about
 
 WIDEST, USUAL_HEIGHT, NARROWEST_TILE = 1400, 648, 262
 TRIM = 92, 78  # the page's margin and the dialog's own, across and down
-HEADING, TILE, LESSON, GAP, SKETCH = 28, 62, 34, 6, (58, 44)
+HEADING, TILE, LESSON, GAP, THUMBNAIL = 28, 62, 34, 6, (58, 44)
 Links = dict[str, Callable[[Scene], object]]  # other ways to begin, by their labels
 
 
 def ask_for_preset(scene: Scene, links: Links) -> None:
-    """The dialog opens at once, and fills as the presets are read and sketched."""
+    """The dialog opens at once, and fills as the presets are read and their thumbnails made."""
     found: list[Catalogue] = []
     scene.tasks.start(catalogue, found.append)
-    if not scene.sketches:
-        scene.driver.sketch_presets()
+    if not scene.thumbnails:
+        scene.driver.make_thumbnails()
     scene.show(partial(_picker, found, links))
 
 
@@ -95,19 +95,19 @@ def _tile(scene: Scene, box: Box, entry: CatalogueEntry) -> None:
         f"preset {name}", box, "", choose, style=style, tip=about(preset), first=style == "chosen"
     )
     room = box.inset(8, 6)
-    frame = room.take_left(SKETCH[0], 9).middle(*SKETCH)
+    frame = room.take_left(THUMBNAIL[0], 9).middle(*THUMBNAIL)
     canvas.fill(frame, theme.WELL, 5)
-    if lines := scene.sketches.get(name):
+    if lines := scene.thumbnails.get(name):
         colours = tuple(preset.colours.values())
-        canvas.stamp(_sketch(lines.animals.tobytes(), colours, canvas.scale), frame.centre)
+        canvas.stamp(_thumbnail(lines.animals.tobytes(), colours, canvas.scale), frame.centre)
     canvas.text(preset.name, room.take_top(19), bold=True)
     canvas.paragraph(line, room, theme.MUTED, theme.SMALL)
 
 
 @lru_cache(maxsize=64)
-def _sketch(counts: bytes, colours: tuple[str, ...], scale: float) -> pygame.Surface:
+def _thumbnail(counts: bytes, colours: tuple[str, ...], scale: float) -> pygame.Surface:
     """Each species to its own scale, or a few predators would lie flat under many prey."""
-    canvas = Canvas(pygame.Surface([round(scale * (side - 6)) for side in SKETCH]), scale)
+    canvas = Canvas(pygame.Surface([round(scale * (side - 6)) for side in THUMBNAIL]), scale)
     canvas.fill(canvas.bounds, theme.WELL)
     box, animals = canvas.bounds.inset(1, 2), np.frombuffer(counts).reshape(-1, len(colours))
     across = np.linspace(box.x, box.right, len(animals))

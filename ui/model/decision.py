@@ -9,9 +9,9 @@ from surveillance.advice.measure import measure
 from surveillance.forecast.futures import Plan
 from surveillance.forecast.sampling import forecast_with
 from surveillance.monitor import Monitor
-from ui.model.forecaster import CATCH_UP_REPLICATES, WORKERS, option_of, summarise
-from ui.model.inquiry import Inquiry, Pulse
+from ui.model.latest_task import CheckCancelled, LatestTask
 from ui.model.messages import Halt, Option, PickForecast
+from ui.model.monitor_ahead import CATCH_UP_REPLICATES, WORKERS, option_of, summarise
 from ui.tasks import BackgroundTasks
 from world.management.actions import cull_size
 from world.scenario.tables import Intervention
@@ -22,25 +22,25 @@ class Decision:
     """A pick is an option, or a share of the predators to cull."""
 
     def __init__(self, tasks: BackgroundTasks) -> None:
-        self.alternatives: Inquiry[tuple[Option, ...]] = Inquiry(tasks, lasting=True)
-        self.trial: Inquiry[PickForecast] = Inquiry(tasks)
+        self.alternatives: LatestTask[tuple[Option, ...]] = LatestTask(tasks, lasting=True)
+        self.trial: LatestTask[PickForecast] = LatestTask(tasks)
         self._halt: Halt | None = None
 
     def update(self, simulation: Simulation, halt: Halt | None) -> None:
         """Alternatives cost seconds, so they are sought only once the halt is on screen."""
         if halt is not self._halt:
-            self.drop()
+            self.cancel()
             self._halt = halt
             if halt:
-                self.alternatives.ask(halt, partial(_alternatives, simulation.copy()))
+                self.alternatives.start(halt, partial(_alternatives, simulation.copy()))
 
-    def drop(self) -> None:
-        self.alternatives.drop()
-        self.trial.drop()
+    def cancel(self) -> None:
+        self.alternatives.cancel()
+        self.trial.cancel()
 
     def try_out(self, simulation: Simulation, halt: Halt, pick: Option | float) -> None:
         self.update(simulation, halt)
-        self.trial.ask(pick, partial(_trial, simulation.copy(), halt, pick))
+        self.trial.start(pick, partial(_trial, simulation.copy(), halt, pick))
 
 
 def plan_of(simulation: Simulation, halt: Halt, pick: Option | float) -> Plan:
@@ -53,18 +53,21 @@ def plan_of(simulation: Simulation, halt: Halt, pick: Option | float) -> Plan:
     )
 
 
-def _alternatives(simulation: Simulation, pulse: Pulse) -> Iterator[tuple[Option, ...]]:
+def _alternatives(
+    simulation: Simulation, check_cancelled: CheckCancelled
+) -> Iterator[tuple[Option, ...]]:
     found: tuple[Option, ...] = ()
-    for advice in Monitor(simulation, workers=WORKERS, check_cancelled=pulse).alternatives():
+    monitor = Monitor(simulation, workers=WORKERS, check_cancelled=check_cancelled)
+    for advice in monitor.alternatives():
         yield (found := (*found, option_of(advice, simulation.scenario)))
 
 
 def _trial(
-    simulation: Simulation, halt: Halt, pick: Option | float, pulse: Pulse
+    simulation: Simulation, halt: Halt, pick: Option | float, check_cancelled: CheckCancelled
 ) -> Iterator[PickForecast]:
     """The fan comes first. The user's own cull is then measured as the advice was."""
     plan, replicates = plan_of(simulation, halt, pick), simulation.scenario.monitor.replicates
-    forecaster = Monitor(simulation, workers=WORKERS, check_cancelled=pulse).forecaster()
+    forecaster = Monitor(simulation, workers=WORKERS, check_cancelled=check_cancelled).forecaster()
     futures = forecaster.futures_for(plan)
     after = forecast_with(futures, plan, replicates)
     fan = summarise(after)

@@ -13,8 +13,7 @@ from ui import wording
 from ui.model.census import Census, age_structure
 from ui.model.decision import Decision, plan_of
 from ui.model.equation_results import EquationResults
-from ui.model.experiment import Laboratory
-from ui.model.forecaster import catch_up
+from ui.model.experiment import ExperimentRunner
 from ui.model.messages import (
     Edits,
     ForecastSummary,
@@ -26,11 +25,12 @@ from ui.model.messages import (
     Snapshot,
     ViewState,
 )
+from ui.model.monitor_ahead import catch_up
 from ui.model.pace import Pace
-from ui.model.run import Run
+from ui.model.run import LiveRun
 from ui.model.saving import Saving
 from ui.model.services import Services
-from ui.model.sketches import sketches
+from ui.model.thumbnails import thumbnails
 from ui.model.timeline import Moment
 from ui.model.undo import Checkpoint, Edit, UndoHistory
 from world.maps.files import is_map
@@ -61,7 +61,7 @@ class Driver(Saving):
         self._showing, self._census = ViewState(), Census()
         self._steps_asked, self._halted_at, self._web = 0, -1, 0
         self._equation_results, self._decision = EquationResults(self.tasks), Decision(self.tasks)
-        self._laboratory, self._history = Laboratory(self.tasks), UndoHistory()
+        self._experiments, self._history = ExperimentRunner(self.tasks), UndoHistory()
 
     # Beginning
 
@@ -105,18 +105,18 @@ class Driver(Saving):
         self._opened, self._web = self._draft, web
 
     def _begin_run(self, simulation: Simulation, *, same_world: bool = False) -> None:
-        self._switch_to(Run(simulation, self.tasks))
+        self._switch_to(LiveRun(simulation, self.tasks))
         self._draft = simulation.starting_scenario
         self._changed_keys: set[str] = set()  # the keys that the user has changed in this run
         if not same_world:
-            self._laboratory.end()
+            self._experiments.end()
 
-    def _switch_to(self, run: Run) -> None:
+    def _switch_to(self, run: LiveRun) -> None:
         simulation = run.simulation
         if self.runs_begun:
             self.run.cancel_forecasts()
             if simulation.scenario is not self.run.simulation.scenario:
-                self._equation_results.drop()
+                self._equation_results.cancel()
         self.run, self._census = run, Census()
         self.runs_begun += 1
         self._pause()
@@ -124,8 +124,8 @@ class Driver(Saving):
 
     def close(self) -> None:
         """Give up whatever is being worked out."""
-        self._decision.drop()
-        self._laboratory.end()
+        self._decision.cancel()
+        self._experiments.end()
         if self.runs_begun:
             self.run.cancel_forecasts()
 
@@ -288,10 +288,10 @@ class Driver(Saving):
 
     def experiment(self, key: str, values: tuple[float, ...]) -> None:
         """Forecast the risk at each of these values of a key."""
-        self._laboratory.begin(self.run, self._draft, key, values)
+        self._experiments.begin(self.run, self._draft, key, values)
 
     def end_experiment(self) -> None:
-        self._laboratory.end()
+        self._experiments.end()
 
     # Undoing
 
@@ -334,7 +334,7 @@ class Driver(Saving):
         then, steps = edit.other_side, self.run.simulation.steps
         run, simulation = then.run, then.moment.simulation
         if run is not self.run:
-            self._laboratory.end()
+            self._experiments.end()
             self._switch_to(run)
         run.return_to(then.moment)
         run.timeline, run.left = then.timeline.copy(), then.left
@@ -383,8 +383,12 @@ class Driver(Saving):
     def set_showing(self, showing: ViewState) -> None:
         self._showing = showing
 
-    def sketch_presets(self) -> None:
-        self.tasks.start(lambda: [self._tell(sketch) for sketch in sketches()], lasting=True)
+    def make_thumbnails(self) -> None:
+        def send_each() -> None:
+            for thumbnail in thumbnails():
+                self._tell(thumbnail)
+
+        self.tasks.start(send_each, lasting=True)
 
     @property
     def _halt(self) -> Halt | None:
@@ -419,13 +423,13 @@ class Driver(Saving):
             picture=self._census.picture(simulation, self._showing),
             forecast=run.forecast if self.watching else None,
             halt=self._halt,
-            alternatives=decision.alternatives.answer or (),
-            seeking=decision.alternatives.under_way,
-            trial=decision.trial.answer,
+            alternatives=decision.alternatives.result or (),
+            seeking=decision.alternatives.running,
+            trial=decision.trial.result,
             comparison=run.comparison(),
-            experiment=self._laboratory.findings(run, self._draft),
-            preview=self._equation_results.preview.answer,
-            analysis=self._equation_results.analysis.answer,
+            experiment=self._experiments.findings(run, self._draft),
+            preview=self._equation_results.preview.result,
+            analysis=self._equation_results.analysis.result,
             marks=run.marks(),
             ages=age_structure(simulation) if self._showing.ages else (),
             deaths=run.deaths(),
@@ -433,6 +437,6 @@ class Driver(Saving):
                 done[-1].name if done else "", undone[-1].name if undone else "", self._unsaved
             ),
             progress=run.progress if self.watching else None,
-            has_rare=self._equation_results.has_rare.answer,
+            has_rare=self._equation_results.has_rare.result,
             flows=run.flows(self._showing.process),
         )

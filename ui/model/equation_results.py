@@ -5,9 +5,9 @@ import numpy as np
 from basics.arrays import Floats
 from basics.errors import InputError
 from ui.model.analysis import analyse
-from ui.model.inquiry import Inquiry
+from ui.model.latest_task import LatestTask
 from ui.model.messages import EquationSummary, Lines, ViewState
-from ui.model.run import Run
+from ui.model.run import LiveRun
 from ui.model.trace import EquationStepper
 from ui.tasks import BackgroundTasks
 from world.engine.climate import Climate
@@ -24,40 +24,40 @@ class EquationResults:
     """Background tasks that keep the equations' results up to date with the run."""
 
     def __init__(self, tasks: BackgroundTasks) -> None:
-        self.analysis: Inquiry[EquationSummary] = Inquiry(tasks)
-        self.preview: Inquiry[Lines] = Inquiry(tasks)
-        self.has_rare: Inquiry[bool] = Inquiry(tasks)
+        self.analysis: LatestTask[EquationSummary] = LatestTask(tasks)
+        self.preview: LatestTask[Lines] = LatestTask(tasks)
+        self.has_rare: LatestTask[bool] = LatestTask(tasks)
 
-    def drop(self) -> None:
-        self.analysis.drop()
-        self.preview.drop()
-        self.has_rare.drop()
+    def cancel(self) -> None:
+        self.analysis.cancel()
+        self.preview.cancel()
+        self.has_rare.cancel()
 
-    def update(self, run: Run, showing: ViewState) -> None:
+    def update(self, run: LiveRun, showing: ViewState) -> None:
         if self.has_rare.is_due(scenario := run.simulation.starting_scenario):
             climate, span = run.simulation.climate, min(scenario.run.until, run.trace.span)
-            self.has_rare.ask(scenario, lambda _: [_has_rare(scenario, climate, span)])
-        question = (showing.dragged, showing.pair, run.revision, run.simulation.steps)
+            self.has_rare.start(scenario, lambda _: [_has_rare(scenario, climate, span)])
+        inputs = (showing.dragged, showing.pair, run.revision, run.simulation.steps)
         if not showing.dragged:
-            self.preview.drop()
+            self.preview.cancel()
             self._analyse_present(run, showing.pair)
-        elif self.preview.is_due(question) or self.analysis.is_due(question):
+        elif self.preview.is_due(inputs) or self.analysis.is_due(inputs):
             try:
-                self._try_out(run, question, *showing.dragged, showing.pair)
+                self._try_out(run, inputs, *showing.dragged, showing.pair)
             except InputError:  # letting go says why, or that it waits for Reset
-                self.preview.drop()
+                self.preview.cancel()
                 self._analyse_present(run, showing.pair)
 
-    def _analyse_present(self, run: Run, pair: tuple[int, int] | None) -> None:
+    def _analyse_present(self, run: LiveRun, pair: tuple[int, int] | None) -> None:
         scenario, events = run.simulation.scenario, tuple(run.simulation.events)
         start = events[-1].counts if events else scenario.starting_counts
         time = events[-1].time if events else 0
-        if self.analysis.is_due(question := (scenario, start, pair, len(events))):
+        if self.analysis.is_due(inputs := (scenario, start, pair, len(events))):
             animals = np.array(start, float)
-            self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, time, events)])
+            self.analysis.start(inputs, lambda _: [analyse(scenario, animals, pair, time, events)])
 
     def _try_out(
-        self, run: Run, question: object, key: str, text: str, pair: tuple[int, int] | None
+        self, run: LiveRun, inputs: object, key: str, text: str, pair: tuple[int, int] | None
     ) -> None:
         simulation, climate = run.simulation, run.simulation.climate
         if run.untouched:
@@ -74,11 +74,11 @@ class EquationResults:
             )
         animals, now = animals.astype(float), simulation.time
         times = now + np.linspace(0, min(run.horizon, scenario.run.until or run.horizon), POINTS)
-        if self.preview.is_due(question):
-            self.preview.ask(question, lambda _: [_solve(scenario, climate, times, animals)])
-        if self.analysis.is_due(question):
+        if self.preview.is_due(inputs):
+            self.preview.start(inputs, lambda _: [_solve(scenario, climate, times, animals)])
+        if self.analysis.is_due(inputs):
             events = tuple(simulation.events)
-            self.analysis.ask(question, lambda _: [analyse(scenario, animals, pair, now, events)])
+            self.analysis.start(inputs, lambda _: [analyse(scenario, animals, pair, now, events)])
 
 
 def _has_rare(scenario: Scenario, climate: Climate, span: float) -> bool:

@@ -8,10 +8,10 @@ import numpy as np
 from basics.errors import InputError
 from surveillance.forecast.forecaster import Forecaster
 from surveillance.forecast.risk import Forecast, wilson_interval
-from ui.model.forecaster import WORKERS
-from ui.model.inquiry import Inquiry, Pulse
+from ui.model.latest_task import CheckCancelled, LatestTask
 from ui.model.messages import Experiment
-from ui.model.run import Run
+from ui.model.monitor_ahead import WORKERS
+from ui.model.run import LiveRun
 from ui.tasks import BackgroundTasks
 from world.scenario import Scenario
 from world.scenario.lookup import find_setting, settings
@@ -21,27 +21,27 @@ from world.simulation import Simulation
 ROUNDS = (16, 100)  # futures at each value: a rough curve soon, and then a better one
 
 
-class Laboratory:
+class ExperimentRunner:
     """Holds the latest experiment, and knows whether it is still of the present world."""
 
     def __init__(self, tasks: BackgroundTasks) -> None:
-        self._inquiry: Inquiry[Experiment] = Inquiry(tasks, lasting=True)
+        self._task: LatestTask[Experiment] = LatestTask(tasks, lasting=True)
         self._world: object = None
 
-    def begin(self, run: Run, draft: Scenario, key: str, values: Sequence[float]) -> None:
+    def begin(self, run: LiveRun, draft: Scenario, key: str, values: Sequence[float]) -> None:
         work = partial(experiment, run.simulation.copy(), draft, key, values, run.horizon)
-        self._inquiry.ask(key, work)
+        self._task.start(key, work)
         self._world = _all_but(key, run, draft)
 
     def end(self) -> None:
-        self._inquiry.drop()
+        self._task.cancel()
 
-    def findings(self, run: Run, draft: Scenario) -> Experiment | None:
-        found = self._inquiry.answer
+    def findings(self, run: LiveRun, draft: Scenario) -> Experiment | None:
+        found = self._task.result
         return found and found._replace(outdated=self._world != _all_but(found.key, run, draft))
 
 
-def _all_but(key: str, run: Run, draft: Scenario) -> object:
+def _all_but(key: str, run: LiveRun, draft: Scenario) -> object:
     """Whatever else the risks depend on."""
     others = [setting.value for setting in settings(draft) if setting.key != key]
     if not find_setting(draft, key).about.live:
@@ -56,7 +56,7 @@ def experiment(
     key: str,
     values: Sequence[float],
     horizon: float,
-    pulse: Pulse,
+    check_cancelled: CheckCancelled,
 ) -> Iterator[Experiment]:
     """A live key changes now. Any other needs a fresh start from the `draft`, as at Reset."""
     scenario, live = simulation.scenario, find_setting(simulation.scenario, key).about.live
@@ -75,7 +75,7 @@ def experiment(
         risk, low, high = risks.copy()
         return Experiment(
             key=key,
-            time=simulation.time * live,
+            time=simulation.time if live else 0.0,
             horizon=horizon,
             values=np.array(values),
             species=names,
@@ -97,7 +97,11 @@ def experiment(
             else:
                 world = Simulation(changed(draft, {key: values[place]}), simulation.seed)
             forecaster = Forecaster(
-                world, horizon=horizon, workers=WORKERS, check_cancelled=pulse, monitoring=True
+                world,
+                horizon=horizon,
+                workers=WORKERS,
+                check_cancelled=check_cancelled,
+                monitoring=True,
             )
             forecast = forecaster.forecast(replicates)
         except InputError as error:

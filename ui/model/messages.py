@@ -328,7 +328,7 @@ class Refusal(NamedTuple):
     text: str
 
 
-class Sketch(NamedTuple):
+class Thumbnail(NamedTuple):
     """A quick run of a preset."""
 
     preset: str
@@ -345,4 +345,4 @@ class StartFailure(NamedTuple):
     text: str
 
 
-Message = Snapshot | Notice | Refusal | Reply | Sketch | Compiling | StartFailure
+Message = Snapshot | Notice | Refusal | Reply | Thumbnail | Compiling | StartFailure

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from basics.errors import InputError, SolverError
 from basics.progress import Progress
-from ui.model.inquiry import Inquiry, Pulse
+from ui.model.latest_task import CheckCancelled, LatestTask
 from ui.model.services import Save, Services
 from ui.tasks import BackgroundTasks
 
@@ -47,19 +47,21 @@ class RequestHandler:
         self, services: Services, tasks: BackgroundTasks, tell: Callable[[Reply], None]
     ) -> None:
         self._services, self._tell = services, tell
-        self._by_topic: dict[str, Inquiry[RequestResult | str]] = defaultdict(
-            lambda: Inquiry(tasks)
+        self._by_topic: dict[str, LatestTask[RequestResult | str]] = defaultdict(
+            lambda: LatestTask(tasks)
         )
         self.saves: dict[str, Save] = {}  # by topic, for the latest result that had one
 
     def start(self, request: Request) -> None:
         task = self._by_topic[request.topic]
         if request.work is None:
-            task.drop()
+            task.cancel()
         else:
-            task.ask(request, partial(self._work, request), then=partial(self._reply, request))
+            task.start(request, partial(self._work, request), then=partial(self._reply, request))
 
-    def _work(self, request: Request, check_cancelled: Pulse) -> Iterator[RequestResult | str]:
+    def _work(
+        self, request: Request, check_cancelled: CheckCancelled
+    ) -> Iterator[RequestResult | str]:
         """Yields the result, or an error message."""
         assert request.work is not None
         last_report = time.monotonic()

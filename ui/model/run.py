@@ -9,7 +9,6 @@ from surveillance.forecast.forecaster import horizon_of
 from surveillance.monitor import Monitor
 from ui.model.branch import Branch, compare
 from ui.model.flow_meter import FlowMeter
-from ui.model.forecaster import MOST_REPORTS_AHEAD, Forecaster, is_large
 from ui.model.messages import (
     BranchComparison,
     FlowReadings,
@@ -19,6 +18,7 @@ from ui.model.messages import (
     Mark,
     Process,
 )
+from ui.model.monitor_ahead import MOST_REPORTS_AHEAD, MonitorAhead, is_large
 from ui.model.recent import RecentEvents
 from ui.model.timeline import Moment, Timeline
 from ui.model.trace import Trace
@@ -33,7 +33,7 @@ ALERTS = {"warning": "warning", "critical": "time to act"}
 RECENT = 1 / 40  # of the horizon
 
 
-class Run:
+class LiveRun:
     def __init__(self, simulation: Simulation, tasks: BackgroundTasks) -> None:
         self.simulation, self.monitor = simulation, Monitor(simulation)
         self.horizon = horizon_of(simulation.scenario, monitoring=True)
@@ -45,7 +45,7 @@ class Run:
         self.revision = 0  # rises whenever work begun on the world as it was goes out of date
         self._tasks = tasks
         self._flows = FlowMeter(RecentEvents(RECENT * self.horizon))
-        self._forecaster: Forecaster | None = None
+        self._ahead: MonitorAhead | None = None
         self.left: tuple[Branch, Lines] | None = None  # by the last rewind
         self.timeline = Timeline()
         self._remember()
@@ -60,7 +60,7 @@ class Run:
 
     @property
     def progress(self) -> tuple[int, float] | None:
-        return self._forecaster.progress if self._forecaster and self.awaits_forecast else None
+        return self._ahead.progress if self._ahead and self.awaits_forecast else None
 
     def flows(self, pointed: Process | None) -> FlowReadings:
         return self._flows.read(self.simulation, pointed)
@@ -69,12 +69,12 @@ class Run:
         """Take the forecast that is due, if it is ready, and say whether one was taken."""
         ahead = ahead and not is_large(self.simulation)
         due = self.awaits_forecast
-        if (due or ahead) and (self._forecaster is None or self._forecaster.exhausted):
-            self._forecaster = Forecaster(self.simulation, self._tasks)
-        if self._forecaster is None:
+        if (due or ahead) and (self._ahead is None or self._ahead.exhausted):
+            self._ahead = MonitorAhead(self.simulation, self._tasks)
+        if self._ahead is None:
             return False
-        report = self._forecaster.next_report() if due else None
-        self._forecaster.want(MOST_REPORTS_AHEAD if ahead else int(due and not report))
+        report = self._ahead.next_report() if due else None
+        self._ahead.want(MOST_REPORTS_AHEAD if ahead else int(due and not report))
         if report is None:
             return False
         self.simulation.notes, self.forecast, self.halt = report
@@ -84,9 +84,9 @@ class Run:
         return True
 
     def cancel_forecasts(self) -> None:
-        if self._forecaster:
-            self._forecaster.cancel()
-        self._forecaster = None
+        if self._ahead:
+            self._ahead.cancel()
+        self._ahead = None
 
     def step(self) -> tuple[Mark, ...]:
         """Take one step, and give a mark for any catastrophe and each species that died out."""

@@ -11,7 +11,7 @@ from ui.model.messages import (
     Notice,
 )
 from ui.model.requests import Request, RequestHandler
-from ui.model.run import Run
+from ui.model.run import LiveRun
 from ui.model.services import Services
 from ui.tasks import BackgroundTasks
 from ui.wording import not_saved
@@ -23,7 +23,7 @@ from world.storage.scenario_file import save_scenario
 
 
 class Saving:
-    run: Run  # there from the first `begin` or `open` that succeeds
+    run: LiveRun  # there from the first `begin` or `open` that succeeds
     _draft: Scenario  # what Reset will start
 
     def __init__(self, services: Services, tell: Callable[[Message], None]) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ui.model.branch import Branch
 from ui.model.messages import Lines
-from ui.model.run import Run
+from ui.model.run import LiveRun
 from ui.model.timeline import MOST_BYTES, Moment, Timeline, size_of
 from world.scenario import Scenario
 
@@ -17,7 +17,7 @@ MERGED_SECONDS = 0.6  # changes to one key that come so fast, as from a held arr
 class Checkpoint(NamedTuple):
     """All that an edit may change."""
 
-    run: Run
+    run: LiveRun
     moment: Moment
     timeline: Timeline
     left: tuple[Branch, Lines] | None

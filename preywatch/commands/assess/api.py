@@ -9,7 +9,7 @@ from basics import limits
 from basics.progress import Progress, halves
 from preywatch.commands.assess.shared_futures import Workers
 from preywatch.commands.checks import check_count, check_workers
-from preywatch.output.report import REPORT, Table, describe_world, html_report
+from preywatch.output.report import REPORT, ReportTable, describe_world, html_report
 from preywatch.output.results import SCENARIO, Result, plain, to_csv
 from preywatch.parallel.cluster import Cluster
 from surveillance.advice.adviser import Adviser
@@ -73,25 +73,25 @@ class Assessment(Result):
         """Where the scenario may not do what its keys suggest."""
         return capacity_notes(self.scenario)
 
-    def risks(self) -> Table:
+    def risks(self) -> ReportTable:
         """A row for each watched species and each predator, or for all if none is watched."""
         forecast = self.forecast
         names = dict.fromkeys([*self.risk, *forecast.predator_risk, *notable_others(forecast)])
         rows = [(name, *_chance_of_loss(forecast, name)) for name in names]
-        return Table("Risks", ("Species", "Chance of loss", "95% interval"), rows)
+        return ReportTable("Risks", ("Species", "Chance of loss", "95% interval"), rows)
 
     @cached_property
     def alternatives(self) -> list[Advice]:
         """Up to three other sorts of control. They are tried when first asked for."""
         return [*self._adviser.alternatives(self.advice)] if self._adviser and self.advice else []
 
-    def choices(self) -> Table:
+    def choices(self) -> ReportTable:
         """The advice and its alternatives, side by side."""
         if self.advice is None:
-            return Table("Choices", (), [])
+            return ReportTable("Choices", (), [])
         scenario, name = self.scenario, self.advice.species
         rows = choices(scenario, [self.advice, *self.alternatives])
-        return Table(
+        return ReportTable(
             "Choices", headings(scenario, name), rows, note(scenario, self.forecast.horizon, name)
         )
 

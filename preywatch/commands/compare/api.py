@@ -17,7 +17,7 @@ from preywatch.commands.compare.gaps import explain_gap, percent, relative
 from preywatch.commands.compare.parts import PARTS, Split, split_gap
 from preywatch.commands.compare.replicates import Ensemble, run_in_order, run_on_cluster
 from preywatch.commands.compare.swings import measure_swings
-from preywatch.output.report import REPORT, Table, describe_world, html_report
+from preywatch.output.report import REPORT, ReportTable, describe_world, html_report
 from preywatch.output.results import SCENARIO, Result, plain, to_csv
 from world.engine.climate import Climate, climate_seed_of
 from world.engine.seeds import choose_seed, replicate_seed
@@ -131,7 +131,7 @@ class Comparison(Result):
             self.scenario,
             [*self.verdict.splitlines(), *cut_short, *self.notes],
             figures={"The agents' counts against the equations": figure},
-            tables=[Table("Agents against equations", ("Species", *columns), gaps)],
+            tables=[ReportTable("Agents against equations", ("Species", *columns), gaps)],
             assumptions=[method, *describe_world(self.scenario), *self.caveats.values()],
             command=["compare", SCENARIO, "--replicates", self.replicates, "--seed", self.seed],
         )

@@ -4,7 +4,7 @@ import math
 from pathlib import PurePath
 
 from basics.arrays import Floats
-from preywatch.output.report import Table
+from preywatch.output.report import ReportTable
 from surveillance.spreadsheets.counts import FieldCounts
 from surveillance.surveys.pair.fitting import CLEARLY_BETTER, PairFit, rms
 from surveillance.surveys.pair.support import GUESSES, Support
@@ -67,7 +67,7 @@ def describe_scale(given: float | None, scale: float) -> list[str]:
     return [f"So that it can run, the scenario has {scale:g} animals to a unit (see --scale)."]
 
 
-def fit_tables(counts: FieldCounts, fits: list[PairFit], support: Support) -> list[Table]:
+def fit_tables(counts: FieldCounts, fits: list[PairFit], support: Support) -> list[ReportTable]:
     unit = counts.time_unit
     rates = [
         (name, f"{value:.4g}", f"{low:.3g} to {high:.3g}", MEANINGS[name].format(time=unit))
@@ -90,14 +90,14 @@ def fit_tables(counts: FieldCounts, fits: list[PairFit], support: Support) -> li
         for tried in fits
     ]
     return [
-        Table("Rates", ("Rate", "Value", "80% interval", "Meaning"), rates),
-        Table(
+        ReportTable("Rates", ("Rate", "Value", "80% interval", "Meaning"), rates),
+        ReportTable(
             "Errors of log forecasts, one count ahead",
             ("Forecast by", *map(counts.label, counts.pair), "Both"),
             scores,
             SCORES_NOTE,
         ),
-        Table(
+        ReportTable(
             "Models compared, by AICc above the lowest",
             ("Model", "One orbit", "With process noise"),
             models,

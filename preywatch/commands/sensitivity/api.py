@@ -18,7 +18,7 @@ from preywatch.commands.checks import check_count, check_workers
 from preywatch.commands.sensitivity import sobol
 from preywatch.commands.sensitivity.outcomes import Kind, MeasuredOutcome, measure
 from preywatch.commands.sensitivity.wording import describe_ranking, share
-from preywatch.output.report import REPORT, Table, describe_world, html_report
+from preywatch.output.report import REPORT, ReportTable, describe_world, html_report
 from preywatch.output.results import SCENARIO, Result, plain, to_csv
 from preywatch.parallel.cluster import Cluster
 from preywatch.parallel.ordering import map_in_order
@@ -141,7 +141,7 @@ class Sensitivity(Result):
             self.scenario,
             self.findings,
             figures={f"What the {self.outcome.name(self.scenario)} depends on": figure},
-            tables=[Table("Sobol indices", HEADINGS, self.rows(), HOW_TO_READ)],
+            tables=[ReportTable("Sobol indices", HEADINGS, self.rows(), HOW_TO_READ)],
             assumptions=[sampling, *self.caveats().values(), *world],
             command=[
                 *("sensitivity", SCENARIO, "--outcome", kind),

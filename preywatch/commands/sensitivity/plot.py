@@ -31,7 +31,7 @@ def draw_sensitivity(
     """`shares` is [point, setting], and `measured` the outcome at each point."""
     ranges = {each.key: (each, shares[:, n]) for n, each in enumerate(ranges_of(scenario))}
     leading = list(indices or ranges)[:MOST_PANELS]
-    heights = [0.7 + 0.45 * len(indices)] * bool(indices) + [3.4]
+    heights = [0.7 + 0.45 * len(indices), 3.4] if indices else [3.4]
     title = f"{scenario.name}: the {outcome.name(scenario)}"
     figure = style.new_figure(title, size=(11, sum(heights) + 1.2))
     rows = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
@@ -40,7 +40,7 @@ def draw_sensitivity(
     label = "Risk" if outcome.kind == "risk" else capital(f"{outcome.kind} number")
     for place, key in enumerate(leading, 1):
         each, along = ranges[key]
-        axes = style.panel(rows[-1], 1, len(leading), place, x=key, y=label * (place == 1))
+        axes = style.panel(rows[-1], 1, len(leading), place, x=key, y=label if place == 1 else "")
         values = np.array([each.at(share) for share in along])
         dots = values[:MOST_DOTS], measured[:MOST_DOTS]
         axes.plot(*dots, color=style.MUTED, alpha=0.3, clip_on=False, **DOTS)

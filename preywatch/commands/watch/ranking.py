@@ -11,7 +11,7 @@ from basics.estimate import Estimate
 from basics.wording import amount, duration, listed, percent
 from preywatch.commands.watch import files, report_tables, wording
 from preywatch.commands.watch.one_site import Watch
-from preywatch.output.report import REPORT, Table, html_report
+from preywatch.output.report import REPORT, ReportTable, html_report
 from preywatch.output.results import plain, to_csv
 from surveillance.spreadsheets.selection import by_columns
 from surveillance.surveys import wording as words
@@ -84,7 +84,7 @@ class Ranking(files.WatchResult):
         doubts = [(s.name, n) for s in self.series for n in s.counts.notes if n.endswith("?")]
         return [*shared, *(f"{name}: {note}" for name, note in doubts if note not in shared)]
 
-    def _table(self) -> Table:
+    def _table(self) -> ReportTable:
         first = self.series[0]
         asked, unit = first._question, first.counts.time_unit
         rows = [row_of(site) for site in self.series]
@@ -101,9 +101,9 @@ class Ranking(files.WatchResult):
         )
         if "Why" in headings:
             note += " An alarm is for that risk, for a decline, or because few animals are left."
-        return Table("Sites", headings, [[row[h] for h in headings] for row in rows], note)
+        return ReportTable("Sites", headings, [[row[h] for h in headings] for row in rows], note)
 
-    def _remarks(self) -> Table:
+    def _remarks(self) -> ReportTable:
         """The advice where there is an alarm, and the reason where there is no answer."""
         sites: dict[str, list[str]] = {}
         for site in self.series:
@@ -112,7 +112,7 @@ class Ranking(files.WatchResult):
                 few = site.level == "unknown" and remark == words.too_few(site._history)
                 sites.setdefault(wording.TOO_FEW if few else remark, []).append(site.name)
         rows = [(", ".join(names), remark) for remark, names in sites.items()]
-        return Table("Advice, and what is missing", ("Site", "Finding"), rows)
+        return ReportTable("Advice, and what is missing", ("Site", "Finding"), rows)
 
     def _files(self) -> dict[str, bytes]:
         from preywatch.commands.watch.plot import draw_sites

@@ -8,7 +8,7 @@ import numpy as np
 from basics.arrays import Floats
 from basics.estimate import Estimate
 from basics.wording import amount, capital, duration, percent
-from preywatch.output.report import Table
+from preywatch.output.report import ReportTable
 from surveillance.surveys.field_forecast import PAIR, FieldForecast
 from surveillance.surveys.history import SiteHistory
 from surveillance.surveys.wording import axis_title, change
@@ -31,7 +31,7 @@ WEIGHTS_NOTE = (
 )
 
 
-def risks(forecast: FieldForecast) -> Table:
+def risks(forecast: FieldForecast) -> ReportTable:
     history, prospects, dennis = forecast.history, forecast.prospects, forecast.dennis
     unit = history.counts.time_unit
     rows = [("This forecast", percent(prospects.risk), _risk_range(forecast))]
@@ -41,10 +41,10 @@ def risks(forecast: FieldForecast) -> Table:
     walk = f"trend {dennis.trend:+.3g} and variance {dennis.variance:.3g} per {unit}"
     rows.append((f"Dennis's method, to {amount(dennis.floor)} ({walk})", percent(dennis.risk), ""))
     title = f"The risk within {duration(forecast.horizon, unit)}"
-    return Table(title, ("By", "Risk", "80% range"), rows, f"{RANGE_NOTE} {DENNIS_NOTE}")
+    return ReportTable(title, ("By", "Risk", "80% range"), rows, f"{RANGE_NOTE} {DENNIS_NOTE}")
 
 
-def changes(forecast: FieldForecast) -> Table:
+def changes(forecast: FieldForecast) -> ReportTable:
     fit, unit = forecast.fit, forecast.history.counts.time_unit
     trends = {f"Trend per {unit}, over all {duration(fit.survey.span, unit)}": fit.trend}
     if fit.recent_span < fit.survey.span:
@@ -57,19 +57,19 @@ def changes(forecast: FieldForecast) -> Table:
     }
     rows = [(name, change(v), f"{change(a)} to {change(b)}") for name, (v, a, b) in trends.items()]
     rows += [(name, f"{v:.2g}", f"{a:.2g} to {b:.2g}") for name, (v, a, b) in noises.items()]
-    return Table("What the counts show", ("", "Estimate", "80% interval"), rows, NOISE_NOTE)
+    return ReportTable("What the counts show", ("", "Estimate", "80% interval"), rows, NOISE_NOTE)
 
 
-def weights(forecast: FieldForecast) -> Table:
+def weights(forecast: FieldForecast) -> ReportTable:
     heaviest_first = sorted(forecast.weights.items(), key=lambda model: -model[1])
     rows = [(name, percent(weight) if weight else "none") for name, weight in heaviest_first]
     note = WEIGHTS_NOTE
     if PAIR in forecast.weights:
         note += " The predator-prey model must do so as far ahead as it is played."
-    return Table("The models", ("Model", "Weight"), rows, note)
+    return ReportTable("The models", ("Model", "Weight"), rows, note)
 
 
-def ahead(forecast: FieldForecast) -> Table:
+def ahead(forecast: FieldForecast) -> ReportTable:
     futures = {"Count": forecast.prospects}
     if forecast.controlled:
         futures = {"No control": forecast.prospects, "Control as usual": forecast.controlled}
@@ -80,10 +80,10 @@ def ahead(forecast: FieldForecast) -> Table:
         columns.append([_amounts(Estimate(*band)) for band in zip(*bands, strict=True)])
     headings = capital(forecast.history.counts.time_unit), *futures
     note = "The middle future, and the range that holds four in five."
-    return Table("Counts to expect", headings, list(zip(*columns, strict=True)), note)
+    return ReportTable("Counts to expect", headings, list(zip(*columns, strict=True)), note)
 
 
-def counts_as_read(history: SiteHistory, forecast: FieldForecast | None) -> Table:
+def counts_as_read(history: SiteHistory, forecast: FieldForecast | None) -> ReportTable:
     counts = history.counts
     columns = [(axis_title(counts), _by_time(counts.times, counts.counts[counts.prey]))]
     if counts.lower is not None and counts.upper is not None:
@@ -105,10 +105,10 @@ def counts_as_read(history: SiteHistory, forecast: FieldForecast | None) -> Tabl
     times = sorted({*counts.times, *(time for own, _ in beside.values() for time in own)})
     rows = [(f"{time:.7g}", *(cells.get(time, "") for _, cells in columns)) for time in times]
     headings = capital(counts.time_unit), *(heading for heading, _ in columns)
-    return Table("The counts as read", headings, rows, "An empty cell was not counted.")
+    return ReportTable("The counts as read", headings, rows, "An empty cell was not counted.")
 
 
-def evidence_by_site(forecasts: Mapping[str, FieldForecast]) -> Table:
+def evidence_by_site(forecasts: Mapping[str, FieldForecast]) -> ReportTable:
     rows = []
     for site, forecast in forecasts.items():
         fit, (model, weight) = forecast.fit, max(forecast.weights.items(), key=lambda m: m[1])
@@ -129,15 +129,17 @@ def evidence_by_site(forecasts: Mapping[str, FieldForecast]) -> Table:
         "Site", "Risk, 80% range", "Dennis's risk", "Trend", "Recent trend",
         "Real variation", "Counting error", "Model with most weight",
     )  # fmt: skip
-    return Table("What the counts show", headings, rows, f"{RANGE_NOTE} {DENNIS_NOTE} {NOISE_NOTE}")
+    return ReportTable(
+        "What the counts show", headings, rows, f"{RANGE_NOTE} {DENNIS_NOTE} {NOISE_NOTE}"
+    )
 
 
-def counts_by_site(histories: Mapping[str, SiteHistory]) -> Table:
+def counts_by_site(histories: Mapping[str, SiteHistory]) -> ReportTable:
     rows = [
         (site, "; ".join(f"{t:.7g}: {n}" for t, n in _by_time(own.times, own.prey).items()))
         for site, own in histories.items()
     ]
-    return Table("The counts as read", ("Site", "Each time, and its count of the prey"), rows)
+    return ReportTable("The counts as read", ("Site", "Each time, and its count of the prey"), rows)
 
 
 def _by_time(times: Floats, values: Floats) -> dict[float, str]:

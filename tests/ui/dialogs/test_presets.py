@@ -31,12 +31,12 @@ def test_every_preset_and_lesson_can_be_reached_in_the_smallest_window(sit_down)
 def test_every_preset_is_in_view_with_its_whole_line_and_a_curve(sit_down):
     user = sit_down(size=(1440, 900), watching=False)
     user.press("s")
-    user.wait_for(lambda: len(user.scene.sketches) == len(preset_names()))
+    user.wait_for(lambda: len(user.scene.thumbnails) == len(preset_names()))
     assert "presets bar" not in user.controls()
     read = user.reads()
     for entry in itertools.chain(*catalogue().groups.values()):
         assert any(line and entry.line.endswith(line) for line in read), entry.name
-    times, deer = user.scene.sketches["exponential"]
+    times, deer = user.scene.thumbnails["exponential"]
     assert deer[-1] / deer[0] == pytest.approx(np.exp(0.4 * times[-1]), rel=0.2)
 
 

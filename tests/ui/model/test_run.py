@@ -5,9 +5,9 @@ import weakref
 
 import pytest
 
-from ui.model import forecaster, timeline, trace
+from ui.model import monitor_ahead, timeline, trace
 from ui.model.link import Link
-from ui.model.run import Run
+from ui.model.run import LiveRun
 from ui.tasks import BackgroundTasks
 from world.management.actions import cull
 from world.scenario.tables import Intervention
@@ -15,8 +15,8 @@ from world.simulation import Simulation
 
 
 def test_controls_answer_while_a_forecast_never_ends(user, monkeypatch):
-    release, check = threading.Event(), forecaster.Monitor.check
-    monkeypatch.setattr(forecaster.Monitor, "check", lambda self: release.wait() and check(self))
+    release, check = threading.Event(), monitor_ahead.Monitor.check
+    monkeypatch.setattr(monitor_ahead.Monitor, "check", lambda self: release.wait() and check(self))
     user.link.driver.set_watching(True)
     user.link.driver.reseed("7")
     user.wait_for(lambda: user.sees.seed == 7)
@@ -48,7 +48,7 @@ def test_200_resets_leave_nothing_behind(sit_down):
 
 @pytest.mark.long
 def test_a_long_run_keeps_a_bounded_past():
-    run = Run(Simulation("prey-only", 1), BackgroundTasks())
+    run = LiveRun(Simulation("prey-only", 1), BackgroundTasks())
     for _ in range(2500):
         run.step()
     assert len(run.trace.curves().times) <= trace.POINTS + 2
@@ -72,7 +72,7 @@ def test_the_run_works_from_a_process_of_its_own(sit_down):
 
 
 def test_a_run_far_outside_its_band_is_never_called_within_chance():
-    run = Run(Simulation("awash", 1), BackgroundTasks())
+    run = LiveRun(Simulation("awash", 1), BackgroundTasks())
     for _ in range(60):
         run.step()
     assert run.trace.curves().chance.within

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from surveillance.forecast.forecaster import Forecaster
-from ui.model.messages import Lines, Sketch
+from ui.model.messages import Lines, Thumbnail
 from world.engine.seeds import Stream
 from world.equations import equations
 from world.simulation import Simulation
@@ -14,13 +14,13 @@ from world.storage.scenario_file import load, preset_names, preset_path
 POINTS, MOST_AGENT_STEPS = 120, 20_000_000
 
 
-def sketches() -> Iterator[Sketch]:
+def thumbnails() -> Iterator[Thumbnail]:
     """The quick ones first. Well-mixed numbers are no picture of a world where space counts."""
     presets = {name: load(preset_path(name)) for name in preset_names()}
     for name in sorted(presets, key=lambda name: presets[name].world.mixing == "local"):
         simulation = Simulation(presets[name], seed=1)
         draw = _by_numbers if equations(presets[name]).exact else _by_agents
-        yield Sketch(name, draw(simulation))
+        yield Thumbnail(name, draw(simulation))
 
 
 def _by_numbers(simulation: Simulation) -> Lines:

@@ -27,7 +27,7 @@ from world.scenario import Scenario
 from world.simulation import Simulation
 
 MOST_REPORTS_AHEAD, CATCH_UP_REPLICATES = 12, 60
-MOST_ANIMALS_AHEAD = 100_000  # a larger world costs too much to live twice
+MOST_ANIMALS_AHEAD = 100_000  # a larger world costs too much to simulate twice
 LONG_SECONDS = 0.7  # a quicker forecast is over before its progress could be read
 NO_NEWS = ("-", "none", "little change")
 WORKERS = min(max(usable_cores() - 1, 1), USUAL_THREADS)  # one core is left for the window
@@ -39,8 +39,11 @@ class Report(NamedTuple):
     halt: Halt | None
 
 
-class Forecaster:
-    """Good until something is done to the world. It ends at the first critical alert."""
+class MonitorAhead:
+    """Runs the monitor on a clone, and queues its reports.
+
+    They hold until something is done to the world. It stops at the first critical alert.
+    """
 
     def __init__(self, simulation: Simulation, tasks: BackgroundTasks) -> None:
         self._reports: deque[Report] = deque()
@@ -72,8 +75,8 @@ class Forecaster:
             self._cancelled = True
             self._changed.notify()
 
-    def _pulse(self) -> None:
-        """Rest while no more reports are wanted."""
+    def _wait_until_wanted(self) -> None:
+        """Block while no more reports are wanted, and raise once cancelled."""
         with self._changed:
             self._changed.wait_for(lambda: self._cancelled or len(self._reports) < self._wanted)
         if self._cancelled:
@@ -89,9 +92,11 @@ class Forecaster:
 
     def _watch(self, clone: Simulation, wake: Callable[[], None]) -> None:
         progress = partial(self._note_progress, wake)
-        monitor = Monitor(clone, workers=WORKERS, check_cancelled=self._pulse, progress=progress)
+        monitor = Monitor(
+            clone, workers=WORKERS, check_cancelled=self._wait_until_wanted, progress=progress
+        )
         while not (self._finished or clone.at_capacity):
-            self._pulse()
+            self._wait_until_wanted()
             if not monitor.due:
                 clone.step()
                 continue
