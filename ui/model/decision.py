@@ -11,7 +11,8 @@ from surveillance.forecast.sampling import forecast_with
 from surveillance.monitor import Monitor
 from ui.model.latest_task import CheckCancelled, LatestTask
 from ui.model.messages import Halt, Option, PickForecast
-from ui.model.monitor_ahead import CATCH_UP_REPLICATES, WORKERS, option_of, summarise
+from ui.model.monitor_ahead import CATCH_UP_REPLICATES, WORKERS
+from ui.model.summaries import option_of, summarise
 from ui.tasks import BackgroundTasks
 from world.management.actions import cull_size
 from world.scenario.tables import Intervention
