@@ -41,7 +41,9 @@ def run_trial(
 ) -> Trial | None:
     """Wald's sequential test: it ends once the failures are far enough from the number allowed.
 
-    That distance is set so that a plan with no failure passes after half of the replicates.
+    That distance is set so that a plan with no failure passes after half of the replicates. One
+    failure alone never ends it.
+
     `at_least` is the share of them that is run in any case. None if the plan cannot be carried
     out, such as a harvest too fast for the scenario's step.
     """
@@ -53,7 +55,7 @@ def run_trial(
         return float(case.failures(paths).sum()) - allowed * len(paths)
 
     def is_clear(so_far: Forecast) -> bool:
-        return abs(excess(so_far.paths)) >= allowed * half
+        return not -allowed * half < excess(so_far.paths) < max(allowed * half, 1)
 
     first = math.ceil(at_least * most)
     try:
