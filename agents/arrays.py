@@ -13,6 +13,7 @@ MOST_PATCHES = 256
 KILL_SITES = 64
 BANDS = 64  # of rows, into which a large herd is sorted
 BATCH = 32  # kills that are turned into meals together
+VAST_FROM = 250_000  # cells
 SLACK = 32  # unused places after each herd's room, into which a rule may read ahead
 HALVINGS = 8  # `missed_contact` is listed for a tick, half a tick, a quarter and so on
 

@@ -51,12 +51,15 @@ class _Library(codegen.JITCodeLibrary):
         super().__init__(generator, name)
         self._attributes = attributes
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
+    def add_ir_module(self, module: Any) -> None:
         for function in module.functions:
-            if not function.is_declaration and function.linkage.name == "external":
-                for attribute in self._attributes:
-                    function.add_function_attribute(attribute)
+            if not function.is_declaration and function.linkage in ("", "external"):
+                function.attributes.update(self._attributes)
+        super().add_ir_module(module)
+
+    def _optimize_functions(self, module: Any) -> None:
+        """They are optimised later, with the whole entry."""
+        module.data_layout = self._codegen._data_layout
 
 
 class _RuleLibrary(_Library):

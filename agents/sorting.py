@@ -3,8 +3,8 @@
 from agents.arrays import BANDS, Animals, Herd, Land
 from agents.compiled import inlined, rule
 
-# In a smaller world the cell index stays in the processor's cache whatever the order.
-SORT_FROM_ANIMALS, SORT_FROM_CELLS = 50_000, 250_000
+# With fewer animals the cell index stays in the processor's cache whatever the order.
+SORT_FROM_ANIMALS = 50_000
 SORT_ON_A_MAP_FROM = 5_000  # whose layers take up the cache too
 SORT_EVERY = 6  # ticks; births and deaths displace a few percent in each
 

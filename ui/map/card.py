@@ -115,5 +115,5 @@ def _waiting(scene: Scene, view: Box) -> None:
     sweep = 0.5 - math.cos(time.monotonic() * 1.5) / 2
     canvas.fill(Box(track.x + sweep * (track.width - 70), track.y, 70, 4), theme.ACCENT, 2)
     if scene.compiling:
-        text = "This takes about half a minute, the first time only. Look around meanwhile."
+        text = "This takes about 15 seconds, the first time only. Look around meanwhile."
         canvas.paragraph(text, room, theme.MUTED, align="centre")

@@ -6,8 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from agents.arrays import HOME, MOST_PATCHES, Community, Land, Terrain
-from agents.sorting import SORT_FROM_CELLS
+from agents.arrays import HOME, MOST_PATCHES, VAST_FROM, Community, Land, Terrain
 from world.scenario import Scenario
 from world.scenario.landscape import Cells, landscape
 from world.scenario.tables import World
@@ -32,7 +31,7 @@ def bare_land(world: World) -> Land:
         has_tracks=False,
         has_refuge=False,
         has_map=False,
-        is_vast=world.width * world.height >= SORT_FROM_CELLS,
+        is_vast=world.width * world.height >= VAST_FROM,
         open_cells=world.width * world.height,
         regrow_time=0.0,
         refuge=np.zeros(0, np.uint8),
