@@ -20,7 +20,8 @@ def options_list(scene: Scene, room: Box, halt: Halt) -> None:
         _own_cull(scene, room.take_bottom(OWN_CULL, 4), pick)
     rows = [(_title(option, halt), _effects(scene, option, option.control)) for option in options]
     if reason := why_advised(halt.advice, options[1:]):
-        rows[0] = rows[0][0], f"{rows[0][1]}\n{reason}"
+        effects = _effects(scene, halt.advice._replace(outcome=""), halt.advice.control)
+        rows[0] = rows[0][0], f"{effects} {reason}".lstrip()  # its risk is in the sentence above
     heights = [_height(canvas, *row, room.width) for row in rows]
     warning, notes = _notes(scene, halt)
     above, below = (canvas.height_of(text, room.width, SMALL) for text in (warning, notes))
@@ -49,7 +50,7 @@ def why_advised(advice: Option, others: Sequence[Option]) -> str:
     if not _kills(advice) and all(map(_kills, others)):
         return "It comes first because it kills nothing."
     if _kills(advice) and all(map(_only_props_up, others)):
-        return "It comes first because it deals with the cause, and the others do not."
+        return "It comes first because it alone deals with the cause."
     return "It comes first because it is judged to work with the least harm and upkeep."
 
 

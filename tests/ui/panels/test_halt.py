@@ -102,7 +102,7 @@ class TestAlternatives:
         advice, other = halted.scene.options
         page = " ".join(halted.reads())
         assert advice.control[1:] in page and other.control[1:] in page
-        assert "It comes first because it deals with the cause" in page
+        assert "It comes first because it alone deals with the cause" in page
         assert "%. Helps " in page
         assert "a year" in other.released and not other.taken
 
