@@ -99,12 +99,8 @@ class CountFutures:
 
     @cached_property
     def cost(self) -> float:
-        steps = max(self.horizon / self._longest_step, SAMPLES_PER_HORIZON)
-        return STEP_WORK * len(self.counts) * steps
-
-    @cached_property
-    def _longest_step(self) -> float:
-        return self.step_factor * longest_step(self.scenario)
+        steps = self.horizon / (self.step_factor * longest_step(self.scenario))
+        return STEP_WORK * len(self.counts) * max(steps, SAMPLES_PER_HORIZON)
 
     def is_exact(self, plan: Plan) -> bool:
         """As far ahead as any trial looks."""
@@ -116,9 +112,10 @@ class CountFutures:
         return self._exact_under[plan]
 
     def run(self, plan: Plan, use: Stream, replicates: range, span: float) -> Paths:
-        is_small = len(replicates) * self.cost * span / self.horizon < SMALL_JOB
         play = partial(self._play, plan, use, span)
-        return in_threads(play, replicates, 1 if is_small else self.threads)
+        if self.threads == 1 or len(replicates) * self.cost * span / self.horizon < SMALL_JOB:
+            return play(replicates)
+        return in_threads(play, replicates, self.threads)
 
     def _play(self, plan: Plan, use: Stream, span: float, replicates: range) -> Paths:
         latest: list[tuple[Scenario, EventTables]] = []

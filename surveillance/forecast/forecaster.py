@@ -14,7 +14,14 @@ from surveillance.forecast.count_futures import CountFutures, check_horizon
 from surveillance.forecast.futures import Futures, Plan
 from surveillance.forecast.pilot import Pilot
 from surveillance.forecast.risk import Forecast
-from surveillance.forecast.sampling import StoppingRule, is_large, is_within_reach, quotable, sample
+from surveillance.forecast.sampling import (
+    FEWEST,
+    StoppingRule,
+    is_large,
+    is_within_reach,
+    quotable,
+    sample,
+)
 from surveillance.forecast.uncertain_futures import UncertainFutures
 from world.engine.seeds import Stream
 from world.equations import equations
@@ -132,7 +139,7 @@ class Forecaster:
         progress: Progress | None = None,
         *,
         until: StoppingRule | None = None,
-        first: int | None = None,
+        first: int = FEWEST,
     ) -> Forecast:
         """With no control. It has fewer replicates only if a rule is met or the world is large."""
         return quotable(

@@ -1,5 +1,6 @@
 """How many futures to run: one loop, which samples until a rule is met."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -38,7 +39,7 @@ def sample(
     span: float | None = None,
     progress: Progress | None = None,
 ) -> Forecast:
-    """Run `first` replicates, and double them until the rule is met or there are `most`.
+    """Run `first` replicates, and then half as many again, until the rule is met or there are `most`.
 
     With no rule, all are run. Each lasts for `span`, or else for the horizon.
     """
@@ -48,7 +49,7 @@ def sample(
     batches: list[Paths] = []
     done = 0
     while True:
-        size = min(max(first, done) if until else most, largest, most - done)
+        size = min(math.ceil(done / 2 or first) if until else most, largest, most - done)
         batches.append(futures.run(plan, use, range(done, done + size), span or futures.horizon))
         done += size
         if progress:
@@ -80,7 +81,7 @@ def quotable(
     names: Sequence[str],
     *,
     until: StoppingRule | None = None,
-    first: int | None = None,
+    first: int = FEWEST,
     hurried: bool = False,
     progress: Progress | None = None,
 ) -> Forecast:
@@ -97,7 +98,7 @@ def quotable(
         return bool(until and until(forecast))
 
     rule = is_enough if until or is_large(futures) else None
-    forecast = sample(futures, plan, use, most, until=rule, first=first or most, progress=progress)
+    forecast = sample(futures, plan, use, most, until=rule, first=first, progress=progress)
     if not futures.is_exact(plan):
         return replace(forecast, caveat=TOO_LARGE)
     if forecast.replicates < most and not is_enough(forecast):
@@ -108,16 +109,19 @@ def quotable(
 def forecast_with(futures: Futures, plan: Plan, replicates: int) -> Forecast:
     """The forecast if a plan is carried out, on futures that had no part in choosing it.
 
-    Past `monitor.replicates`, it stops once each risk is precise and clear of the target.
+    Past `monitor.replicates`, it stops once each risk is clear of the target and precise. A plan
+    that plainly saves no species needs no precision.
     """
-    scenario = futures.scenario
+    scenario, target = futures.scenario, futures.scenario.monitor.target_risk
     quoted = [*scenario.protected, *scenario.predators]
 
     def is_enough(forecast: Forecast) -> bool:
+        saves_none = all(risk > target for risk in forecast.risk.values())
         return (
             forecast.replicates >= scenario.monitor.replicates
-            and is_precise(forecast, quoted, replicates)
-            and is_clear_of(forecast, scenario.protected, scenario.monitor.target_risk)
+            and is_clear_of(forecast, scenario.protected, target)
+            and (saves_none or is_precise(forecast, quoted, replicates))
         )
 
-    return quotable(futures, plan, Stream.CONFIRMATION, replicates, quoted, until=is_enough)
+    use, first = Stream.CONFIRMATION, scenario.monitor.replicates
+    return quotable(futures, plan, use, replicates, quoted, until=is_enough, first=first)

@@ -90,29 +90,28 @@ def assert_alike_in_batches(alone, divided, plan):
     assert len(np.unique(whole.counts, axis=0)) == 7
 
 
-def test_sampling_doubles_until_its_rule_is_met_and_no_further():
+def test_sampling_grows_until_its_rule_is_met_and_no_further():
     futures, seen = Forecaster(Simulation(neutral(), 1), horizon=8).futures, []
 
     def has_30(forecast):
         seen.append(forecast.replicates)
         return forecast.replicates >= 30
 
-    stopped = sample(futures, (), Stream.FORECAST, 100, until=has_30, first=5)
-    assert seen == [5, 10, 20, 40]
+    stopped = sample(futures, (), Stream.FORECAST, 100, until=has_30, first=16)
+    assert seen == [16, 24, 36]
     whole = sample(futures, (), Stream.FORECAST, 100, until=lambda _: False)
     assert whole.replicates == 100
-    assert np.array_equal(stopped.paths.counts, whole.paths.counts[:40])
+    assert np.array_equal(stopped.paths.counts, whole.paths.counts[:36])
 
 
-def test_a_plan_is_confirmed_on_fewer_futures_only_if_its_risk_is_clear_of_the_target(monkeypatch):
+def test_a_plan_is_confirmed_on_fewer_futures_only_if_its_risk_is_clear_of_the_target():
     def confirmed(death_rate):  # one animal, so the risk is 1 - exp(-death_rate)
         lone = preywatch.load(system({"initial": 1, "death_rate": death_rate}))
         futures = Forecaster(Simulation(lone, 1), horizon=1).futures
-        monkeypatch.setattr("surveillance.forecast.sampling.BATCH_WORK", 100 * futures.cost)
         return forecast_with(futures, (), 1000)
 
     assert confirmed(0).replicates == 200
-    assert confirmed(np.log(2)).replicates > 800
+    assert confirmed(np.log(2)).replicates == 200
     close = confirmed(-np.log(0.95))
     low, high = binomtest(close.losses("prey"), close.replicates).proportion_ci(method="wilson")
     assert close.replicates == 1000 or not low < 0.05 < high

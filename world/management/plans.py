@@ -25,6 +25,8 @@ def rates_after(scenario: Scenario, intervention: Intervention | None) -> Scenar
     setting = find_setting(scenario, str(intervention.setting))
     if not setting.about.live:
         raise InputError(f"{setting.key}: cannot change during a run. Start a new run with it.")
+    if setting.value == intervention.value:  # as when it is repeated
+        return scenario
     # Checking the whole plan again at each of its steps would take the square of its length.
     after = _set(scenario.with_interventions(()), setting, intervention.value)
     return after.replace(intervention=scenario.intervention, uncertain=scenario.uncertain)

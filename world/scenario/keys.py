@@ -63,11 +63,12 @@ class Table(BaseModel):
             if name in tidy:
                 raise ValueError(f"'{name}' is given twice. Keep one.")
             kind = fields[name].annotation if name in fields else None
-            kinds = {kind, *get_args(kind)}
-            if get_origin(kind) is Literal and isinstance(value, str):
+            if isinstance(value, str) and get_origin(kind) is Literal:
                 value = value.strip().lower()
-            elif isinstance(value, bool) and bool not in kinds and kinds & {int, float}:
-                value = str(value)  # or Pydantic would read true as 1
+            elif isinstance(value, bool):
+                kinds = {kind, *get_args(kind)}
+                if bool not in kinds and kinds & {int, float}:
+                    value = str(value)  # or Pydantic would read true as 1
             tidy[name] = value
         return tidy
 
