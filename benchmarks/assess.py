@@ -16,7 +16,8 @@ from pathlib import Path
 import numpy as np
 
 from tests.promises.random_scenarios import random_scenario
-from world.storage.scenario_file import to_toml
+from world.scenario import Scenario
+from world.storage.scenario_file import save_scenario
 
 HERE = Path(__file__).resolve().parents[1]
 
@@ -53,6 +54,15 @@ class Timer:
         return float(json.loads(self._process.stdout.readline()))
 
 
+def at_usual_costs(scenario: Scenario) -> Scenario:
+    """Without the keys for judgements of value, which an older copy does not know."""
+    usual = Scenario.model_validate({"species": {"any": {}}})
+    cost = usual.species["any"].release_cost
+    species = {name: kind.replace(release_cost=cost) for name, kind in scenario.species.items()}
+    weights = {key: getattr(usual.monitor, key) for key in ("repeat_cost", "unwatched_weight")}
+    return scenario.replace(species=species, monitor=scenario.monitor.replace(**weights))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("other", type=Path)
@@ -74,7 +84,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"random-{seed}.toml") for seed in range(options.random)]
         for seed, path in enumerate(paths):
-            path.write_text(to_toml(random_scenario(seed)), encoding="utf-8")
+            save_scenario(at_usual_costs(random_scenario(seed)), path)
         times = np.array([compare(str(path)) for path in paths]).reshape(-1, 2)
     if len(times := times[np.isfinite(times).all(axis=1)]):
         for name, share in (("median", 0.5), ("90th percentile", 0.9), ("slowest", 1)):

@@ -39,7 +39,7 @@ def sample(
     span: float | None = None,
     progress: Progress | None = None,
 ) -> Forecast:
-    """Run `first` replicates, and then half as many again, until the rule is met or there are `most`.
+    """Run `first` replicates, and go on adding half until the rule is met or there are `most`.
 
     With no rule, all are run. Each lasts for `span`, or else for the horizon.
     """
