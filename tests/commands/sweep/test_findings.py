@@ -8,7 +8,7 @@ from scipy.stats import binomtest
 import preywatch
 from preywatch.commands.sweep.design import Design
 from preywatch.commands.sweep.plot import draw_extinction
-from preywatch.commands.sweep.rows import RunOutcome, live
+from preywatch.commands.sweep.rows import RunOutcome, simulate
 from preywatch.commands.sweep.stability import Axis, StabilityMap
 from preywatch.commands.sweep.tally import SweepTally
 from preywatch.output.style import to_png
@@ -53,7 +53,7 @@ def test_runs_that_end_early_widen_the_interval_and_give_no_probability(small):
 def test_extinction_is_the_first_fall_to_the_floor():
     def extinction_time(initial, *plans):
         world = scenario({"hare": {"initial": initial}}, monitor={"floor": 5}, intervention=plans)
-        return live(world, 1, "off").extinction_times[0]
+        return simulate(world, 1, "off").extinction_times[0]
 
     cull = {"time": 10, "action": "cull", "species": "hare", "count": 15}
     restock = {"time": 5, "action": "restock", "species": "hare", "count": 20}
