@@ -119,7 +119,7 @@ class TrendFit:
         return np.append(np.nan, self.posterior.densities[1:])
 
     def share_for(self, densities: Floats, fitted: int = 0) -> float:
-        """The weight that a rival model earns with its own `densities`, from even odds.
+        """The weight that another model earns with its own `densities`, from even odds.
 
         Counts that it leaves as NaN are left out. It pays Schwarz's price for each parameter that
         was `fitted` to the very counts it predicts.

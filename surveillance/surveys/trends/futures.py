@@ -10,10 +10,11 @@ from surveillance.surveys.trends.posterior import Posterior
 
 FARTHEST, LARGEST = 30, 700  # on logs, from the counts and from 1, so that nothing overflows
 FASTEST = np.log(2)  # no trend more than doubles the number, interval after interval
+LEAP_TURNOVER = 2  # births and deaths per head for growth beyond that, on logs
 MOST_LINES = 1e12  # beyond which chance births and deaths are nothing
 
 
-class Species:
+class SpeciesFutures:
     """Arrays have the futures along their last axis."""
 
     def __init__(self, posterior: Posterior, number: int, dice: np.random.Generator) -> None:
@@ -59,7 +60,9 @@ class Species:
         step = self._step_over(round(span, 9))
         self.state[TREND] = np.minimum(self.state[TREND], FASTEST / self.models.pace)
         carry = step.driven(others, np.full((self.pushes, 1), control * span))
+        before = self.state[LEVEL]
         self.state = np.einsum("ijm,jm->im", carry, self.state)
+        leap = np.maximum(self.state[LEVEL] - before - FASTEST, 0)
         self.state += np.einsum("ikm,km->im", step.luck, dice.standard_normal(step.luck.shape[1:]))
         fell = dice.random(number) < step.fall_chance
         self.state[PUSHED] -= fell * FALL * dice.normal(1, 1, number)
@@ -69,6 +72,8 @@ class Species:
             turnover = step.turnover_at(self.state[TREND]) * share
             self.state[LEVEL] -= turnover * self.models.vortex
             self.state[LEVEL] += np.log1p(turnover * self.models.arrivals)
+            # A leap back takes fast breeding, and rests on the luck of the few that start it.
+            turnover += LEAP_TURNOVER * leap * self.survey.share_of_one(before) * self.models.closed
             self.state[PUSHED] += self._births_and_deaths(turnover)
             self._bury()
         self.counts = self._count()
@@ -104,7 +109,7 @@ class Community:
     def __init__(self, watched: Posterior, others: list[Posterior], number: int, seed: int) -> None:
         dice = np.random.default_rng(seed).spawn(1 + len(others))
         self.watched, *self.others = (
-            Species(posterior, number, own)
+            SpeciesFutures(posterior, number, own)
             for posterior, own in zip([watched, *others], dice, strict=True)
         )
         for other in self.others:

@@ -131,7 +131,7 @@ def _observe(
     )
     best = density.max(axis=0)
     chances = [(1 - fall_chance) * (1 - MISCOUNTS), fall_chance, (1 - fall_chance) * MISCOUNTS]
-    weights = np.exp(density - best) * chances + 1e-300
+    weights = np.exp(density - best) * np.array(chances) + 1e-300
     total = weights.sum(axis=0)
     weights /= total
 

@@ -93,7 +93,8 @@ class Models:
     def calmed(self) -> Self:
         """For the future, since wild series tend to calm down."""
         wildness = np.maximum(self.noise / priors.SIZES["noise"].median, 1)
-        return replace(self, noise=self.noise / wildness**priors.CALMING)
+        noise, falls = self.noise / wildness**priors.CALMING, self.falls * priors.FALLS_FORESEEN
+        return replace(self, noise=noise, falls=falls)
 
     def shift_gaps(self, spans: Floats) -> np.ndarray:
         """The count just before which each new trend set in. `spans` lead up to each count.
@@ -105,9 +106,14 @@ class Models:
         return np.searchsorted(elapsed, np.maximum(elapsed[-1] - age + 0.5, 1e-6))
 
     @property
+    def closed(self) -> np.ndarray:
+        """Whether the counts are of the whole population, and none come from elsewhere."""
+        return self.arrivals == 0
+
+    @property
     def seen(self) -> Floats:
         """The share of the animals that the counts stand for."""
-        return np.where(self.arrivals > 0, SAMPLED, 1)
+        return np.where(self.closed, 1, SAMPLED)
 
     @property
     def process_variance(self) -> Floats:
@@ -115,8 +121,11 @@ class Models:
 
     @property
     def miscount_variance(self) -> Floats:
-        """Large even in a quiet survey, where a slip of the pen would pass for a new trend."""
-        return self.slip**2 + (3 * self.noise) ** 2
+        """Large even in a quiet survey, where a slip of the pen would pass for a new trend.
+
+        It is bounded even in a wild one, where a crash to the last animal would pass for a slip.
+        """
+        return self.slip**2 + np.minimum(3 * self.noise, 1) ** 2
 
     def error_variance(self, share_of_one: Floats, known: float) -> Floats:
         """Of a count's logarithm. `known` is from its error bar, or NaN."""

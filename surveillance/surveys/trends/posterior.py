@@ -19,6 +19,7 @@ from surveillance.surveys.trends.survey import Survey
 OTHERS_EFFECT = 1.5  # its prior spread for one standard score, against the noise
 MOST_MODELS, FEWEST_MODELS, WORK = 1024, 256, 2**16  # work is models times counts
 ENOUGH = 0.1  # the share of the models that must carry weight
+TEMPERING = 0.75  # a power of the likelihood: no model is true, so none should win too easily
 MOST_ROUNDS, HANDFUL = 5, 8
 
 
@@ -64,8 +65,9 @@ def weigh(
 ) -> Posterior:
     """Importance sampling. While few models carry the weight, more are tried near those few.
 
-    If `doubting`, each other species is left out of half the models. If `steady`, there is no fall
-    and no trend but the drivers'. The search starts from any posterior that this will be `like`.
+    If `doubting`, as for a forecast, the likelihood is tempered and each other species is left out
+    of half the models. If `steady`, there is no fall and no trend but the drivers'. The search
+    starts from any posterior that this will be `like`.
     """
     drivers = drivers or Drivers.none(survey)
     most = MOST_MODELS // 4 if steady else MOST_MODELS  # one average needs fewer than a forecast
@@ -78,10 +80,11 @@ def weigh(
         running = [prior if steady else prior + log_weights(models.noise, models.shift > 0)]
         for update in follow(survey, models, drivers):
             running.append(running[-1] + update.density)
-        weights = _softened(running[-1], 3)
+        merits = running[0] + (TEMPERING if doubting else 1) * (running[-1] - running[0])
+        weights = _softened(merits, 3)
         if _effective(weights) >= ENOUGH * number or not rounds_left:
             break
-        regions = [near(scores, _softened(running[-1], np.inf))]
+        regions = [near(scores, _softened(merits, np.inf))]
     densities = np.diff(logsumexp(running, axis=1))
     return Posterior(survey, drivers, scores[:SCORES], models, weights, update.after, densities)
 

@@ -14,19 +14,21 @@ from basics.arrays import Floats
 
 
 class Size(NamedTuple):
-    """Log-normal."""
+    """A log-normal prior. Its median goes as that `power` of the noise."""
 
     median: float  # at the usual noise
     power: float = 0
     spread: float = 1  # the standard deviation of its logarithm
 
 
-class Kind(NamedTuple):
-    odds: float  # at the usual noise
+class Odds(NamedTuple):
+    """That a model is of some kind."""
+
+    usual: float  # at the usual noise
     power: float = 0
 
     def chance(self, noisiness: Floats) -> Floats:
-        return 1 / (1 + noisiness**-self.power / self.odds)
+        return 1 / (1 + noisiness**-self.power / self.usual)
 
 
 SIZES = {
@@ -42,13 +44,14 @@ SIZES = {
     "turnover": Size(0.5),  # births and deaths per head
 }
 KINDS = {
-    "walk": Kind(0.12, -1.5),  # no density dependence
-    "cycle": Kind(0.2),  # if there is some
-    "closed": Kind(4, -1),  # the counts are of the whole population, and none come from elsewhere
+    "walk": Odds(0.12, -1.5),  # no density dependence
+    "cycle": Odds(0.2),  # if there is some
+    "closed": Odds(4, -1),  # the counts are of the whole population, and none come from elsewhere
 }
-SHIFTED = Kind(0.15, -0.5)  # a new trend, of any steepness, set in during the survey
+SHIFTED = Odds(0.15, -0.5)  # a new trend, of any steepness, set in during the survey
 SHIFTS_TRIED = 0.4  # more than their share, since few of them have the right onset and size
 CALMING = 0.15  # how far a noise above the usual returns to it in the future, on logs
+FALLS_FORESEEN = 0.5  # against their past rate: with all of them, distant forecasts are too gloomy
 # The rates suit yearly counts. One survey in 15 is taken to be far more frequent than its
 # population changes, and each further standard score slows everything by this much on logs.
 OFTEN, SLOWING = 1.5, 5.0

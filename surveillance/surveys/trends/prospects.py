@@ -62,13 +62,13 @@ class Prospects:
         vars(small).update(quantiles=self.quantiles, count_risk=self.count_risk)
         return small
 
-    def mixed(self, rival: Self, share: float) -> Self:
-        """With that share of the futures taken from a rival forecast of the same times."""
+    def mixed(self, other: Self, share: float) -> Self:
+        """With that share of the futures taken from another forecast of the same times."""
         taken = round(share * len(self.lost))
         return replace(
             self,
-            start=np.append(rival.start[:taken], self.start[taken:]),
-            numbers=np.vstack([rival.numbers[:taken], self.numbers[taken:]]),
-            counts=np.vstack([rival.counts[:taken], self.counts[taken:]]),
-            lost=np.append(rival.lost[:taken], self.lost[taken:]),
+            start=np.append(other.start[:taken], self.start[taken:]),
+            numbers=np.vstack([other.numbers[:taken], self.numbers[taken:]]),
+            counts=np.vstack([other.counts[:taken], self.counts[taken:]]),
+            lost=np.append(other.lost[:taken], self.lost[taken:]),
         )

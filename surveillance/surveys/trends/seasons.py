@@ -22,7 +22,7 @@ class Seasons:
 
     def at(self, times: Floats | float) -> Floats:
         """Between the times of year that were counted, since nothing is known of the others."""
-        return np.interp(times, self.phases, self.effects, period=self.year)
+        return np.asarray(np.interp(times, self.phases, self.effects, period=self.year))
 
 
 def find_seasons(times: Floats, logs: Floats, interval: float, year: float) -> Seasons | None:

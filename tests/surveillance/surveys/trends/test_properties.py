@@ -26,6 +26,12 @@ def test_a_quicker_crash_after_a_steady_time_is_never_safer():
     assert min(np.diff(risks)) > -2 * SLACK and risks[-1] > 0.5
 
 
+@pytest.mark.parametrize("scatter", [0.2, 0.6, 1.0])
+def test_a_crash_to_the_last_animal_is_a_risk_however_wild_the_counts_before(scatter):
+    for seed in range(3):
+        assert risk([*200 * np.random.default_rng(seed).lognormal(0, scatter, 8), 1]) >= 0.1
+
+
 @pytest.mark.parametrize(
     ("years", "trend", "start", "interval"),
     [(6, -0.7, 1e6, 1), (8, -0.3, 0.8, 10), (30, -0.1, 1e12, 1), (200, -0.02, 1e5, 1 / 365)],
