@@ -80,7 +80,9 @@ def weigh(
         running = [prior if steady else prior + log_weights(models.noise, models.shift > 0)]
         for update in follow(survey, models, drivers):
             running.append(running[-1] + update.density)
-        merits = running[0] + (TEMPERING if doubting else 1) * (running[-1] - running[0])
+        merits = running[-1]
+        if doubting:  # the latest count keeps its whole say, since it may be the first of a crash
+            merits = merits - (1 - TEMPERING) * (running[-2] - running[0])
         weights = _softened(merits, 3)
         if _effective(weights) >= ENOUGH * number or not rounds_left:
             break
