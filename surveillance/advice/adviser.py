@@ -93,7 +93,8 @@ class Adviser:
     def _with_margin(self, search: ControlSearch, advice: Advice) -> Advice:
         """Say why it takes no fewer."""
         case, plan = self.case, advice.actions
-        if (smaller := next(ever_smaller(case.scenario, plan), None)) is None:
+        smaller = next(ever_smaller(case.scenario, plan), ())
+        if smaller not in search.kinds or advice.kind == "less hunting":
             return advice
         if takes_more(case, smaller, plan):
             return advice.with_remark("Hunting a tenth less would take more animals in the end.")

@@ -95,6 +95,8 @@ class ControlSearch:
     def _sizes_that_pass(self, plan: Plan) -> list[Plan]:
         """From the smallest up to this one."""
         sizes = [plan]
+        if self.kinds[plan] == "less hunting":  # a lower rate would be a larger control
+            return sizes
         for smaller in ever_smaller(self.case.scenario, plan):
             self.kinds[smaller] = self.kinds[plan]
             if takes_more(self.case, smaller, sizes[0]) or not self._passes(smaller):

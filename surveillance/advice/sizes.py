@@ -23,6 +23,7 @@ HEAVIEST_HARVEST = 64  # per head in a horizon, unless the species lives faster 
 HARVEST_SIZES = 13
 FEWEST_YEARS, MOST_YEARS = 3, 10  # of a yearly plan that ends
 NINE_TENTHS = Decimal("0.9")
+MOST_CUTS = 20  # of a tenth, since a rate could be cut for ever
 
 
 class Sizes:
@@ -140,8 +141,8 @@ def _round(count: float) -> int:
 
 
 def ever_smaller(scenario: Scenario, plan: Plan) -> Iterator[Plan]:
-    """The plan with each cull and each rise in hunting cut by a tenth, and again, to the last."""
-    while True:
+    """The plan with each cull and each rise in hunting cut by a tenth, again and again."""
+    for _ in range(MOST_CUTS):
         smaller = tuple(filter(None, (_smaller(scenario, step) for step in plan)))
         if len(smaller) < len(plan) or smaller == plan:
             return
