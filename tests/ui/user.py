@@ -104,6 +104,8 @@ class User:
                 and (self.sees.running or not self.sees.busy)
             )
         )
+        if self.scene.tasks.under_way:  # the last frame began more, such as opening a lesson
+            self.settle()
 
     def post(self, kind, **details):
         pygame.event.post(pygame.Event(kind, **details))
