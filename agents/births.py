@@ -50,7 +50,7 @@ def seed_falls(land: Land, herd: Herd, x: int, y: int) -> tuple[int, int]:
 def find_mates(herd: Herd, community: Community, span: float) -> None:
     """birth_rate × x / (x + allee), with the x that is expected midway through the step."""
     x, herd.mated = community.count[herd.species], 1
-    if herd.allee > 0:
+    if herd.allee:
         growth = herd.birth_rate * x / (x + herd.allee) + community.gain[herd.species]
         growth -= (
             herd.death_rate + herd.harvest_rate + herd.emigration + community.loss[herd.species]

@@ -7,6 +7,7 @@ with its rules, less whatever its `Build` leaves out.
 import ast
 import gc
 import logging
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -71,7 +72,9 @@ def entry(function: F, build: Build = WHOLE) -> F:
                 return super().compile_extra(_specialised(function, build.zeros))
 
     named = _marked(FunctionType(function.__code__, function.__globals__), "optsize")
-    named.__qualname__ = f"{function.__qualname__}_{build.name}"  # which names its files and code
+    # This names its files, so code that was kept for other zeros is never loaded.
+    checksum = zlib.crc32(" ".join(sorted(build.zeros)).encode())
+    named.__qualname__ = f"{function.__qualname__}_{build.name}_{checksum:x}"
     compiled = numba.njit(**OPTIONS, pipeline_class=Compiler)(named)
     keep_on_disk(compiled, named)
     return compiled

@@ -86,8 +86,6 @@ def crowding_rates(community: Community, species: int, patch: int) -> tuple[floa
 @rule
 def crowd(animals: Animals, herd: Herd, community: Community, span: float) -> None:
     """- (crowding × x + competition × rival) × x"""
-    if not herd.crowded:
-        return
     span = exposure(community, herd.species, 2 * span) / 2  # this is half of a step
     worst = 0.0
     for patch in range(community.patches):

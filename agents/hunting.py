@@ -38,6 +38,8 @@ def kill_hazard(
 ) -> float:
     """attack_rate × prey^(shape − 1) / (1 + handling + interference), for one predator."""
     busy, attack = 1.0, community.attack[predator, prey]
+    if not community.hunts_use_density:
+        return attack * community.midway[predator] * exposure(community, prey, span)
     for meal in range(community.species):
         handling = community.handling_time[predator, meal] * community.attack[predator, meal]
         if handling > 0:
@@ -113,7 +115,7 @@ def stalk(
                     hunter = ~hunter if hunter < 0 else hunter  # as `seize` marks the fed
                     if stands_at(animals, scale, hunter, x, y):
                         chance = worst
-                        if places > 1:
+                        if community.hunts_use_density and places > 1:
                             patch = place_of(land, community, x, y)
                             chance = catch_chance(
                                 community, land, predator, prey.species, patch, span

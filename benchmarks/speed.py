@@ -25,7 +25,7 @@ import preywatch
 from agents.arrays import Animals
 from preywatch import Scenario, Simulation
 from surveillance.monitor import Monitor
-from world.engine.builds import BASIC, ENGINES
+from world.engine.builds import BLANK_GRID, ENGINES
 
 MIXINGS = ("global", "local")
 ROUNDS = 7
@@ -160,7 +160,7 @@ def scaling() -> None:
 
 
 def small() -> None:
-    real_work, inside = ENGINES[BASIC], 0.0
+    real_work, inside = ENGINES[BLANK_GRID], 0.0
 
     def watched_work(*arguments: Any) -> int:
         nonlocal inside
@@ -169,14 +169,14 @@ def small() -> None:
         return stop
 
     damped = {"species.rabbit.crowding": 0.003}
-    ENGINES[BASIC] = watched_work
+    ENGINES[BLANK_GRID] = watched_work
     for mixing in MIXINGS:
         scenario = preywatch.load(awash_at_rest(200, mixing, 40), damped)
         simulations = [Simulation(scenario, seed) for seed in range(50)]
         inside = 0.0
         whole = sum(timed(partial(s.run_until, 30))[0] for s in simulations)
         print(f"200 animals, {mixing}: {1 - inside / whole:.1%} of a run to time 30 is Python")
-    ENGINES[BASIC] = real_work
+    ENGINES[BLANK_GRID] = real_work
     for mixing in MIXINGS:
         step = {"run.step": 1e-6}  # the same on both grids
         worlds = (preywatch.load(awash_at_rest(200, mixing, side), step) for side in (40, 4096))

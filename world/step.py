@@ -59,7 +59,7 @@ def the_hunt(world: State, herd: Herd, span: float) -> None:
         tactic = community.tactic[predator, herd.species] if present else NO_HUNT
         if tactic == STALK:
             stalk(animals, herd, predator, land, community, world.cell_index, span)
-        elif tactic == MEET:
+        elif land.well_mixed and tactic == MEET:
             meet(animals, herd, predator, world.herds, land, community, span)
         elif community.seizing and tactic == SEIZE and world.clock.mealtime:
             seize(animals, herd, predator, land, world.cell_index)
@@ -102,9 +102,11 @@ def spend_energy(world: State, herd: Herd, span: float) -> None:
 @inlined
 def suffer_crowding(world: State, herd: Herd, span: float, on_this_side: bool) -> None:
     """Half on each side of the hunt. On a map that is slow, so one side gets all, by lot."""
+    if not herd.crowded:
+        return
     if not world.land.has_map:
         crowd(world.animals, herd, world.community, span / 2)
-    elif herd.crowded and on_this_side:
+    elif on_this_side:
         crowd_by_zone(world.animals, herd, world.land, world.community, span)
 
 

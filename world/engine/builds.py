@@ -16,6 +16,7 @@ BASIC = Build(
     "basic",
     BLANK_GRID.zeros
     | {"energy_use", "grass_gain", "breed_chance", "seizing"}
+    | {"well_mixed", "crowded", "hunts_use_density", "allee", "in_loop"}
     | {"immigration", "emigration", "harvest_quota"}
     | {"has_forcings", "catastrophe", "sight", "has_tracks", "is_vast"},
 )

@@ -19,8 +19,8 @@ from world.simulation import Simulation
     ("preset", "build"),
     [
         ("surveillance", BASIC),
-        ("web", BASIC),
-        ("limit-cycle", BASIC),
+        ("web", BLANK_GRID),
+        ("limit-cycle", BLANK_GRID),
         ("wolf-sheep-grass", BLANK_GRID),
         ("bad-winters", BLANK_GRID),
         ("farm", BLANK_GRID),
