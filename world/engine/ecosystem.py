@@ -80,7 +80,7 @@ class Ecosystem:
         herds = np.zeros(len(scenario.species) * each, HERD)
         herds["row"] = herds["next_identity"] = np.arange(len(herds))
         herds["species"] = herds["row"] // each
-        herds["identity_stride"] = len(herds)
+        herds["siblings"], herds["identity_stride"] = each, len(herds)
         herds["room_needed"] = np.repeat(scenario.starting_counts, each) // each + 1
         clock = np.zeros(1, CLOCK)[0]
         clock["tick"] = tick

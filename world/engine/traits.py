@@ -26,8 +26,7 @@ def write_traits(scenario: Scenario, herds: NDArray[Any]) -> None:
         species = scenario.species[name]
         for trait in PLAIN_TRAITS:
             herd[trait] = getattr(species, trait)
-        herd["siblings"] = siblings = np.count_nonzero(herds["species"] == herd["species"])
-        herd["immigration"] = species.immigration * scenario.world.scale / siblings
+        herd["immigration"] = species.immigration * scenario.world.scale / herd["siblings"]
         herd["harvest_quota"] = species.harvest_quota * scenario.world.scale
         herd["allee"] = species.allee * scenario.world.scale
         herd["regrow_time"] = scenario.grass.regrow_time

@@ -12,6 +12,7 @@ from agents.cache import ROOT, is_missing, sources
 from agents.compiled import WHOLE
 from world import precompile
 from world.engine.builds import BASIC, BLANK_GRID, ENGINES
+from world.engine.traits import write_traits
 from world.simulation import Simulation
 
 
@@ -69,3 +70,11 @@ def test_a_missing_build_is_compiled_in_the_background(tmp_path):
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_OPT": "0"}
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, check=True)
+
+
+@pytest.mark.parametrize("preset", ["surveillance", "wolf-sheep-grass", "sanctuary"])
+def test_a_world_holds_every_trait_that_its_scenario_gives(preset):
+    world = Simulation(preset, 1).ecosystem
+    written = world.state.herds.copy()
+    write_traits(world.scenario, written)
+    assert (written == world.state.herds).all()
