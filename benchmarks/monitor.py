@@ -196,7 +196,8 @@ def report(results: dict[str, list[Outcome]]) -> None:
     print("|---|---|---|---|---|---|---|---|")
     for name, runs in results.items():
         for policy in ("nothing", best, "ODE", "Preywatch"):
-            print(f"| {name * (policy == 'nothing')} | {policy} | {figures(runs, policy)} |")
+            title = name if policy == "nothing" else ""
+            print(f"| {title} | {policy} | {figures(runs, policy)} |")
     report_calibration(everything)
 
 
