@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from basics.errors import InputError
 from basics.progress import Progress
-from basics.slips import suggest
+from basics.typos import suggest
 from surveillance.advice.adviser import Adviser
 from surveillance.advice.case import Case
 from surveillance.advice.result import Advice

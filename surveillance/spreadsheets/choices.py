@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
 from basics.errors import InputError
-from basics.slips import suggest
+from basics.typos import suggest
 from surveillance.spreadsheets.cells import vocabulary as known
 
 MOST_LISTED = 12

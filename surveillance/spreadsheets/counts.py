@@ -13,7 +13,7 @@ import assets
 from basics.arrays import Floats
 from basics.errors import InputError, blaming
 from basics.files import read_bytes, user_path
-from basics.slips import suggest
+from basics.typos import suggest
 from surveillance.spreadsheets.cells import vocabulary as known
 from surveillance.spreadsheets.cells.dates import ORDERS
 from surveillance.spreadsheets.cells.numbers import MARKS

@@ -1,7 +1,7 @@
 import pytest
 
 import preywatch
-from basics.slips import likely_meant
+from basics.typos import likely_meant
 from basics.wording import plural
 from world.scenario.tables import Species
 

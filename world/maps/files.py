@@ -14,7 +14,7 @@ import assets
 from basics import limits
 from basics.errors import InputError
 from basics.files import user_path
-from basics.slips import suggest
+from basics.typos import suggest
 from world.maps.ascii_grid import HEAD_BYTES, is_ascii_grid, read_ascii_grid
 from world.maps.raster import Packed, Raster
 from world.maps.side_files import REFERS_ELSEWHERE, SideFiles, is_virtual, side_files_of

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 from basics import limits
 from basics.errors import InputError
-from basics.slips import suggest
+from basics.typos import suggest
 from world.scenario.habitat import check_habitat, check_place
 from world.scenario.lookup import Setting, find_setting
 from world.scenario.tables import Area, Intervention, Observed, Species, Tables, World

@@ -7,7 +7,7 @@ import numpy as np
 
 from basics import limits
 from basics.errors import InputError, blaming
-from basics.slips import suggest
+from basics.typos import suggest
 from world.maps.files import MapPath
 from world.maps.raster import Raster, check_fit
 from world.scenario.classes import values_meant

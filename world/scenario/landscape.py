@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from basics.arrays import Floats
 from basics.errors import InputError
-from basics.slips import suggest
+from basics.typos import suggest
 from world.maps.place import Place
 from world.maps.raster import Packed
 from world.scenario.classes import NO_DATA, UNCLASSED, LandClass, classified, kinds_of, raster_of

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from basics.errors import InputError
-from basics.slips import likely_meant, suggest
+from basics.typos import likely_meant, suggest
 from world.scenario.keys import About, Table, table_in
 from world.scenario.symbols import textbook_hint
 from world.scenario.tables import Tables

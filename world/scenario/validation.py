@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from basics.errors import InputError
-from basics.slips import suggest
+from basics.typos import suggest
 from world.scenario import Scenario
 from world.scenario.keys import Table, table_in
 from world.scenario.places import Area

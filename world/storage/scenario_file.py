@@ -14,8 +14,8 @@ import assets
 from basics import limits
 from basics.errors import InputError, blaming
 from basics.files import atomic, read_bytes, refuse_existing, user_path, write_text
-from basics.slips import suggest
 from basics.text import decode
+from basics.typos import suggest
 from world.maps.files import PRESET, MapPath
 from world.maps.raster import Raster
 from world.maps.resampling import Resampling

@@ -6,7 +6,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from basics.errors import InputError
-from basics.slips import suggest
+from basics.typos import suggest
 from basics.wording import amount, listed
 from surveillance.forecast.futures import Paths
 from surveillance.forecast.uncertain_futures import UncertainFutures

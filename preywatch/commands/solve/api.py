@@ -9,7 +9,7 @@ import numpy as np
 from basics.arrays import Floats
 from basics.errors import InputError, SolverError
 from basics.progress import Progress
-from basics.slips import suggest
+from basics.typos import suggest
 from ode_reference.food_web import FoodWeb
 from ode_reference.solving.closed_forms import eigen_modes, linearised
 from ode_reference.solving.integrate import integrate

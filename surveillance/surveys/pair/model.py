@@ -16,7 +16,7 @@ import numpy as np
 
 from basics.arrays import Floats
 from basics.errors import InputError
-from basics.slips import suggest
+from basics.typos import suggest
 from ode_reference import events
 from ode_reference.events import DietItem, Event
 from ode_reference.solving.runge_kutta import runge_kutta
