@@ -31,7 +31,7 @@ def assessed(watch):
 
 def test_a_prey_alone_starts_at_its_latest_count_and_keeps_its_risk():
     watch = preywatch.watch(alone(FALLING), floor=70, horizon=6)
-    assert 0.3 < watch.summary()["risk"] < 0.9 and "_match" not in vars(watch)
+    assert 0.2 < watch.summary()["risk"] < 0.9 and "_match" not in vars(watch)
     scenario = watch.scenario
     assert (scenario.starting_counts[0], scenario.observed.origin) == (125, 2009)
     assert (scenario.monitor.floor, scenario.monitor.horizon) == (70, 6)

@@ -100,7 +100,8 @@ def test_a_forecast_but_no_cull_from_counts_that_do_not_show_the_predators_role(
         "short": np.log(orbit(range(7), start=WIDE) / [300, 30]),
     }[kind]
     answer = watch(([300, 30] * np.exp(logs)).round(), floor="70%").summary()
-    assert answer["level"] in ("warning", "critical") and answer["advice"] is None
+    levels = ("ok",) if kind == "scatter" else ("warning", "critical")  # steady counts are no alarm
+    assert answer["level"] in levels and answer["advice"] is None
     assert (answer["predator_role"], answer["pair_weight"]) == ("not shown", 0)
 
 
