@@ -38,6 +38,10 @@ class Result(ABC):
     def _files(self) -> dict[str, bytes]:
         """Its tables, figures and report, by name."""
 
+    def _saved_summary(self) -> dict[str, Any]:
+        """For summary.json, which may also speak of the files beside it."""
+        return self.summary()
+
     def save(self: Any, folder: Folder, *, overwrite: bool = False) -> list[Path]:
         """Write what `--out` writes, and return the files."""
         from preywatch.output.style import own_settings
@@ -45,7 +49,11 @@ class Result(ABC):
         with own_settings():
             files = self._files()
         return save_results(
-            folder, files, summary=self.summary(), scenario=self.scenario, overwrite=overwrite
+            folder,
+            files,
+            summary=self._saved_summary(),
+            scenario=self.scenario,
+            overwrite=overwrite,
         )
 
 

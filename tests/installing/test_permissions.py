@@ -12,6 +12,7 @@ import assets
 import preywatch
 from tests.commands.sweep.sweeps import ARGUMENTS, OPTIONS, SMALL
 from tests.ui.user import User
+from ui.commands import FILE
 
 NOBODY = 65534
 unix = pytest.mark.skipif(os.name == "nt", reason="Windows has no modes for folders")
@@ -109,7 +110,7 @@ def test_the_window_says_so_and_carries_on(home, command):
         user.scene.choices.folder = home / folder
         for _ in range(2 if command == "record" else 1):
             user.click("file")
-            user.click(command)
+            user.click(f"option {FILE[command].label}")
         if command not in ("screenshot", "record"):
             user.type(str(home / folder / "mine"))
         user.wait_for(lambda: str(home / folder) in user.notices)

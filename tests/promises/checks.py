@@ -98,7 +98,7 @@ def check_words(assessment):
         ]
         assert all(assessment.risk[name] <= scenario.monitor.target_risk for name in named), text
     for name, risk in assessment.risk.items():
-        own = [f for f in assessment.findings if f.lower().startswith(f"{scenario.plural(name)}:")]
+        own = [f for f in assessment.findings if re.match(f"(?i){scenario.plural(name)}[:,]", f)]
         assert own, f"nothing is said of {name}: {text}"
         if quoted := re.search(r"(under |over |)(\d+)% chance", own[0]):
             assert is_true_of(risk, *quoted.groups()), text

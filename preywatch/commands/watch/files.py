@@ -7,7 +7,7 @@ from typing import Any
 
 from basics.files import user_path
 from preywatch.commands.fit import api as fitting
-from preywatch.output.results import SCENARIO, SUMMARY, Folder, Result, save_results, to_csv
+from preywatch.output.results import SCENARIO, SUMMARY, Folder, Result, to_csv
 from surveillance.advice.result import Advice
 from surveillance.forecast.risk import FAN_QUANTILES, Forecast
 from surveillance.forecast.sampling import forecast_with
@@ -27,16 +27,10 @@ def sites_figure(page: int) -> str:
 
 
 class WatchResult(Result):
-    def _saved_summary(self) -> dict[str, Any]:
-        return self.summary()
-
-    def save(self: Any, folder: Folder, *, overwrite: bool = False) -> list[Path]:
+    def save(self, folder: Folder, *, overwrite: bool = False) -> list[Path]:
         """What an earlier `watch` left in the folder would pass for part of this, so it goes."""
         replacing = overwrite and (user_path(folder) / SUMMARY).is_file()
-        files, summary = self._files(), self._saved_summary()
-        saved = save_results(
-            folder, files, summary=summary, scenario=self.scenario, overwrite=overwrite
-        )
+        saved = super().save(folder, overwrite=overwrite)
         for path in list(saved[0].parent.iterdir()) if replacing else []:
             ours = path.name in (*FILES, SCENARIO) or LATER_FIGURE.fullmatch(path.name)
             if ours and path not in saved and path.is_file():
