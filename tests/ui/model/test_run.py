@@ -33,7 +33,7 @@ def test_200_resets_leave_nothing_behind(sit_down):
     driver, runs = user.link.loop._driver, []
     threads, widgets = (
         threading.active_count(),
-        len(user.scene.widgets._elements.ui_group.sprites()),
+        len(user.scene.widgets._text_input._manager.ui_group.sprites()),
     )
     for _ in range(20):
         runs.append(weakref.ref(driver.run.simulation))
@@ -43,7 +43,7 @@ def test_200_resets_leave_nothing_behind(sit_down):
     gc.collect()
     assert driver.runs_begun == 201 and not any(run() for run in runs)
     assert threading.active_count() <= threads + 2
-    assert len(user.scene.widgets._elements.ui_group.sprites()) == widgets
+    assert len(user.scene.widgets._text_input._manager.ui_group.sprites()) == widgets
 
 
 @pytest.mark.long

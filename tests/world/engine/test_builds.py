@@ -68,7 +68,7 @@ def test_a_missing_build_is_compiled_in_the_background(tmp_path):
         "from world.precompile import *; assert precompile_in_background().wait() == 0;"
         "assert not any(map(is_missing, ENGINES.values()))"
     )
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_OPT": "0"}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, check=True)
 
 
