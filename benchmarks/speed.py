@@ -228,7 +228,7 @@ def startup() -> None:
         "The first run, which compiles": ("run", "surveillance", "--seed", "1"),
         "The same run again": ("run", "surveillance", "--seed", "1"),
         "assess": ("assess", "surveillance", "--seed", "1"),
-        "A short run": ("run", "awash", "--until", "0.1"),
+        "A short run": ("run", "surveillance", "--until", "0.1", "--on-alert", "off"),
         "--help": ("--help",),
     }
     seconds = np.zeros((3, len(commands), len(clones)))
