@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from preywatch import layout, lazy
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # A script may have a ui.py of its own even beside a clone: only the window needs ours.
 layout.refuse_namesakes(package for package in layout.PACKAGES if package != "ui")
